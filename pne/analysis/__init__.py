@@ -1,0 +1,1 @@
+"""What a constraint did: baselines, forced moves, sweeps and audits."""

@@ -1,0 +1,19 @@
+"""Array type names, and freezing."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+_Array = TypeVar("_Array", bound=NDArray[Any])
+
+
+def frozen(array: _Array) -> _Array:
+    """Return a read-only view, so that a cached result cannot be changed through it."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,1 @@
+"""One file per problem: its feasibility test, Partition step and audit."""

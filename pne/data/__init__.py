@@ -1,0 +1,1 @@
+"""From files, generators and bundled tables to problems, and back to files."""

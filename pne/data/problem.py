@@ -1,0 +1,78 @@
+"""A clustering problem in the data's own words, and its solved form."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pne.arrays import Floats, Ints
+from pne.constraints.base import Constraint
+from pne.geometry.objectives import ObjectiveName
+from pne.solution import Solution
+
+Kind = Literal[
+    "none",
+    "gather",
+    "capacity",
+    "sizes",
+    "diversity",
+    "distinct",
+    "chromatic",
+    "fault-tolerant",
+    "semi-supervised",
+    "uncertain",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """A column of categories: the colours, the prior classes or the nodes.
+
+    Attributes:
+        title: The column's name.
+        codes: For each point, an index into `names`; -1 where a prior is missing.
+        names: The categories, as the user wrote them.
+    """
+
+    title: str
+    codes: Ints
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Everything that `pne.solve` needs, and the words to describe its answer.
+
+    Attributes:
+        key: A digest of the data and all settings, for caches.
+        title: The data set's name.
+        points: (n, d), standardised if the user asked for it.
+        columns: The d coordinate names.
+        offset, scale: Original units are `points * scale + offset`.
+        rows: Each point's position in the table, which may have rows that were left out.
+        ids: Each point's name: the id column, or its row number.
+        groups: The column that the constraint reads, if it reads one.
+        noun: What the points are, in the plural, such as "airports".
+    """
+
+    key: str
+    title: str
+    points: Floats
+    columns: tuple[str, ...]
+    offset: Floats
+    scale: Floats
+    rows: Ints
+    ids: tuple[str, ...]
+    groups: Groups | None
+    noun: str
+    weights: Floats | None
+    k: int
+    objective: ObjectiveName
+    kind: Kind
+    constraint: Constraint | None
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A problem with its solution."""
+
+    problem: Problem
+    solution: Solution

@@ -1,0 +1,1 @@
+"""Projections, and pure functions from results to Plotly figures."""

@@ -1,0 +1,9 @@
+"""The largest problem that is accepted. Anything larger is refused before work starts."""
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 20_000
+MAX_CLUSTERS = 1_000
+# The Partition step holds a cost for every row and cluster: 2 GB at this limit.
+MAX_ROWS_TIMES_CLUSTERS = 250_000_000
+# Squares of larger numbers, summed over a table, overflow float64.
+MAX_MAGNITUDE = 1e100

@@ -1,0 +1,39 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.peeling.trace import Trace
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A constrained clustering in which no cluster is empty.
+
+    Attributes:
+        labels: (n,), or (n, max l) under `FaultTolerant`: nearest first, padded with -1.
+        centers: (k, d).
+        cost: The objective, summed over points.
+        peeling_cost: The cost of the best root-to-leaf tuple, before refinement.
+        trace: How the answer was found.
+    """
+
+    labels: Ints
+    centers: Floats
+    cost: float
+    peeling_cost: float
+    trace: Trace
+
+    @property
+    def sizes(self) -> Ints:
+        """How many rows each cluster serves."""
+        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
+
+    def __repr__(self) -> str:
+        k, d = self.centers.shape
+        return (
+            f"Solution(n={len(self.labels)}, d={d}, k={k}, "
+            f"cost={self.cost:.6g}, peeling_cost={self.peeling_cost:.6g})"
+        )

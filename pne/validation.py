@@ -1,0 +1,98 @@
+"""Turn callers' values into clean arrays and numbers, or say what is wrong with them."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pne import limits
+from pne.arrays import Floats
+from pne.errors import InvalidInput
+
+
+def as_floats(values: ArrayLike, name: str) -> Floats:
+    """Return finite float64 values of any shape."""
+    try:
+        if np.iscomplexobj(values) or np.ma.is_masked(values):
+            raise TypeError("found complex or masked values")
+        if np.asarray(values).dtype.kind in "mM":
+            raise TypeError("found dates or durations")
+        array = np.asarray(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InvalidInput(
+            f"{name} must be a dense array of real numbers, with rows of one length ({error}). "
+            "Leave out text columns and fill or drop the gaps."
+        ) from None
+    if array.size and not -limits.MAX_MAGNITUDE <= array.min() <= array.max() <= (
+        limits.MAX_MAGNITUDE
+    ):
+        flat = np.atleast_1d(array)
+        where = tuple(np.argwhere(~(np.abs(flat) <= limits.MAX_MAGNITUDE))[0])
+        raise InvalidInput(
+            f"{name} has {flat[where]} in row {where[0]}, but values must be finite and at most "
+            f"{limits.MAX_MAGNITUDE:g} in size. Fix, rescale or drop that row."
+        )
+    return array
+
+
+def as_points(values: ArrayLike, name: str = "points") -> Floats:
+    """Return an (n, d) array with at least one row and column."""
+    array = as_floats(values, name)
+    if array.ndim != 2 or array.size == 0:
+        hint = " For one coordinate, use reshape(-1, 1)." if array.ndim == 1 and array.size else ""
+        raise InvalidInput(
+            f"{name} must have one row per point and at least one row and column, "
+            f"but its shape is {array.shape}.{hint}"
+        )
+    for count, most, what in zip(
+        array.shape, (limits.MAX_ROWS, limits.MAX_COLUMNS), ("rows", "columns"), strict=True
+    ):
+        if count > most:
+            raise InvalidInput(f"{name} has {count:,} {what}; the limit is {most:,}. Use fewer.")
+    return array
+
+
+def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
+    """Return n non-negative numbers that are not all zero."""
+    array = as_floats(values, name)
+    if array.shape != (n,):
+        raise InvalidInput(f"{name} has shape {array.shape}, but there are {n} rows. Give one each.")
+    if (array < 0).any():
+        row = int(np.argmax(array < 0))
+        raise InvalidInput(f"{name} has {array[row]:g} in row {row}; use 0 or more.")
+    if not array.any():
+        raise InvalidInput(f"All {name} are zero. Make at least one positive.")
+    return array
+
+
+def as_real(value: Any, name: str) -> float:
+    """Return a finite number."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.inf:
+        raise InvalidInput(f"{name} must be a finite number, not {value!r}.")
+    return float(min(max(value, -1e300), 1e300))  # type: ignore[call-overload]
+
+
+def as_count(value: Any, name: str, least: int = 0) -> int:
+    """Return a whole number that is at least `least`."""
+    if as_real(value, name) % 1 or value < least:
+        raise InvalidInput(f"{name} must be a whole number, {least} or more, not {value}.")
+    return int(value)
+
+
+def as_counts(value: Any, name: str, least: int = 0) -> int | tuple[int, ...]:
+    """Return one whole number, or one for each item of a sequence."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return tuple(as_count(item, name, least) for item in value)
+    return as_count(value, name, least)
+
+
+def check_cluster_count(n: int, k: int) -> None:
+    """Refuse a k that is past the limits for n rows."""
+    most = min(limits.MAX_CLUSTERS, limits.MAX_ROWS_TIMES_CLUSTERS // n)
+    if k > most:
+        raise InvalidInput(f"k is {k:,}, but the limit for {n:,} rows is {most:,}. Use fewer.")
