@@ -1,4 +1,4 @@
-"""What `solve` returns."""
+"""What `solve` and `partition` return."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,23 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.peeling.trace import Trace
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """Labels for given centres.
+
+    Attributes:
+        labels: As in `Solution`.
+        cost: The objective, summed over points.
+        lower_bound: No feasible labels cost less at these centres. Equal to `cost` when proven.
+        prices: Under size bounds, the duals: each point takes its least cost minus price.
+    """
+
+    labels: Ints
+    cost: float
+    lower_bound: float
+    prices: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,7 +59,9 @@ def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
     """Return n non-negative numbers that are not all zero."""
     array = as_floats(values, name)
     if array.shape != (n,):
-        raise InvalidInput(f"{name} has shape {array.shape}, but there are {n} rows. Give one each.")
+        raise InvalidInput(
+            f"{name} has shape {array.shape}, but there are {n} rows. Give one each."
+        )
     if (array < 0).any():
         row = int(np.argmax(array < 0))
         raise InvalidInput(f"{name} has {array[row]:g} in row {row}; use 0 or more.")

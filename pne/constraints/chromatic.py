@@ -1,0 +1,77 @@
+"""Chromatic clustering: points of one colour go to different clusters."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.base import BuiltIn, Violation, check_length
+from pne.constraints.categories import Categories
+from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty
+from pne.errors import Infeasible
+from pne.kernels.transport import transport_each
+
+
+class ChromaticRule(Rule):
+    """Partition as one minimum-cost matching per colour."""
+
+    def __init__(self, context: Context, colors: Categories) -> None:
+        super().__init__(context)
+        self.colors = colors
+        self.caps = np.ones(self.k, dtype=np.int64)
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        colors = self.colors
+        matched, tolls = np.empty(self.n, dtype=np.int64), np.zeros((len(colors.names), self.k))
+        transport_each(costs.take(colors.order, 0), colors.starts, self.caps, tolls, matched)
+        labels = colors.unsorted(matched)
+        if self.fill:
+            fill_empty(costs, labels)
+        return Split(labels, self.total(costs, labels))
+
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+        rows = self.colors.sample_whole(size, 1, rng)
+        return rows, ChromaticRule(self.context.on(rows), self.colors.on(rows))
+
+
+class Chromatic(BuiltIn):
+    """No cluster holds two points of one colour. Colours are any hashable values."""
+
+    def __init__(self, colors: Iterable[Hashable]) -> None:
+        self._colors = Categories.of(colors, "colors")
+
+    def __repr__(self) -> str:
+        return f"Chromatic({self._colors})"
+
+    def _check_colors(self, context: Context) -> None:
+        colors = self._colors
+        check_length("colors", len(colors), context.n)
+        commonest = int(colors.counts.argmax())
+        if (count := int(colors.counts[commonest])) > context.k:
+            raise Infeasible(
+                f"{colors.names[commonest]!r} has {count} points that need a cluster each, but k "
+                f"is {context.k}. Use k = {count} or more.",
+                {"k": count},
+                colors.rows_of(commonest).tolist(),
+            )
+
+    def _bind(self, context: Context) -> Rule:
+        self._check_colors(context)
+        return ChromaticRule(context, self._colors)
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        colors = self._colors
+        check_length("colors", len(colors), len(labels))
+        return [
+            Violation(
+                f"Cluster {cluster} has {count} points of {colors.names[color]!r}; 1 is allowed.",
+                count - 1,
+                colors.rows_in(color, labels, cluster),
+                cluster,
+            )
+            for color, cluster, count in np.column_stack(colors.gates(labels, k)).tolist()
+            if count > 1
+        ]

@@ -1,0 +1,135 @@
+"""l-diversity: no colour exceeds 1/l of its cluster."""
+
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.base import BuiltIn, Violation, check_length
+from pne.constraints.categories import Categories
+from pne.constraints.gate_flow import check_network_size
+from pne.constraints.quota_search import Plan, QuotaSearch
+from pne.constraints.quotas import Quotas, as_fraction, largest_l
+from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.errors import Infeasible, InvalidInput
+from pne.validation import as_real
+
+# Up to this many rows times clusters, the exact Partition proves its answer with a MILP.
+EXACT_ARCS = 25_000
+_COLD_ROWS = 4_000
+
+
+class DiversityRule(Rule):
+    """Partition as a flow through gates, whose capacities (the quotas) are searched for.
+
+    ROUGH keeps the hint's quotas, CLOSE improves them by descent, and EXACT then proves them.
+    """
+
+    always_exact = False
+
+    def __init__(self, context: Context, colors: Categories, l: Fraction) -> None:
+        super().__init__(context)
+        self.colors = colors
+        self.quotas = Quotas(self.n, int(colors.counts.max()), l)
+
+    def _first_plan(self, search: QuotaSearch, costs: Floats, hint: Plan | None) -> Plan:
+        if hint is None and self.n > _COLD_ROWS:
+            sampled = self.sample(self.n // 4, np.random.default_rng(0))
+            if sampled:
+                hint = sampled[1].assign(costs[sampled[0]], None, Precision.CLOSE).hint
+        if hint is None:
+            wanted = np.bincount(costs.argmin(axis=1), minlength=self.k) / float(self.quotas.l)
+            return search.plan(self.quotas.near(wanted, search.least), None)
+        quotas = hint.quotas
+        if len(hint.flow.labels) != self.n:
+            quotas = self.quotas.near(quotas * (self.n / len(hint.flow.labels)), search.least)
+        return search.plan(quotas, hint.flow)
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        colors = self.colors
+        search = QuotaSearch(
+            costs.take(colors.order, 0), colors.starts, self.quotas, int(self.fill)
+        )
+        plan, gap = self._first_plan(search, costs, hint), np.inf
+        if precision >= Precision.CLOSE:
+            plan = search.descend(plan)
+        if precision is Precision.EXACT:
+            bound, extra = search.lagrangian(plan)
+            gap = plan.flow.cost - bound
+            if gap <= 1e-12 * abs(plan.flow.cost):
+                gap = 0.0
+            elif costs.size <= EXACT_ARCS:
+                plan, gap = search.prove(plan, bound, extra)
+        return Split(colors.unsorted(plan.flow.labels), plan.flow.cost, gap, hint=plan)
+
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
+        # Evenly spaced rows of a shuffle within colours keep each colour's share.
+        shuffled = np.argsort(self.colors.codes + rng.random(self.n))
+        rows = np.sort(shuffled[np.arange(size) * self.n // size])
+        context, colors = self.context.on(rows), self.colors.on(rows)
+        rule = DiversityRule(context, colors, self.quotas.l)
+        if len(rule.quotas.pieces) >= self.k:
+            return rows, rule
+        # Rounding the shares can make a tight l slightly too tight.
+        l = largest_l(size, rule.quotas.commonest, self.k)
+        if l is not None and l >= 0.9 * self.quotas.l:
+            return rows, DiversityRule(context, colors, as_fraction(l))
+        return self.sample(2 * size, rng) if 2 * size < self.n else None
+
+
+class Diversity(BuiltIn):
+    """No colour exceeds 1/l of its cluster, for any real l above 1."""
+
+    def __init__(self, colors: Iterable[Hashable], l: float) -> None:
+        self._colors = Categories.of(colors, "colors")
+        self.l = as_real(l, "l")
+        if self.l <= 1:
+            raise InvalidInput(f"l must be above 1, not {self.l:g}. Try l = 2: at most half.")
+
+    def __repr__(self) -> str:
+        return f"Diversity({self._colors}, l={self.l:g})"
+
+    def _bind(self, context: Context) -> Rule:
+        colors, n, k = self._colors, context.n, context.k
+        check_length("colors", len(colors), n)
+        rule = DiversityRule(context, colors, as_fraction(self.l))
+        possible, needed = len(rule.quotas.pieces), k if context.fill else 1
+        if possible >= needed:
+            check_network_size(colors, k)
+            return rule
+        code, count = int(colors.counts.argmax()), rule.quotas.commonest
+        witness = f"{colors.names[code]!r} is {count} of {n} points"
+        l, alone = largest_l(n, count, needed), largest_l(n, count, 1)
+        fix: dict[str, float] = {} if l is None else {"l": l}
+        if alone is None:
+            message = f"{witness}, so no l above 1 can be met. Choose colours that vary."
+        elif possible == 0 and l == alone:
+            message = f"{witness}, so l can be at most {l:g}."
+        elif l is not None:
+            message = f"{witness}, so with k = {k} clusters, l can be at most {l:g}."
+        else:
+            fix = {"k": possible} if possible else {"k": 1, "l": alone}
+            advice = " and ".join(f"{name} = {value:g}" for name, value in fix.items())
+            message = f"{witness}, too few of the rest to mix into {k} clusters. Use {advice}."
+        raise Infeasible(message, fix, colors.rows_of(code).tolist())
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        colors, l = self._colors, as_fraction(self.l)
+        check_length("colors", len(colors), len(labels))
+        sizes = np.bincount(labels, minlength=k)
+        allowed = (sizes * l.denominator // l.numerator).tolist()
+        return [
+            Violation(
+                f"Cluster {cluster} has {count} of {colors.names[color]!r} among "
+                f"{sizes[cluster]} points; at most {allowed[cluster]} are allowed.",
+                count - allowed[cluster],
+                colors.rows_in(color, labels, cluster),
+                cluster,
+            )
+            for color, cluster, count in np.column_stack(colors.gates(labels, k)).tolist()
+            if count > allowed[cluster]
+        ]

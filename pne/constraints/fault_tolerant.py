@@ -1,0 +1,83 @@
+"""Fault tolerance: each point pays for its l nearest centres."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pne.arrays import Floats, Ints
+from pne.constraints.base import BuiltIn, Violation, as_labels, check_length
+from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, random_rows
+from pne.errors import Infeasible
+from pne.validation import as_count, as_counts
+
+
+class FaultTolerantRule(Rule):
+    """Partition by sorting: the paper's matching of l identical copies picks the l nearest."""
+
+    def __init__(self, context: Context, needs: Ints, width: int) -> None:
+        super().__init__(context)
+        self.needs, self.width = needs, width
+        self.padding = np.arange(width) >= needs[:, None]
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        labels = np.argsort(costs, axis=1, kind="stable")[:, : self.width].copy()
+        labels[self.padding] = -1
+        if self.fill:
+            fill_empty(costs, labels)
+        return Split(labels, self.total(costs, labels))
+
+    def total(self, costs: Floats, labels: Ints) -> float:
+        table = labels.reshape(self.n, -1)
+        return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
+
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+        rows = random_rows(self.n, size, rng)
+        return rows, FaultTolerantRule(self.context.on(rows), self.needs[rows], self.width)
+
+
+class FaultTolerant(BuiltIn):
+    """Each point pays for its l nearest centres; l is one number, or one per point.
+
+    Labels are (n, max l): nearest first, padded with -1.
+    """
+
+    def __init__(self, l: int | Sequence[int]) -> None:
+        self.l = as_counts(l, "l", 1)
+
+    def __repr__(self) -> str:
+        return f"FaultTolerant({self.l if isinstance(self.l, int) else '<one l per point>'})"
+
+    def _needs(self, n: int) -> Ints:
+        if isinstance(self.l, tuple):
+            check_length("l", len(self.l), n)
+        return np.broadcast_to(np.array(self.l), n)
+
+    def _bind(self, context: Context) -> Rule:
+        needs, k = self._needs(context.n), context.k
+        if (most := int(needs.max())) > k:
+            shared = isinstance(self.l, int)
+            raise Infeasible(
+                f"{'Each point' if shared else f'Row {needs.argmax()}'} needs {most} different "
+                f"centres, but k is {k}. Use l = {k} or less, or k = {most} or more.",
+                {"l": k} if shared else {"k": most},
+                [] if shared else np.flatnonzero(needs > k).tolist(),
+            )
+        return FaultTolerantRule(context, needs, most)
+
+    def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
+        """Return the rows that have fewer different centres than they need."""
+        return self._audit(as_labels(labels, as_count(k, "k", 1), padded=True), k)
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        needs = self._needs(len(labels))
+        have = (np.diff(np.sort(labels, axis=1), axis=1, prepend=-1) > 0).sum(axis=1)
+        found = []
+        for need, has in np.unique(np.column_stack([needs, have])[have < needs], axis=0).tolist():
+            rows = tuple(np.flatnonzero((needs == need) & (have == has)).tolist())
+            message = f"{len(rows)} points have {has} of the {need} centres that they need."
+            found.append(Violation(message, len(rows) * (need - has), rows))
+        return found

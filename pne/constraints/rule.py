@@ -1,0 +1,114 @@
+"""A constraint bound to one set of rows and one k: all that the search knows about it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.kernels.distances import labelled_total
+
+# A weightless point should still go to its nearest centre, so weights stay just above zero.
+_LEAST_WEIGHT = 1e-60
+
+
+class Precision(IntEnum):
+    """How hard a Partition step tries. All levels are feasible; most rules are always exact."""
+
+    ROUGH = 0
+    CLOSE = 1
+    EXACT = 2
+
+
+class Split(NamedTuple):
+    """The result of a Partition step.
+
+    Attributes:
+        cost: Infinite if the labels leave a cluster empty that must be filled.
+        gap: How far `cost` may be above the optimum; 0 when proven.
+        hint: Whatever lets the same rule, or a sample of it, start warm next time.
+    """
+
+    labels: Ints
+    cost: float
+    gap: float = 0.0
+    prices: Floats | None = None
+    hint: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """What a constraint is bound to.
+
+    Attributes:
+        weights: The caller's weight for each row.
+        fill: Whether every cluster must be used.
+        spread: Gives the cost of a single cluster, which is the data's natural unit of cost.
+    """
+
+    weights: Floats
+    k: int
+    fill: bool
+    spread: Callable[[], float] = lambda: 1.0
+
+    @property
+    def n(self) -> int:
+        """The number of rows."""
+        return len(self.weights)
+
+    def on(self, rows: Ints) -> "Context":
+        """Return the context of a sample."""
+        return replace(self, weights=self.weights[rows])
+
+
+class Rule(ABC):
+    """The Partition step of one problem.
+
+    Attributes:
+        weights: What multiplies each row's distance in `costs`, and its chance of being sampled.
+        interchangeable: Whether reordering the centres leaves the optimal cost unchanged.
+        always_exact: Whether `Precision` makes no difference.
+    """
+
+    interchangeable = True
+    always_exact = True
+
+    def __init__(self, context: Context, factors: Floats | None = None) -> None:
+        self.context = context
+        self.n, self.k, self.fill = context.n, context.k, context.fill
+        weights = context.weights if factors is None else context.weights * factors
+        self.weights: Floats = np.maximum(weights, _LEAST_WEIGHT * (weights.max() or 1.0))
+
+    @abstractmethod
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        """Return the cheapest feasible labels for weighted costs, (n, k)."""
+
+    def total(self, costs: Floats, labels: Ints) -> float:
+        """Return the objective of any labelling."""
+        return labelled_total(costs, labels)
+
+    def sample(self, size: int, rng: np.random.Generator) -> "tuple[Ints, Rule] | None":
+        """Return about `size` sorted rows and this rule scaled to them, or None if it cannot be."""
+        return None
+
+
+def random_rows(n: int, size: int, rng: np.random.Generator) -> Ints:
+    """Return `size` distinct rows, sorted."""
+    return np.sort(rng.choice(n, size, replace=False))
+
+
+def fill_empty(costs: Floats, labels: Ints) -> None:
+    """Give each unused cluster the label, in (n,) or (n, l), that is cheapest to hand over."""
+    slots = labels.reshape(-1)
+    sizes = np.bincount(slots + 1, minlength=costs.shape[1] + 1)[1:]
+    for cluster in np.flatnonzero(sizes == 0):
+        spare = np.flatnonzero((slots >= 0) & (sizes[slots] > 1))
+        rows = spare // (len(slots) // len(costs))
+        slot = spare[np.argmin(costs[rows, cluster] - costs[rows, slots[spare]])]
+        sizes[slots[slot]] -= 1
+        sizes[cluster], slots[slot] = 1, cluster

@@ -1,0 +1,174 @@
+"""Bounds on cluster sizes: r-gather, capacities, or both."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.base import BuiltIn, Violation
+from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
+from pne.errors import Infeasible, InvalidInput
+from pne.kernels.transport import transport
+from pne.validation import as_count, as_counts
+
+# Past this many rows, cold prices are first found on every eighth row.
+_COLD_ROWS = 4_000
+_STRIDE = 8
+
+
+def scaled_bounds(lower: Ints, upper: Ints, n: int, size: int) -> tuple[Ints, Ints]:
+    """Return bounds for `size` of the n rows; rounded outwards, they stay feasible."""
+    return lower * size // n, -(-upper * size // n)
+
+
+def _starting_prices(costs: Floats, lower: Ints, upper: Ints) -> Floats:
+    if len(costs) <= _COLD_ROWS or (lower.max() <= 1 and upper.min() >= len(costs)):
+        return np.zeros(costs.shape[1])
+    few = np.ascontiguousarray(costs[::_STRIDE])
+    return assign_within(few, *scaled_bounds(lower, upper, len(costs), len(few)))[1]
+
+
+def assign_within(
+    costs: Floats, lower: Ints, upper: Ints, prices: Floats | None = None
+) -> tuple[Ints, Floats]:
+    """Return the cheapest labels whose cluster sizes are within feasible bounds, and the duals."""
+    prices = _starting_prices(costs, lower, upper) if prices is None else prices.copy()
+    labels = np.empty(len(costs), dtype=np.int64)
+    if not transport(costs, lower, upper, prices, labels):
+        raise Infeasible("No assignment meets these size bounds.")
+    return labels, prices
+
+
+class SizeRule(Rule):
+    """Partition as a transportation problem."""
+
+    def __init__(self, context: Context, lower: Ints, upper: Ints) -> None:
+        super().__init__(context)
+        self.lower, self.upper = np.maximum(lower, int(context.fill)), upper
+        self.interchangeable = not (np.ptp(self.lower) or np.ptp(upper))
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        labels, prices = assign_within(costs, self.lower, self.upper, hint)
+        return Split(labels, self.total(costs, labels), 0.0, prices, prices)
+
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
+        # A size that k divides lets equal clusters stay exactly equal.
+        size -= size % self.k
+        rows = random_rows(self.n, size, rng)
+        rule = SizeRule(self.context.on(rows), *scaled_bounds(self.lower, self.upper, self.n, size))
+        while rule.lower.sum() > size:  # Tiny floors were rounded up to one point.
+            rule.lower[rule.lower.argmax()] -= 1
+            rule.interchangeable = False
+        return rows, rule
+
+
+class Sizes(BuiltIn):
+    """Every cluster has at least `lower` and at most `upper` rows.
+
+    Each bound is one number, or one per cluster. An upper bound above n is harmless.
+    """
+
+    _names = ("lower", "upper")
+
+    def __init__(
+        self, lower: int | Sequence[int] = 0, upper: int | Sequence[int] | None = None
+    ) -> None:
+        self.lower = as_counts(0 if lower is None else lower, "lower")
+        unbounded = upper is None or (isinstance(upper, float) and upper == math.inf)
+        self.upper = None if unbounded else as_counts(upper, "upper")
+
+    def __repr__(self) -> str:
+        return f"Sizes(lower={self.lower}, upper={self.upper})"
+
+    def _per_cluster(self, n: int, k: int) -> tuple[list[int], list[int]]:
+        bounds = []
+        for name, bound in (("lower", self.lower), ("upper", self.upper)):
+            if isinstance(bound, tuple) and len(bound) != k:
+                raise InvalidInput(
+                    f"{name} has {len(bound)} values, but k is {k}. Give one number, or {k}."
+                )
+            bounds.append(
+                list(bound) if isinstance(bound, tuple) else [n if bound is None else bound] * k
+            )
+        return bounds[0], bounds[1]
+
+    def _bind(self, context: Context) -> Rule:
+        n, k = context.n, context.k
+        lower, upper = self._per_cluster(n, k)
+        floor_name, cap_name = self._names
+        needed = sum(max(floor, int(context.fill)) for floor in lower)
+        if needed > n and isinstance(self.lower, int):
+            raise Infeasible(
+                f"{k} clusters of at least {self.lower} need {needed} points, but there are {n}. "
+                f"The minimum size can be at most {n // k}.",
+                {floor_name: n // k},
+            )
+        if needed > n:
+            raise Infeasible(
+                f"The minimum sizes need {needed} points, but there are {n}. "
+                f"Lower them by {needed - n} in all."
+            )
+        if sum(upper) < n and isinstance(self.upper, int):
+            raise Infeasible(
+                f"{k} clusters of at most {self.upper} hold {sum(upper)} points, but there are "
+                f"{n}. The maximum size must be at least {-(-n // k)}.",
+                {cap_name: -(-n // k)},
+            )
+        if sum(upper) < n:
+            raise Infeasible(
+                f"The maximum sizes hold {sum(upper)} points, but there are {n}. "
+                f"Raise them by {n - sum(upper)} in all."
+            )
+        for cluster, (floor, cap) in enumerate(zip(lower, upper, strict=True)):
+            if cap < (floor := max(floor, int(context.fill))):
+                raise Infeasible(
+                    f"Cluster {cluster} must have at least {floor} points and at most {cap}. "
+                    f"Raise its maximum to {floor}."
+                )
+        return SizeRule(context, np.array(lower), np.array([min(cap, n) for cap in upper]))
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        lower, upper = self._per_cluster(len(labels), k)
+        found = []
+        for cluster, size in enumerate(np.bincount(labels, minlength=k).tolist()):
+            short, over = lower[cluster] - size, size - upper[cluster]
+            if max(short, over) > 0:
+                bound = (
+                    f"{short} below its minimum of {lower[cluster]}"
+                    if short > 0
+                    else f"{over} above its maximum of {upper[cluster]}"
+                )
+                rows = tuple(np.flatnonzero(labels == cluster).tolist())
+                message = f"Cluster {cluster} has {size} points, {bound}."
+                found.append(Violation(message, max(short, over), rows, cluster))
+        return found
+
+
+class Gather(Sizes):
+    """r-gather: every cluster has at least r rows."""
+
+    _names = ("r", "r")
+
+    def __init__(self, r: int) -> None:
+        self.r = as_count(r, "r")
+        super().__init__(lower=self.r)
+
+    def __repr__(self) -> str:
+        return f"Gather({self.r})"
+
+
+class Capacity(Sizes):
+    """Every cluster has at most r rows."""
+
+    _names = ("r", "r")
+
+    def __init__(self, r: int) -> None:
+        self.r = as_count(r, "r")
+        super().__init__(upper=self.r)
+
+    def __repr__(self) -> str:
+        return f"Capacity({self.r})"

@@ -1,0 +1,86 @@
+"""The two objectives: what a point costs, and where a cluster's centre belongs."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.errors import InvalidInput
+from pne.geometry.median import cluster_medians, geometric_median
+from pne.kernels.centers import weighted_sums
+from pne.kernels.distances import fill_costs
+from pne.kernels.jit import over_rows
+
+ObjectiveName = Literal["means", "median"]
+
+
+def _plain(array: Floats) -> Floats:
+    # Numba would compile a second copy of a kernel for read-only or strided input.
+    return array if array.flags.writeable and array.flags.c_contiguous else array.copy()
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A point costs its weight times its distance to the centre, raised to `power`."""
+
+    name: ObjectiveName
+    power: int
+
+    def costs(self, points: Floats, centers: Floats, weights: Floats | None = None) -> Floats:
+        """Return each point's cost at each centre, (n, k)."""
+        points, centers = _plain(points), _plain(centers)
+        scale = np.ones(len(points)) if weights is None else _plain(weights)
+        out = np.empty((len(points), len(centers)))
+        over_rows(
+            lambda rows: fill_costs(points[rows], scale[rows], centers, self.power == 1, out[rows]),
+            len(points),
+            centers.size,
+        )
+        return out
+
+    def centers(
+        self, points: Floats, weights: Floats, labels: Ints, start: Floats, rounds: int = 600
+    ) -> Floats:
+        """Return each cluster's best centre; an empty one keeps its row of `start`.
+
+        Means are exact. Medians get at most `rounds` rounds of iteration from `start`.
+        """
+        points, weights = _plain(points), _plain(weights)
+        table = labels.reshape(len(points), -1)
+        if self.power == 1:
+            return cluster_medians(points, weights, table, start, rounds)
+        parts = over_rows(
+            lambda rows: weighted_sums(points[rows], weights[rows], table[rows], len(start)),
+            len(points),
+            4 * points.shape[1],
+        )
+        sums = sum(parts[1:], parts[0])
+        means: Floats = np.divide(
+            sums[:, :-1], sums[:, -1:], out=start.copy(), where=sums[:, -1:] > 0
+        )
+        return means
+
+    def center(self, points: Floats, weights: Floats, rounds: int = 600) -> Floats:
+        """Return the best single centre for all the points."""
+        if self.power == 1:
+            return geometric_median(_plain(points), _plain(weights), rounds)
+        mean: Floats = weights @ points / weights.sum()
+        return mean
+
+
+MEANS = Objective("means", 2)
+MEDIAN = Objective("median", 1)
+
+
+def objective_named(name: object) -> Objective:
+    """Look an objective up, or say which ones exist."""
+    for objective in (MEANS, MEDIAN):
+        if isinstance(name, str) and name == objective.name:
+            return objective
+    raise InvalidInput(f"objective must be 'means' or 'median', not {name!r}.")
+
+
+def distances(points: Floats, centers: Floats) -> Floats:
+    """Return Euclidean distances, (n, k)."""
+    return MEDIAN.costs(points, centers)

@@ -1,0 +1,45 @@
+"""The one way in which kernels are compiled and spread over cores.
+
+No kernel uses numba's `parallel=True`: concurrent parallel calls abort the process on the
+workqueue layer. Kernels release the GIL instead, and plain threads share out the rows.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
+
+# Below this many multiplications, starting a thread costs more than it saves.
+_WORK_PER_PART = 4_000_000
+_MOST_PARTS = 4
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first use, and keep the machine code on disk."""
+    return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """As `kernel`, but sums may be reordered, which lets them use SIMD."""
+    options = {"reassoc", "contract"}
+    return cast(
+        _Function, njit(cache=True, nogil=True, error_model="numpy", fastmath=options)(function)
+    )
+
+
+def over_rows(task: Callable[[slice], _Result], rows: int, work_per_row: int) -> list[_Result]:
+    """Run `task` on consecutive parts of the rows.
+
+    The parts depend on the sizes alone, so the result is the same on any number of cores.
+    """
+    parts = min(_MOST_PARTS, rows * work_per_row // _WORK_PER_PART) // 2 * 2
+    if parts < 2:
+        return [task(slice(0, rows))]
+    slices = [slice(rows * part // parts, rows * (part + 1) // parts) for part in range(parts)]
+    with ThreadPoolExecutor(min(parts, os.cpu_count() or 1)) as pool:
+        return list(pool.map(task, slices))

@@ -1,0 +1,74 @@
+"""The cheapest point to move from each cluster to each other one, kept current as points move.
+
+A tree is (nodes, k, k), in heap order. tree[node, a, b] is the least costs[i, b] - costs[i, a]
+over the node's rows i with label a, so tree[0] covers all rows. A leaf is a block of consecutive
+rows. It does the job of a heap per ordered pair, but is built in one pass over the costs.
+"""
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.kernels.jit import kernel
+
+
+@kernel
+def _block_rows(k: int) -> int:
+    # In proportion to k, which keeps the tree smaller than the cost matrix.
+    return 32 + 4 * k
+
+
+@kernel
+def tree_nodes(rows: int, k: int) -> int:
+    """Return how many nodes a tree over `rows` rows has."""
+    return 2 * ((rows - 1) // _block_rows(k)) + 1
+
+
+@kernel
+def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
+    """Fill `tree` from scratch."""
+    n, k = costs.shape
+    first_leaf, block = len(tree) // 2, _block_rows(k)
+    for leaf in range(first_leaf, len(tree)):
+        for a in range(k):
+            for b in range(k):
+                tree[leaf, a, b] = np.inf
+        start = (leaf - first_leaf) * block
+        for row in range(start, min(start + block, n)):
+            a = labels[row]
+            here = costs[row, a]
+            for b in range(k):
+                tree[leaf, a, b] = min(tree[leaf, a, b], costs[row, b] - here)
+    for node in range(first_leaf - 1, -1, -1):
+        for a in range(k):
+            for b in range(k):
+                tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+
+
+@kernel
+def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> None:
+    """Relabel the point that is cheapest to move from cluster a to b, and mend the tree."""
+    n, k = costs.shape
+    first_leaf, block = len(tree) // 2, _block_rows(k)
+    node = 0
+    while node < first_leaf:
+        node = 2 * node + (1 if tree[2 * node + 1, a, b] <= tree[2 * node + 2, a, b] else 2)
+    cheapest = tree[node, a, b]
+    for other in range(k):
+        tree[node, a, other] = np.inf
+    start = (node - first_leaf) * block
+    moved = False
+    for row in range(start, min(start + block, n)):
+        if labels[row] != a:
+            continue
+        if not moved and costs[row, b] - costs[row, a] <= cheapest:
+            labels[row], moved = b, True
+        home = labels[row]
+        here = costs[row, home]
+        for other in range(k):
+            tree[node, home, other] = min(tree[node, home, other], costs[row, other] - here)
+    while node > 0:
+        node = (node - 1) // 2
+        left, right = 2 * node + 1, 2 * node + 2
+        for other in range(k):
+            tree[node, a, other] = min(tree[left, a, other], tree[right, a, other])
+            tree[node, b, other] = min(tree[left, b, other], tree[right, b, other])

@@ -1,0 +1,122 @@
+"""The paper's constants, as settings that can be run."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Literal
+
+from pne.errors import InvalidInput
+from pne.validation import as_count, as_real
+
+Effort = Literal["quick", "normal", "thorough"]
+
+_MOST_SUBSET_BITS = 16
+_MOST_LEAVES = 5e7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """How much work a run may do. None means all that the paper asks for.
+
+    With `guesses`, `radii`, `subsets`, `grid_points` and `beam` all None, the search grows the
+    paper's whole tree for this sample size and grid, which is feasible for k = 2 and a sample of
+    a few points. No budget that can be run carries the paper's (1 + epsilon) guarantee.
+
+    Attributes:
+        epsilon: Spaces the guesses and the radii. None is 1 / (4 k^2 + 1).
+        guesses: Guesses of the optimum; each grows its own tree.
+        radii: Radii tried at a node. Radii that peel the same points count once.
+        sample_size: The most points drawn from outside the spheres.
+        subsets: Subsets tried per sample.
+        grid_resolution: Grid steps along an edge of a simplex, or across a ball. With 1, only
+            the vertices are tried.
+        grid_points: The most points scored on one grid.
+        beam: Nodes kept at each level of a tree.
+        rank_rows: Candidates are ranked on about this many rows, or 30 per cluster if that is more.
+        refine_rows: Peeling and most of the refinement see about this many rows, or 100 per
+            cluster if that is more.
+        refine_calls: Partition calls for refinement on those rows.
+    """
+
+    epsilon: float | None = None
+    guesses: int | None = 2
+    radii: int | None = 3
+    sample_size: int = 160
+    subsets: int | None = 4
+    grid_resolution: int = 5
+    grid_points: int | None = 21
+    beam: int | None = 3
+    rank_rows: int | None = 300
+    refine_rows: int | None = 2500
+    refine_calls: int = 1500
+
+    def __post_init__(self) -> None:
+        if self.epsilon is not None:
+            if not 1e-9 <= (epsilon := as_real(self.epsilon, "epsilon")) <= 1:
+                raise InvalidInput(f"epsilon must be from 1e-9 to 1, not {self.epsilon}.")
+            object.__setattr__(self, "epsilon", epsilon)
+        for field in fields(self)[1:]:
+            value = getattr(self, field.name)
+            if value is not None or field.type is int:
+                object.__setattr__(self, field.name, as_count(value, field.name, 1))
+
+
+_EFFORTS = {
+    "quick": Budget(guesses=1, subsets=3, grid_points=11, beam=2, refine_calls=200),
+    "normal": Budget(),
+    "thorough": Budget(
+        guesses=3,
+        radii=4,
+        sample_size=400,
+        subsets=6,
+        grid_resolution=6,
+        grid_points=28,
+        beam=5,
+        rank_rows=1000,
+        refine_rows=10_000,
+        refine_calls=40_000,
+    ),
+}
+
+
+def budget_for(effort: Effort | Budget, n: int, k: int) -> Budget:
+    """Return the budget for a run, with `epsilon` filled in."""
+    if isinstance(effort, Budget):
+        budget = effort
+        _check_runnable(budget, n, k)
+    elif isinstance(effort, str) and effort in _EFFORTS:
+        budget = _EFFORTS[effort]
+        if k > 16:  # The tree's work grows with k^3, so a named effort narrows it.
+            budget = replace(budget, guesses=1, beam=max(1, (budget.beam or 1) * 16 // k))
+    else:
+        raise InvalidInput(
+            f"effort must be 'quick', 'normal', 'thorough' or a pne.Budget, not {effort!r}."
+        )
+    return replace(budget, epsilon=budget.epsilon or 1 / (4 * k * k + 1))
+
+
+def _check_runnable(budget: Budget, n: int, k: int) -> None:
+    sample = min(budget.sample_size, n)
+    if budget.subsets is None and sample > _MOST_SUBSET_BITS:
+        raise InvalidInput(
+            f"A sample of {sample} has 2^{sample} subsets. Set subsets to a number, or "
+            f"sample_size to {_MOST_SUBSET_BITS} or less."
+        )
+    whole_grid = math.comb(budget.grid_resolution + k - 1, k - 1)
+    if min(budget.grid_points or whole_grid, whole_grid) > 100_000:
+        raise InvalidInput(
+            f"A grid of resolution {budget.grid_resolution} for k = {k} has over 100,000 points. "
+            "Lower grid_resolution or grid_points."
+        )
+    if budget.beam is None:
+        subsets = budget.subsets or 2**sample
+        digits = math.log10(subsets * (budget.radii or 1))
+        for level in range(1, k):
+            grid = math.comb(budget.grid_resolution + level, level)
+            digits += math.log10(
+                (budget.radii or n) * subsets * min(grid, budget.grid_points or grid)
+            )
+        if digits > math.log10(_MOST_LEAVES):
+            raise InvalidInput(
+                f"With no beam, the tree for k = {k} has about 10^{digits:.0f} leaves; the limit "
+                f"is {_MOST_LEAVES:,.0f}. Set a beam, or lower k, radii, subsets or the grid."
+            )

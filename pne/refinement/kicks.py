@@ -1,0 +1,78 @@
+"""Ways out of a local optimum. Each proposes centres; Partition keeps the result feasible."""
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.peeling.sampling import draw_by_mass
+from pne.refinement.descent import State
+
+
+def _paid(state: State, costs: Floats) -> Floats:
+    first = state.split.labels.reshape(len(costs), -1)[:, :1]
+    return np.take_along_axis(costs, first, axis=1)[:, 0]
+
+
+def exchange(state: State, boldness: float) -> Floats | None:
+    """Return the centres after the moves and swaps that pay once centres follow their points.
+
+    A point drags its own centre towards it, so it looks better placed than it is. Hartigan's
+    factors undo that: W / (W - w) on its own cluster of weight W, and W / (W + w) on the others.
+    Partition on those costs finds moves, swaps and longer cycles under any constraint. A
+    `boldness` above 1 exaggerates the factors. Returns None if nothing would move.
+    """
+    instance, labels = state.instance, state.split.labels
+    table, weights = labels.reshape(instance.n, -1), instance.rule.weights
+    rows, places = np.nonzero(table >= 0)
+    homes = table[rows, places]
+    mass = np.bincount(homes, weights[rows], instance.k)
+    costs = instance.costs(state.centers)
+    own = costs[rows, homes] / np.maximum(1 - boldness * weights[rows] / mass[homes], 0.1)
+    costs /= 1 + np.multiply.outer(boldness * weights, 1 / mass)
+    costs[rows, homes] = own
+    proposed = instance.assign(costs, state.split.hint).labels
+    return None if np.array_equal(proposed, labels) else instance.recenter(proposed, state.centers)
+
+
+def relocate(state: State, rng: np.random.Generator) -> Floats:
+    """Return the centres with one moved to a point, or with two trading clusters."""
+    instance, centers = state.instance, state.centers.copy()
+    if not instance.rule.interchangeable and rng.random() < 0.4:
+        pair = rng.choice(instance.k, 2, replace=False)
+        centers[pair] = centers[pair[::-1]]
+        return centers
+    mass = _paid(state, instance.costs(centers)) if rng.random() < 0.5 else instance.rule.weights
+    count = 1 if rng.random() < 0.7 else 2
+    centers[rng.choice(instance.k, count, replace=False)] = instance.points[
+        draw_by_mass(mass, count, rng)
+    ]
+    return centers
+
+
+def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
+    """Return the centres with the least needed one moved to badly served points, if that pays.
+
+    The estimate ignores the constraint. It finds the small far cluster that a sample missed.
+    """
+    instance = state.instance
+    costs = instance.costs(state.centers)
+    owners = costs.argmin(axis=1)
+    nearest = costs[np.arange(instance.n), owners]
+    costs[np.arange(instance.n), owners] = np.inf
+    losses = np.bincount(owners, costs.min(axis=1) - nearest, instance.k)
+    options = instance.points[[*draw_by_mass(nearest, 7, rng), nearest.argmax()]]
+    gains = np.maximum(nearest[:, None] - instance.costs(options), 0).sum(axis=0)
+    if gains.max() <= losses.min():
+        return None
+    centers = state.centers.copy()
+    centers[losses.argmin()] = options[gains.argmax()]
+    return centers
+
+
+def shake(state: State, rng: np.random.Generator) -> Floats:
+    """Return the centres, each moved some way towards a random one of its points."""
+    instance = state.instance
+    owners = state.split.labels.reshape(instance.n, -1)[:, 0]
+    order, picks = rng.permutation(instance.n), rng.integers(instance.n, size=instance.k)
+    picks[owners[order]] = order
+    centers: Floats = state.centers + rng.uniform(0.1, 1) * (instance.points[picks] - state.centers)
+    return centers

@@ -1,0 +1,104 @@
+"""Bound, peel, select, refine."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pne.constraints.base import Constraint
+from pne.constraints.rule import Precision
+from pne.errors import Infeasible, InvalidInput
+from pne.geometry.objectives import ObjectiveName
+from pne.peeling.bound import upper_bound
+from pne.peeling.budget import Budget, Effort, budget_for
+from pne.peeling.instance import Instance, Progress
+from pne.peeling.tree import TreeSearch
+from pne.recording import record
+from pne.refinement import search as refinement
+from pne.refinement.descent import State
+from pne.solution import Assignment, Solution
+from pne.validation import as_count, as_points
+
+
+def solve(
+    points: ArrayLike,
+    k: int,
+    constraint: Constraint | None = None,
+    *,
+    objective: ObjectiveName = "means",
+    weights: ArrayLike | None = None,
+    effort: Effort | Budget = "normal",
+    refine: bool = True,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Solution:
+    """Find k centres and labels that meet the constraint and have a low cost.
+
+    Minimises the sum of weights[i] * |points[i] - centers[labels[i]]|^p, where p is 2 for
+    `"means"` and 1 for `"median"`. The search is budgeted, so it has no (1 + epsilon) guarantee.
+
+    Args:
+        effort: `"quick"`, `"normal"`, `"thorough"` or a `Budget`.
+        refine: With False, the centres are the best tuple that peeling found.
+        seed: One seed gives one answer.
+        progress: Called as `progress(fraction, stage)`. An exception that it raises ends the run.
+
+    Raises:
+        InvalidInput: For malformed data or settings.
+        Infeasible: If no k non-empty clusters meet the constraint.
+    """
+    whole = Instance.of(points, as_count(k, "k", 1), constraint, objective, weights, fill=True)
+    budget = budget_for(effort, whole.n, whole.k)
+    rng = np.random.default_rng(as_count(seed, "seed"))
+    if progress is not None and not callable(progress):
+        raise InvalidInput(f"progress must be None or a function, not {progress!r}.")
+    meter = whole.meter
+    meter.callback = progress
+
+    meter.report(0.0, "Finding an upper bound")
+    pool, *larger = whole.ladder(budget.refine_rows and max(budget.refine_rows, 100 * whole.k), rng)
+    ranked = pool.sample(budget.rank_rows and max(budget.rank_rows, 30 * whole.k), rng)
+    search = TreeSearch(pool, ranked, upper_bound(pool, ranked, rng), budget, rng)
+    tree = search.run(progress_span=(0.05, 0.45))
+
+    meter.report(0.45, "Selecting the best leaf")
+    leaves = [State.at(pool, leaf.prefix.centers, i) for i, leaf in enumerate(tree.leaves)]
+    leaf = answer = min(leaves, key=lambda state: state.cost).exactly_on(whole)
+    if leaf.cost == math.inf:
+        raise Infeasible(f"The constraint left one of the {k} clusters empty. Try a smaller k.")
+    peeling_cost, search_calls = leaf.cost, meter.calls
+
+    if refine:
+        answer = refinement.refine(leaves, larger, budget.refine_calls, rng)
+        if answer.cost > leaf.cost:
+            answer = refinement.finish(leaf)
+        elif answer.start != leaf.start:
+            leaf = leaves[answer.start].exactly_on(whole)
+    solution = record(search, tree, leaf, answer, peeling_cost, search_calls)
+    meter.report(1.0, "Done")
+    return solution
+
+
+def partition(
+    points: ArrayLike,
+    centers: ArrayLike,
+    constraint: Constraint | None = None,
+    *,
+    objective: ObjectiveName = "means",
+    weights: ArrayLike | None = None,
+) -> Assignment:
+    """Find the cheapest labels that meet the constraint, for these centres.
+
+    A centre may stay unused if the constraint allows it. Raises as `solve` does.
+    """
+    given, sites = as_points(points), as_points(centers, "centers")
+    if sites.shape[1] != given.shape[1]:
+        raise InvalidInput(
+            f"centers have {sites.shape[1]} columns, but points have {given.shape[1]}. "
+            "Give both the same coordinates."
+        )
+    instance = Instance.of(
+        given, len(sites), constraint, objective, weights, fill=False, shift=False
+    )
+    split = instance.partition(sites, None, Precision.EXACT)
+    return Assignment(split.labels, split.cost, split.cost - split.gap, split.prices)
