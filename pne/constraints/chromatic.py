@@ -10,7 +10,7 @@ from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty
 from pne.errors import Infeasible
-from pne.kernels.transport import transport_each
+from pne.kernels.matching import match_each
 
 
 class ChromaticRule(Rule):
@@ -19,14 +19,13 @@ class ChromaticRule(Rule):
     def __init__(self, context: Context, colors: Categories) -> None:
         super().__init__(context)
         self.colors = colors
-        self.caps = np.ones(self.k, dtype=np.int64)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         colors = self.colors
-        matched, tolls = np.empty(self.n, dtype=np.int64), np.zeros((len(colors.names), self.k))
-        transport_each(costs.take(colors.order, 0), colors.starts, self.caps, tolls, matched)
+        matched = np.zeros(self.n, dtype=np.int64)
+        match_each(costs.take(colors.order, 0), colors.starts, np.zeros(self.k), matched)
         labels = colors.unsorted(matched)
         if self.fill:
             fill_empty(costs, labels)

@@ -9,28 +9,29 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Violation
 from pne.constraints.categories import Categories
 from pne.constraints.chromatic import Chromatic
-from pne.constraints.gate_flow import check_network_size, gate_flow
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.sizes import Gather
 from pne.errors import Infeasible
+from pne.kernels.matching import match_with_floors
 from pne.validation import as_count
 
 
 class DistinctRule(Rule):
-    """Partition as a flow through gates of capacity 1."""
+    """Partition as a matching per colour, repaired by shortest paths between clusters."""
 
     def __init__(self, context: Context, colors: Categories, l: int) -> None:
         super().__init__(context)
         self.colors, self.l = colors, l
-        self.caps, self.lower = np.ones(self.k, dtype=np.int64), np.full(self.k, l)
+        self.lower = np.full(self.k, l)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        colors = self.colors
-        flow = gate_flow(costs.take(colors.order, 0), colors.starts, self.caps, self.lower, hint)
-        assert flow is not None, "binding has checked feasibility"
-        return Split(colors.unsorted(flow.labels), flow.cost, hint=flow.prices)
+        colors, matched = self.colors, np.zeros(self.n, dtype=np.int64)
+        prices = np.zeros(self.k) if hint is None else hint - hint.min()
+        match_with_floors(costs.take(colors.order, 0), colors.starts, self.lower, prices, matched)
+        labels = colors.unsorted(matched)
+        return Split(labels, self.total(costs, labels), hint=prices)
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = self.colors.sample_whole(size, 1, rng)
@@ -59,7 +60,6 @@ class DistinctColors(Chromatic):
                 f"so {name} can be at most {value}.",
                 {name: value},
             )
-        check_network_size(self._colors, k)
         return DistinctRule(context, self._colors, self.l)
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:

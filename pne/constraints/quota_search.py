@@ -11,6 +11,7 @@ from pne.constraints.quotas import Quotas
 
 _MOST_FLOWS = 400
 _PARTNERS = 12
+_NEGLIGIBLE = 1e-5
 _ASCENT_STEPS = 150
 # Work, not seconds, so that the answer repeats. Past it, the gap is reported.
 _MOST_NODES = 20_000
@@ -62,7 +63,7 @@ class QuotaSearch:
             base = np.array([plan.flow.cost for plan in recent])
             base -= (prices * rules.floors(quotas) - tolls * quotas).sum(axis=1)
             bounds = (base + rules.floors(options) @ prices.T - options @ tolls.T).max(axis=1)
-            if bounds.min() >= best.flow.cost - 1e-10 * abs(best.flow.cost):
+            if bounds.min() >= best.flow.cost - _NEGLIGIBLE * abs(best.flow.cost):
                 step //= 2
                 continue
             seen.append(self.plan(options[bounds.argmin()], best.flow))

@@ -24,6 +24,34 @@ def tree_nodes(rows: int, k: int) -> int:
 
 
 @kernel
+def merge_leaves(tree: Floats) -> None:
+    """Fill the inner nodes from the leaves."""
+    k = tree.shape[1]
+    for node in range(len(tree) // 2 - 1, -1, -1):
+        for a in range(k):
+            for b in range(k):
+                tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+
+
+@kernel
+def cheapest_leaf(tree: Floats, a: int, b: int) -> int:
+    """Return the leaf that holds the cheapest move from a to b."""
+    node = 0
+    while node < len(tree) // 2:
+        node = 2 * node + (1 if tree[2 * node + 1, a, b] <= tree[2 * node + 2, a, b] else 2)
+    return node
+
+
+@kernel
+def mend_above(tree: Floats, node: int, a: int) -> None:
+    """Carry a change in the moves out of cluster a from `node` up to the root."""
+    while node > 0:
+        node = (node - 1) // 2
+        for b in range(tree.shape[1]):
+            tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+
+
+@kernel
 def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
     """Fill `tree` from scratch."""
     n, k = costs.shape
@@ -38,10 +66,7 @@ def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
             here = costs[row, a]
             for b in range(k):
                 tree[leaf, a, b] = min(tree[leaf, a, b], costs[row, b] - here)
-    for node in range(first_leaf - 1, -1, -1):
-        for a in range(k):
-            for b in range(k):
-                tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+    merge_leaves(tree)
 
 
 @kernel
@@ -49,9 +74,7 @@ def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> 
     """Relabel the point that is cheapest to move from cluster a to b, and mend the tree."""
     n, k = costs.shape
     first_leaf, block = len(tree) // 2, _block_rows(k)
-    node = 0
-    while node < first_leaf:
-        node = 2 * node + (1 if tree[2 * node + 1, a, b] <= tree[2 * node + 2, a, b] else 2)
+    node = cheapest_leaf(tree, a, b)
     cheapest = tree[node, a, b]
     for other in range(k):
         tree[node, a, other] = np.inf
@@ -66,9 +89,5 @@ def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> 
         here = costs[row, home]
         for other in range(k):
             tree[node, home, other] = min(tree[node, home, other], costs[row, other] - here)
-    while node > 0:
-        node = (node - 1) // 2
-        left, right = 2 * node + 1, 2 * node + 2
-        for other in range(k):
-            tree[node, a, other] = min(tree[left, a, other], tree[right, a, other])
-            tree[node, b, other] = min(tree[left, b, other], tree[right, b, other])
+    mend_above(tree, node, a)
+    mend_above(tree, node, b)

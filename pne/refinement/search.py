@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision
+from pne.constraints.rule import Precision, Split
 from pne.peeling.instance import Instance
 from pne.peeling.trace import StepKind
 from pne.refinement.descent import State, descend
@@ -13,7 +13,6 @@ from pne.refinement.kicks import best_relocation, exchange, relocate, shake
 
 _ROUNDS = 100
 _LOOSE, _TIGHT = 1e-4, 1e-7
-_WORTH_POLISHING = 1.004
 
 
 def _better(trial: State, state: State) -> bool:
@@ -86,21 +85,27 @@ def _enlarged(state: State, instance: Instance) -> State:
     return state.then("recenter", *descend(instance, state.centers, split, _ROUNDS, 1e-6))
 
 
+def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats, Split]:
+    """Alternate plainly, with converged medians, until the labels stand still."""
+    for _ in range(_ROUNDS):
+        centers, before = instance.recenter(split.labels, centers, 600), split
+        split = instance.partition(centers, split.hint)
+        if np.array_equal(split.labels, before.labels) or split.cost >= before.cost:
+            break
+    return centers, split
+
+
 def finish(state: State) -> State:
     """Return a state whose labels are the exact Partition and whose centres fit those labels."""
-    instance, centers, split = state.instance, state.centers, state.split
-    for _ in range(_ROUNDS):
-        centers = instance.recenter(split.labels, centers, 600)
-        trial = instance.partition(centers, split.hint)
-        if np.array_equal(trial.labels, split.labels) or trial.cost >= split.cost:
-            if not instance.rule.always_exact:
-                trial = instance.partition(centers, trial.hint, Precision.EXACT)
-            if trial.cost >= instance.rule.total(instance.costs(centers), split.labels) * (
-                1 - 1e-12
-            ):
-                split = trial
-                break
-        split = trial
+    instance = state.instance
+    centers, split = _settled(instance, state.centers, state.split)
+    while not instance.rule.always_exact:
+        exact = instance.partition(centers, split.hint, Precision.EXACT)
+        if exact.cost >= split.cost * (1 - 1e-12):
+            break
+        centers, split = _settled(instance, centers, exact)
+        if exact.gap:  # Too large to prove, so there is no exact answer to wait for.
+            break
     return state.then("recenter", centers, split)
 
 

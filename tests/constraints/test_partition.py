@@ -131,6 +131,7 @@ def test_diversity_matches_the_textbook_integer_program(seed, l):
 @given(st.integers(0, 10_000), st.integers(10, 18))
 def test_distinct_colors_match_a_linear_program(seed, l):
     rng, points, centers = scene(seed, 90, 5)
+    points, centers = (points.round(), centers.round()) if seed % 3 else (points, centers)
     colors = rng.permutation(150)[:90] // 5
     result = pne.partition(points, centers, pne.DistinctColors(colors, l))
     best = solved_by_highs(cost_matrix(points, centers, "means"), lower=l, colors=colors, cap=1)

@@ -1,0 +1,139 @@
+"""One minimum-cost matching per colour, and size floors on top of them.
+
+Rows are sorted by colour; colour c has rows starts[c] to starts[c + 1], at most k of them.
+"""
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
+from pne.kernels.jit import kernel
+from pne.kernels.move_tree import cheapest_leaf, mend_above, merge_leaves
+
+
+@kernel
+def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints) -> None:
+    """Give a colour's rows different clusters, at the least cost minus price (Hungarian method)."""
+    k = len(prices)
+    dual, distance = np.zeros(k), np.zeros(k)
+    holder, via, settled = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k, np.int64)
+    for color in range(len(starts) - 1):
+        for cluster in range(k):
+            dual[cluster], holder[cluster] = prices[cluster], -1
+        for newcomer in range(starts[color], starts[color + 1]):
+            for cluster in range(k):
+                distance[cluster], settled[cluster] = np.inf, 0
+            row, base = newcomer, 0.0
+            while True:
+                nearest, reach = -1, np.inf
+                for cluster in range(k):
+                    if not settled[cluster]:
+                        through = base + costs[row, cluster] - dual[cluster]
+                        if through < distance[cluster]:
+                            distance[cluster], via[cluster] = through, row
+                        if distance[cluster] < reach:
+                            nearest, reach = cluster, distance[cluster]
+                if holder[nearest] < 0:
+                    break
+                settled[nearest], row = 1, holder[nearest]
+                base = reach - costs[row, nearest] + dual[nearest]
+            for cluster in range(k):
+                if settled[cluster]:
+                    dual[cluster] += distance[cluster] - reach
+            row = -1
+            while row != newcomer:
+                row = via[nearest]
+                holder[nearest] = row
+                labels[row], nearest = nearest, labels[row]
+
+
+@kernel
+def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains: Floats) -> None:
+    """Set chains[i, b] to the least cost of vacating row start + i's cluster and filling free b.
+
+    The row may go to b itself, or take a sibling's place and send that one on (Bellman-Ford).
+    """
+    k, count = costs.shape[1], stop - start
+    for i in range(count):
+        for b in range(k):
+            chains[i, b] = costs[start + i, b] - costs[start + i, labels[start + i]]
+        for sibling in range(start, stop):
+            chains[i, labels[sibling]] = np.inf
+    for _ in range(count - 1):
+        changes = 0
+        for i in range(count):
+            for j in range(count):
+                step = costs[start + i, labels[start + j]] - costs[start + i, labels[start + i]]
+                for b in range(k if i != j else 0):
+                    changes += step + chains[j, b] < chains[i, b]
+                    chains[i, b] = min(chains[i, b], step + chains[j, b])
+        if changes == 0:
+            break
+
+
+@kernel
+def _fill_leaf(
+    tree: Floats, leaf: int, costs: Floats, starts: Ints, labels: Ints, chains: Floats, width: int,
+    wanted_from: int, wanted_to: int,
+) -> int:  # fmt: skip
+    """Price the leaf's `width` colours, and return the one with the cheapest wanted exchange."""
+    k, first, best = costs.shape[1], (leaf - len(tree) // 2) * width, -1
+    for a in range(k):
+        for b in range(k):
+            tree[leaf, a, b] = np.inf
+    for color in range(first, min(first + width, len(starts) - 1)):
+        _price_exchanges(costs, labels, starts[color], starts[color + 1], chains)
+        before = tree[leaf, wanted_from, wanted_to]
+        for i in range(starts[color + 1] - starts[color]):
+            a = labels[starts[color] + i]
+            for b in range(k):
+                tree[leaf, a, b] = min(tree[leaf, a, b], chains[i, b])
+        if tree[leaf, wanted_from, wanted_to] < before:
+            best = color
+    return best
+
+
+@kernel
+def match_with_floors(costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints) -> bool:
+    """As `match_each`, with at least lower[j] rows in cluster j. `prices` are as in `transport`."""
+    n, k = costs.shape
+    match_each(costs, starts, prices, labels)
+    flow, upper, excess = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
+    for row in range(n):
+        flow[labels[row]] += 1
+    for cluster in range(k):
+        upper[cluster] = n
+    waiting = open_flow(flow, lower, upper, prices, excess)
+    if waiting == 0:
+        return True
+    colors = len(starts) - 1
+    width = k * colors // n  # About k rows to a leaf, so the tree is twice the cost matrix.
+    tree, chains = np.empty((2 * ((colors - 1) // width) + 1, k, k)), np.empty((k, k))
+    for leaf in range(len(tree) // 2, len(tree)):
+        _fill_leaf(tree, leaf, costs, starts, labels, chains, width, k - 1, k - 1)
+    merge_leaves(tree)
+    distance, parent, settled = np.zeros(k + 1), np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    only = np.zeros(k)
+    while waiting > 0:
+        b = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
+        if b < 0:
+            return False
+        waiting -= push_flow(flow, lower, upper, excess, parent, b)
+        while parent[b] >= 0:
+            a = parent[b]
+            if max(a, b) < k:
+                leaf = cheapest_leaf(tree, a, b)
+                color = _fill_leaf(tree, leaf, costs, starts, labels, chains, width, a, b)
+                # Matching the colour afresh to its new set of clusters carries out the chain.
+                for cluster in range(k):
+                    only[cluster] = -np.inf
+                for row in range(starts[color], starts[color + 1]):
+                    only[b if labels[row] == a else labels[row]] = 0.0
+                match_each(costs, starts[color : color + 2], only, labels)
+                _fill_leaf(tree, leaf, costs, starts, labels, chains, width, a, b)
+                mend_above(tree, leaf, a)
+                for row in range(starts[color], starts[color + 1]):
+                    mend_above(tree, leaf, labels[row])
+            b = a
+    clear_idle_prices(flow, lower, upper, prices)
+    return True
