@@ -9,10 +9,12 @@ from pne.arrays import Floats, Ints
 from pne.errors import InvalidInput
 from pne.geometry.median import cluster_medians, geometric_median
 from pne.kernels.centers import weighted_sums
-from pne.kernels.distances import fill_costs
+from pne.kernels.distances import fill_costs, fill_wide_costs
 from pne.kernels.jit import over_rows
 
 ObjectiveName = Literal["means", "median"]
+
+_WIDE = 96
 
 
 def _plain(array: Floats) -> Floats:
@@ -32,8 +34,9 @@ class Objective:
         points, centers = _plain(points), _plain(centers)
         scale = np.ones(len(points)) if weights is None else _plain(weights)
         out = np.empty((len(points), len(centers)))
+        fill = fill_wide_costs if points.shape[1] >= _WIDE else fill_costs
         over_rows(
-            lambda rows: fill_costs(points[rows], scale[rows], centers, self.power == 1, out[rows]),
+            lambda rows: fill(points[rows], scale[rows], centers, self.power == 1, out[rows]),
             len(points),
             centers.size,
         )

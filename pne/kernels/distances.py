@@ -44,6 +44,24 @@ def fill_costs(points: Floats, weights: Floats, centers: Floats, root: bool, out
 
 
 @summing_kernel
+def fill_wide_costs(
+    points: Floats, weights: Floats, centers: Floats, root: bool, out: Floats
+) -> None:
+    """As `fill_costs`, with SIMD along the coordinates, which is faster when there are many."""
+    last = len(centers) - 1
+    for row in range(len(points)):
+        point = points[row]
+        for cluster in range(0, last + 1, 2):
+            partner = min(cluster + 1, last)
+            first, second, one, two = centers[cluster], centers[partner], 0.0, 0.0
+            for axis in range(len(point)):
+                one += (point[axis] - first[axis]) * (point[axis] - first[axis])
+                two += (point[axis] - second[axis]) * (point[axis] - second[axis])
+            out[row, cluster] = weights[row] * (np.sqrt(one) if root else one)
+            out[row, partner] = weights[row] * (np.sqrt(two) if root else two)
+
+
+@summing_kernel
 def labelled_total(costs: Floats, labels: Ints) -> float:
     """Return the sum of costs[i, labels[i]]."""
     total = 0.0

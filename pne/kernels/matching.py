@@ -94,7 +94,9 @@ def _fill_leaf(
 
 
 @kernel
-def match_with_floors(costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints) -> bool:
+def match_with_floors(
+    costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints
+) -> bool:
     """As `match_each`, with at least lower[j] rows in cluster j. `prices` are as in `transport`."""
     n, k = costs.shape
     match_each(costs, starts, prices, labels)
@@ -112,7 +114,11 @@ def match_with_floors(costs: Floats, starts: Ints, lower: Ints, prices: Floats, 
     for leaf in range(len(tree) // 2, len(tree)):
         _fill_leaf(tree, leaf, costs, starts, labels, chains, width, k - 1, k - 1)
     merge_leaves(tree)
-    distance, parent, settled = np.zeros(k + 1), np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    distance, parent, settled = (
+        np.zeros(k + 1),
+        np.zeros(k + 1, np.int64),
+        np.zeros(k + 1, np.int64),
+    )
     only = np.zeros(k)
     while waiting > 0:
         b = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)

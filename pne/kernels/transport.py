@@ -39,7 +39,11 @@ def transport(costs: Floats, lower: Ints, upper: Ints, prices: Floats, labels: I
         return True
     tree = np.empty((tree_nodes(n, k), k, k))
     build_tree(tree, costs, labels)
-    distance, parent, settled = np.zeros(k + 1), np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    distance, parent, settled = (
+        np.zeros(k + 1),
+        np.zeros(k + 1, np.int64),
+        np.zeros(k + 1, np.int64),
+    )
     while waiting > 0:
         node = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
         if node < 0:

@@ -39,15 +39,15 @@ class Budget:
 
     epsilon: float | None = None
     guesses: int | None = 2
-    radii: int | None = 3
-    sample_size: int = 160
-    subsets: int | None = 4
+    radii: int | None = 5
+    sample_size: int = 400
+    subsets: int | None = 6
     grid_resolution: int = 5
     grid_points: int | None = 21
-    beam: int | None = 3
-    rank_rows: int | None = 300
+    beam: int | None = 2
+    rank_rows: int | None = 900
     refine_rows: int | None = 2500
-    refine_calls: int = 1500
+    refine_calls: int = 1300
 
     def __post_init__(self) -> None:
         if self.epsilon is not None:
@@ -61,17 +61,19 @@ class Budget:
 
 
 _EFFORTS = {
-    "quick": Budget(guesses=1, subsets=3, grid_points=11, beam=2, refine_calls=200),
+    "quick": Budget(
+        guesses=1, radii=3, sample_size=160, subsets=4, rank_rows=300, refine_calls=200
+    ),
     "normal": Budget(),
     "thorough": Budget(
         guesses=3,
-        radii=4,
-        sample_size=400,
-        subsets=6,
+        radii=7,
+        sample_size=1000,
+        subsets=8,
         grid_resolution=6,
         grid_points=28,
-        beam=5,
-        rank_rows=1000,
+        beam=4,
+        rank_rows=2500,
         refine_rows=10_000,
         refine_calls=40_000,
     ),

@@ -13,7 +13,7 @@ from pne.peeling.instance import Instance
 
 @dataclass(frozen=True, eq=False)
 class Prefix:
-    """A full tuple, in which the clusters `taken` have peeled centres and the rest the bound's."""
+    """A full tuple, in which the clusters `taken` have peeled centres and the rest stand-ins."""
 
     centers: Floats
     taken: tuple[int, ...] = ()
@@ -26,13 +26,17 @@ class Prefix:
 
 
 class Ranker:
-    """Scores candidates for one prefix. Each replaces the nearest of the bound's centres left."""
+    """Scores candidates for one prefix. Each replaces the nearest stand-in."""
 
     def __init__(self, instance: Instance, prefix: Prefix) -> None:
-        self.instance, self.prefix = instance, prefix
-        self.costs = instance.costs(prefix.centers)
-        self.hint = instance.assign(self.costs, prefix.hint, Precision.CLOSE).hint
-        self.open = np.setdiff1d(np.arange(instance.k), prefix.taken)
+        self.instance, self.open = instance, np.setdiff1d(np.arange(instance.k), prefix.taken)
+        # The stand-ins are recentred once per level. Left where the bound put them, they reward
+        # candidates for making up for them. They only rank: no stand-in reaches a leaf.
+        split = instance.partition(prefix.centers, prefix.hint, Precision.CLOSE)
+        centers = prefix.centers.copy()
+        centers[self.open] = instance.recenter(split.labels, centers)[self.open]
+        self.prefix, self.costs = Prefix(centers, prefix.taken), instance.costs(centers)
+        self.hint = instance.assign(self.costs, split.hint).hint
         self.known: dict[bytes, float] = {}
 
     def _slots(self, candidates: Floats) -> list[int]:

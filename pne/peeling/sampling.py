@@ -25,7 +25,7 @@ def draw_sample(
     This is priority sampling: a light row that is drawn stands for others too, which keeps
     weighted sums unbiased. With equal weights it is a uniform sample.
     """
-    size = min(size, max(_WHOLE_UP_TO, len(outside) * 2 // 3))
+    size = min(size, max(_WHOLE_UP_TO, len(outside) * 4 // 5))
     if size >= len(outside):
         return outside, weights[outside]
     priorities = weights[outside] / (1 - rng.random(len(outside)))
@@ -35,12 +35,13 @@ def draw_sample(
 
 
 def subsets_of(
-    points: Floats, share: float, count: int | None, rng: np.random.Generator
+    points: Floats, served: Floats, share: float, count: int | None, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Yield positions in a sample: every subset, or `count` that could be one cluster's.
 
-    Such a subset is a point's nearest neighbours, about `share` of the sample, taken once more
-    around their own mean so that it does not hang off the edge of a cluster.
+    Such a subset is a point's nearest neighbours, about `share` of the sample, taken again
+    around their own mean so that it does not hang off the edge of a cluster. Every other subset
+    favours points whose squared distance to the earlier centres, `served`, is large.
     """
     size = len(points)
     if count is None:
@@ -52,7 +53,9 @@ def subsets_of(
         wanted = share * size * _SHARE_FACTORS[index % len(_SHARE_FACTORS)]
         length = min(max(round(wanted), 1), size)
         members = np.array([seed])
-        for _ in range(2):
+        head_start = served * (index % 2)
+        for _ in range(3):
             middle = points[members].sum(axis=0) / len(members)
-            members = np.argpartition(lengths - 2 * (points @ middle), length - 1)[:length]
+            farness = lengths - 2 * (points @ middle) - head_start
+            members = np.argpartition(farness, length - 1)[:length]
         yield np.sort(members)

@@ -60,8 +60,8 @@ class Node(Record):
         grid_weights: Affine coordinates of the grid on `vertices`, (g, len(vertices)). For
             k-means they are barycentric and exact; for k-median they give the nearest point of
             the vertices' flat.
-        scores: For each candidate, the Partition cost of the prefix completed with the bound's
-            centres. Measured on `Trace.ranked_rows` rows and scaled to all rows.
+        scores: For each candidate, the Partition cost of the prefix completed with stand-ins
+            from the bound. Measured on `Trace.ranked_rows` rows and scaled to all rows.
         chosen: The row of `grid` that is this node's centre.
         kept: Whether the node stayed in the beam.
     """

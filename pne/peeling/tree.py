@@ -141,7 +141,8 @@ class TreeSearch:
                 peels.append(Peel(radius, sample, sample, None))
                 continue
             points, share = pool.points[sample], pool.n / pool.k / len(outside)
-            for members in subsets_of(points, share, subsets, self.rng):
+            served = nearest[sample] ** 2 if len(earlier) else np.zeros(len(sample))
+            for members in subsets_of(points, served, share, subsets, self.rng):
                 center = pool.objective.center(points[members], weights[members], _MEDIAN_ROUNDS)
                 peels.append(Peel(radius, sample, sample[members], center))
         return radii, peels

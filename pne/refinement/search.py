@@ -15,26 +15,33 @@ _ROUNDS = 100
 _LOOSE, _TIGHT = 1e-4, 1e-7
 
 
+def _rounds(instance: Instance) -> int:
+    # A very large instance starts from a large sample's optimum, so late rounds gain nothing.
+    return min(_ROUNDS, max(25, 10_000_000 // instance.n))
+
+
 def _better(trial: State, state: State) -> bool:
     return trial.cost < state.cost * (1 - 1e-11)
 
 
 def _tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> State:
     split = state.instance.partition(centers, state.split.hint)
-    return state.then(kind, *descend(state.instance, centers, split, _ROUNDS, tolerance))
+    return state.then(
+        kind, *descend(state.instance, centers, split, _rounds(state.instance), tolerance)
+    )
 
 
 def _polished(state: State, tolerance: float = _TIGHT) -> State:
     """Descend and exchange until neither helps."""
     instance = state.instance
-    best = descend(instance, state.centers, state.split, _ROUNDS, tolerance)
+    best = descend(instance, state.centers, state.split, _rounds(instance), tolerance)
     for boldness in (1, 2, 4):
         for _ in range(20):
             centers = exchange(state.then("exchange", *best), boldness)
             if centers is None:
                 break
             split = instance.partition(centers, best[1].hint)
-            trial = descend(instance, centers, split, _ROUNDS, tolerance)
+            trial = descend(instance, centers, split, _rounds(instance), tolerance)
             if trial[1].cost >= best[1].cost * (1 - tolerance):
                 break
             best = trial
@@ -82,12 +89,12 @@ def _explore(states: list[State], calls: int, rng: np.random.Generator) -> list[
 def _enlarged(state: State, instance: Instance) -> State:
     split = instance.partition(state.centers, state.split.hint, Precision.CLOSE)
     state = State(instance, state.centers, split, "enlarge", state.start, state)
-    return state.then("recenter", *descend(instance, state.centers, split, _ROUNDS, 1e-6))
+    return state.then("recenter", *descend(instance, state.centers, split, _rounds(instance), 1e-6))
 
 
 def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats, Split]:
     """Alternate plainly, with converged medians, until the labels stand still."""
-    for _ in range(_ROUNDS):
+    for _ in range(_rounds(instance)):
         centers, before = instance.recenter(split.labels, centers, 600), split
         split = instance.partition(centers, split.hint)
         if np.array_equal(split.labels, before.labels) or split.cost >= before.cost:
