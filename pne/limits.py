@@ -7,3 +7,10 @@ MAX_CLUSTERS = 1_000
 MAX_ROWS_TIMES_CLUSTERS = 250_000_000
 # Squares of larger numbers, summed over a table, overflow float64.
 MAX_MAGNITUDE = 1e100
+
+MAX_FILE_BYTES = 500_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_CELLS = 100_000_000
+# A link can ask for generated data, so that has tighter limits.
+MAX_GENERATED_ROWS = 1_000_000
+MAX_GENERATED_CELLS = 20_000_000

@@ -8,32 +8,32 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
-from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty
+from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.errors import Infeasible
-from pne.kernels.matching import match_each
+from pne.kernels.matching import match_with_floors
 
 
-class ChromaticRule(Rule):
-    """Partition as one minimum-cost matching per colour."""
+class MatchingRule(Rule):
+    """Partition as a matching per colour, with every cluster then brought up to `floor` rows."""
 
-    def __init__(self, context: Context, colors: Categories) -> None:
+    def __init__(self, context: Context, colors: Categories, floor: int) -> None:
         super().__init__(context)
-        self.colors = colors
+        self.colors, self.floor = colors, floor
+        self.lower = np.full(self.k, max(floor, int(context.fill)))
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        colors = self.colors
-        matched = np.zeros(self.n, dtype=np.int64)
-        match_each(costs.take(colors.order, 0), colors.starts, np.zeros(self.k), matched)
+        colors, matched = self.colors, np.zeros(self.n, dtype=np.int64)
+        prices = np.zeros(self.k) if hint is None else hint - hint.min()
+        match_with_floors(costs.take(colors.order, 0), colors.starts, self.lower, prices, matched)
         labels = colors.unsorted(matched)
-        if self.fill:
-            fill_empty(costs, labels)
-        return Split(labels, self.total(costs, labels))
+        return Split(labels, self.total(costs, labels), hint=prices)
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = self.colors.sample_whole(size, 1, rng)
-        return rows, ChromaticRule(self.context.on(rows), self.colors.on(rows))
+        floor = self.floor * len(rows) // self.n
+        return rows, MatchingRule(self.context.on(rows), self.colors.on(rows), floor)
 
 
 class Chromatic(BuiltIn):
@@ -59,7 +59,7 @@ class Chromatic(BuiltIn):
 
     def _bind(self, context: Context) -> Rule:
         self._check_colors(context)
-        return ChromaticRule(context, self._colors)
+        return MatchingRule(context, self._colors, 0)
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         colors = self._colors

@@ -51,14 +51,12 @@ class SemiSupervisedRule(Rule):
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         everyone, labels = np.arange(self.n), costs.argmin(axis=1)
-        detours = self.geometry * (costs - costs[everyone, labels][:, None])
+        # With alpha = 0 distance costs nothing, but it should still break ties.
+        pull = self.geometry or 1e-12 * self.penalty / (float(np.median(costs)) or 1.0)
+        detours = pull * (costs - costs[everyone, labels][:, None])
         # What a point saves if its class is matched to each cluster.
         savings = np.maximum(self.fines[:, None] - detours, 0)
         gains = np.bincount(self.gates, savings.ravel()).reshape(-1, self.k)[1:]
-        if self.geometry == 0:  # Every matching ties, so let distance choose.
-            gains *= 2 - np.bincount(self.gates, costs.ravel()).reshape(-1, self.k)[1:] / (
-                1e9 * costs.sum() + 1e-300
-            )
         homes = _best_matching(gains)[self.prior]
         stays = (homes >= 0) & (savings[everyone, homes] > 0)
         labels[stays] = homes[stays]

@@ -1,10 +1,13 @@
 """A clustering problem in the data's own words, and its solved form."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+import pandas as pd
 
 from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint
+from pne.constraints.sizes import Sizes
 from pne.geometry.objectives import ObjectiveName
 from pne.solution import Solution
 
@@ -51,6 +54,8 @@ class Problem:
         ids: Each point's name: the id column, or its row number.
         groups: The column that the constraint reads, if it reads one.
         noun: What the points are, in the plural, such as "airports".
+        rule: The constraint in plain words.
+        arguments: What `constraint` was made with.
     """
 
     key: str
@@ -60,14 +65,24 @@ class Problem:
     offset: Floats
     scale: Floats
     rows: Ints
-    ids: tuple[str, ...]
+    ids: "pd.Series[str]"
     groups: Groups | None
     noun: str
     weights: Floats | None
     k: int
     objective: ObjectiveName
     kind: Kind
+    rule: str
     constraint: Constraint | None
+    arguments: tuple[Any, ...]
+
+    def check(self) -> None:
+        """Raise `Infeasible` if no clustering meets the constraint."""
+        (self.constraint or Sizes()).check(len(self.points), self.k)
+
+    def in_original_units(self, points: Floats) -> Floats:
+        """Undo standardising."""
+        return points * self.scale + self.offset
 
 
 @dataclass(frozen=True, eq=False)

@@ -165,7 +165,7 @@ def test_diversity_names_its_witness_and_a_fix_that_works():
         (pne.Gather, 5, "r"),
         (pne.Capacity, 2, "r"),
         (pne.FaultTolerant, 4, "l"),
-        (lambda l: pne.Diversity("a a a b b c c d d e".split(), l), 3.2, "l"),
+        (lambda l: pne.Diversity(["a", "a", "a", "b", "b", "c", "c", "d", "d", "e"], l), 3.2, "l"),
         (lambda l: pne.DistinctColors(range(10), l), 4, "l"),
     ],
 )

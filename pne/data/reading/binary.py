@@ -1,0 +1,147 @@
+"""Excel workbooks, Parquet files and NumPy arrays. Nothing here unpickles."""
+
+import datetime
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+
+from pne import limits
+from pne.data.reading.layout import table_from_rows, unique_names
+from pne.data.reading.options import ReadOptions
+from pne.data.table import Table, check_shape, listing
+from pne.errors import InvalidInput
+
+
+@contextmanager
+def damage_reported(what: str) -> Iterator[None]:
+    """Turn whatever a parser raises on broken bytes into one clear error."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InvalidInput:
+        raise
+    except Exception as error:  # Third-party parsers document no narrower type.
+        raise InvalidInput(
+            f"This {what} is damaged or is not one ({str(error)[:120] or type(error).__name__}). "
+            "Save it again from where it came."
+        ) from None
+
+
+def _check_unpacked(size: int) -> None:
+    if size > limits.MAX_UNPACKED_BYTES:
+        raise InvalidInput(
+            f"The file unpacks to {size / 1e6:,.0f} MB; the limit is "
+            f"{limits.MAX_UNPACKED_BYTES / 1e6:,.0f} MB. Use a part of the table."
+        )
+
+
+def open_archive(data: bytes) -> zipfile.ZipFile:
+    """Open a zip file whose stated sizes are within the limit; zipfile holds it to them."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    _check_unpacked(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        # A fourth decimal stops three decimals from looking like a thousands group.
+        text = repr(value).removesuffix(".0")
+        return text + "0" if text[-4:-3] == "." else text
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return "" if value is None else str(value)
+
+
+def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
+    """Read the chosen sheet, or the first that holds rows."""
+    import openpyxl
+
+    with damage_reported("Excel workbook"):
+        open_archive(data)
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheets = {sheet.title: sheet for sheet in book.worksheets}
+        titles = listing([repr(title) for title in sheets], 12)
+        if options.sheet is not None and options.sheet not in sheets:
+            raise InvalidInput(f"No sheet is called {options.sheet!r}. Choose from {titles}.")
+        for sheet in sheets.values():
+            sheet.reset_dimensions()  # type: ignore[attr-defined] # Writers often state wrong ones.
+        filled = (
+            title
+            for title, sheet in sheets.items()
+            if sum(
+                any(c is not None for c in r) for r in sheet.iter_rows(max_row=50, values_only=True)
+            )
+            > 1
+        )
+        title = options.sheet or next(filled, next(iter(sheets)))
+        cells = sheets[title].iter_rows(values_only=True)
+        rows = ((line, list(map(_cell_text, row))) for line, row in enumerate(cells, 1))
+        note = f"Sheet {title!r}" + (f" of {titles}." if len(sheets) > 1 else ".")
+        return table_from_rows(name, rows, options, None, [note])
+
+
+def parquet_frame(data: bytes) -> pd.DataFrame:
+    """Return a Parquet file's columns, a saved index among them."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    file = pq.ParquetFile(io.BytesIO(data))
+    about = file.metadata
+    check_shape(about.num_rows, about.num_columns)
+    _check_unpacked(sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
+    batches, size = [], 0
+    # Dictionary pages can expand far beyond their stated size, so count what comes out.
+    for batch in file.iter_batches(4096):
+        batch.validate(full=True)
+        batches.append(batch)
+        _check_unpacked(size := size + batch.nbytes)
+    table = pa.Table.from_batches(batches, file.schema_arrow)
+    frame: pd.DataFrame = table.to_pandas(ignore_metadata=True)
+    return frame
+
+
+def read_parquet(name: str, data: bytes) -> Table:
+    """Read a Parquet file."""
+    with damage_reported("Parquet file"):
+        frame = parquet_frame(data)
+        frame.columns = pd.Index(unique_names([str(title) for title in frame.columns]))
+        return Table.of(name, frame, ("Parquet file.",))
+
+
+def load_array(data: bytes) -> np.ndarray:
+    """Return a .npy file's array, checking its stated shape before memory is set aside."""
+    stream, formats = io.BytesIO(data), np.lib.format
+    first = formats.read_magic(stream) == (1, 0)
+    shape, _, dtype = (formats.read_array_header_1_0 if first else formats.read_array_header_2_0)(
+        stream
+    )
+    if dtype.hasobject:
+        raise InvalidInput(
+            "This .npy file holds Python objects, which are never unpickled. Save plain numbers."
+        )
+    if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
+        raise ValueError(f"too short for shape {shape}")
+    array: np.ndarray = np.load(io.BytesIO(data), allow_pickle=False)
+    return array
+
+
+def read_array(name: str, data: bytes) -> Table:
+    """Read a .npy file with one row per point."""
+    with damage_reported(".npy file"):
+        array = load_array(data)
+        if array.ndim not in (1, 2) or array.dtype.kind == "c":
+            raise InvalidInput(
+                f"The array has shape {array.shape} and type {array.dtype}. Save real numbers, "
+                "one row per point."
+            )
+        check_shape(len(array), array.shape[1] if array.ndim == 2 else 1)
+        frame = pd.DataFrame(array.astype(array.dtype.newbyteorder("=")))
+        if array.dtype.names is None:
+            frame.columns = pd.Index([f"column {n + 1}" for n in range(frame.shape[1])])
+        return Table.of(name, frame, ("NumPy array.",))

@@ -1,0 +1,147 @@
+"""A table as it was read: every cell as written, and numbers on request."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pne import limits
+from pne.arrays import Bools, Floats, Ints
+from pne.data.reading.numbers import MISSING, parse_numbers
+from pne.errors import InvalidInput
+
+TEXT = pd.StringDtype("pyarrow")
+
+
+class Numbers(NamedTuple):
+    """A column read as numbers. `values` is NaN where a cell is missing or `stray` text."""
+
+    values: Floats
+    stray: Bools
+
+    @property
+    def mostly_numeric(self) -> bool:
+        """Whether this is a number column, perhaps with some mistakes in it."""
+        return int(np.isfinite(self.values).sum()) >= max(1, int(self.stray.sum()))
+
+
+def listing(items: list[str], most: int = 6) -> str:
+    """Return the first few items, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
+
+
+def check_shape(rows: int, columns: int) -> None:
+    """Refuse a table that is past the limits."""
+    for count, most, what in (
+        (rows, limits.MAX_ROWS, "rows"),
+        (columns, limits.MAX_COLUMNS, "columns"),
+        (rows * columns, limits.MAX_CELLS, "cells"),
+    ):
+        if count > most:
+            raise InvalidInput(f"The table has more than {most:,} {what}, the limit. Use a part.")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns are text, or numbers where the file stored them as such.
+
+    Attributes:
+        lines: Each row's number in the file, as an editor or spreadsheet shows it.
+        marks: The decimal mark of text columns; "." if absent, "?" if the file does not tell.
+        notes: What the reader detected, in sentences.
+    """
+
+    name: str
+    frame: pd.DataFrame
+    lines: Ints
+    marks: dict[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    _parsed: dict[str, Numbers] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, name: str, frame: pd.DataFrame, notes: tuple[str, ...] = ()) -> "Table":
+        """Wrap typed columns; whatever is not a real number becomes text."""
+        columns = {
+            str(title): values if values.dtype.kind in "iuf" else values.astype(TEXT).fillna("")
+            for title, values in frame.reset_index(drop=True).items()
+        }
+        return cls(name, pd.DataFrame(columns), np.arange(1, len(frame) + 1), notes=notes)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def columns(self) -> list[str]:
+        """The column names."""
+        return list(self.frame.columns)
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the contents."""
+        digest = hashlib.sha256(repr((self.name, self.columns, self.marks)).encode())
+        for name in self.columns:
+            cells = self.frame[name]
+            numeric = cells.dtype.kind in "iuf"
+            digest.update(
+                self.numbers(name).values.tobytes() if numeric else cells.str.cat(sep="\0").encode()
+            )
+        return digest.hexdigest()
+
+    def find(self, name: str) -> str:
+        """Return the column with this name, whatever its case and spacing."""
+
+        def plain(title: str) -> str:
+            return " ".join(title.replace("_", " ").split()).casefold()
+
+        if name in self.frame.columns:
+            return name
+        matches = [title for title in self.columns if plain(title) == plain(name)]
+        if len(matches) != 1:
+            options = listing([repr(title) for title in matches or self.columns], 20)
+            problem = "Several columns are" if matches else "No column is"
+            raise InvalidInput(f"{problem} called {name!r}. Choose from {options}.")
+        return matches[0]
+
+    def text(self, name: str) -> "pd.Series[str]":
+        """Return a column as text; a missing cell is empty."""
+        cells = self.frame[name]
+        text = cells.astype(TEXT).fillna("")
+        return text.str.removesuffix(".0") if cells.dtype.kind == "f" else text
+
+    def numbers(self, name: str) -> Numbers:
+        """Return a column as numbers, without judging it."""
+        if name not in self._parsed:
+            cells = self.frame[name]
+            if cells.dtype.kind in "iuf":
+                values = cells.to_numpy(np.float64, na_value=np.nan)
+                stray = np.isinf(values)
+                values = np.where(stray, np.nan, values)
+            else:
+                values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
+                stray = np.isnan(values)
+                stray[stray] = ~cells[stray].str.lower().isin(MISSING).to_numpy(bool)
+            self._parsed[name] = Numbers(values, stray)
+        return self._parsed[name]
+
+    def checked_numbers(self, name: str, *, allow_stray: bool = False) -> Floats:
+        """Return a column as numbers, or say which cell cannot be read."""
+        values, stray = self.numbers(name)
+        if self.marks.get(name) == "?":
+            row = int(self.text(name).str.contains("[.,]").to_numpy(bool).argmax())
+            raise InvalidInput(
+                f"In column {name!r}, {self.text(name).iloc[row]!r} (row {self.lines[row]}) could "
+                "hold a decimal mark or a thousands separator. Set the decimal mark (--decimal)."
+            )
+        if stray.any() and not allow_stray:
+            first = int(stray.argmax())
+            more = f" and text in {stray.sum() - 1:,} more rows" if stray.sum() > 1 else ""
+            raise InvalidInput(
+                f"Column {name!r} has {self.text(name).iloc[first][:40]!r} in row "
+                f"{self.lines[first]}{more}, where a number should be. Correct it, or do not use "
+                "that column."
+            )
+        return values

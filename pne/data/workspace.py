@@ -1,0 +1,149 @@
+"""Workspace files: a table, its settings and its result in one zip. See docs/workspace.md."""
+
+import dataclasses
+import io
+import json
+import math
+import zipfile
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pne.data.building import Prepared, prepare
+from pne.data.problem import Problem, Run
+from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_frame
+from pne.data.settings import Settings
+from pne.data.table import Table
+from pne.errors import InvalidInput
+from pne.geometry.flats import Ball
+from pne.peeling.budget import Budget
+from pne.peeling.trace import Bound, Node, Step, Trace
+from pne.solution import Solution
+
+FORMAT = 1
+_MANIFEST = "workspace.json"
+_RECORDS = {cls.__name__: cls for cls in (Solution, Trace, Budget, Bound, Node, Step, Ball)}
+_POOLS = {"f": np.float64, "i": np.int64, "b": np.bool_}
+
+
+class Workspace(NamedTuple):
+    """An opened workspace."""
+
+    table: Table
+    prepared: Prepared
+    run: Run
+
+
+class _Packer:
+    """Turns records into JSON, with their arrays laid end to end in one pool per type."""
+
+    def __init__(self) -> None:
+        self.pools: dict[str, list[np.ndarray]] = {k: [np.zeros(0, t)] for k, t in _POOLS.items()}
+        self.used = dict.fromkeys(_POOLS, 0)
+
+    def pack(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            pool, start = value.dtype.kind, self.used[value.dtype.kind]
+            self.pools[pool].append(value.ravel())
+            self.used[pool] += value.size
+            return {"pool": pool, "start": start, "shape": value.shape}
+        if dataclasses.is_dataclass(value):
+            names = (field.name for field in dataclasses.fields(value))
+            return {
+                "record": type(value).__name__,
+                **{n: self.pack(getattr(value, n)) for n in names},
+            }
+        if isinstance(value, tuple):
+            return [self.pack(item) for item in value]
+        return value.item() if isinstance(value, np.generic) else value
+
+
+def _unpack(value: Any, pools: dict[str, np.ndarray]) -> Any:
+    if isinstance(value, list):
+        return tuple(_unpack(item, pools) for item in value)
+    if not isinstance(value, dict):
+        return value
+    if "pool" in value:
+        start, shape = value["start"], value["shape"]
+        return pools[value["pool"]][start : start + math.prod(shape)].reshape(shape)
+    fields = {name: _unpack(item, pools) for name, item in value.items() if name != "record"}
+    return _RECORDS[value["record"]](**fields)
+
+
+def save_workspace(table: Table, settings: Settings, solution: Solution) -> bytes:
+    """Return the file's bytes. `settings` must be the prepared ones, with defaults filled in."""
+    packer, out = _Packer(), io.BytesIO()
+    manifest = {
+        "format": FORMAT,
+        "settings": settings.to_query(),
+        "table": {"name": table.name, "marks": table.marks, "notes": table.notes},
+        "lines": packer.pack(table.lines),
+        "solution": packer.pack(solution),
+    }
+    with zipfile.ZipFile(out, "w") as archive:
+
+        def add(name: str, data: bytes) -> None:
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
+
+        add(_MANIFEST, json.dumps(manifest).encode())
+        add("table.parquet", table.frame.to_parquet(index=False))
+        for pool, arrays in packer.pools.items():
+            np.save(buffer := io.BytesIO(), np.concatenate(arrays))
+            add(f"{pool}.npy", buffer.getvalue())
+    return out.getvalue()
+
+
+def is_workspace(name: str, data: bytes) -> bool:
+    """Whether a file is meant as a workspace, by its name or its first member."""
+    return name.lower().endswith(".pne") or data[30:].startswith(_MANIFEST.encode())
+
+
+def _check_fit(solution: Solution, problem: Problem) -> None:
+    """Raise unless the result has the shapes and ranges that the pages rely on."""
+    (n, d), k, trace = problem.points.shape, problem.k, solution.trace
+
+    def within(indexes: np.ndarray, low: int, high: int) -> bool:
+        return indexes.dtype.kind == "i" and bool(((low <= indexes) & (indexes < high)).all())
+
+    tuples = [solution.centers, trace.bound.centers, *(step.centers for step in trace.steps)]
+    fits = [
+        len(solution.labels) == n and within(solution.labels, 1 - solution.labels.ndim, k),
+        math.isfinite(solution.cost + solution.peeling_cost),
+        all(centers.shape == (k, d) and np.isfinite(centers).all() for centers in tuples),
+        trace.peeled.shape == (k, n) and within(trace.watched, 0, n) and len(trace.steps) > 0,
+        [node.level for node in trace.levels] == list(range(k)),
+        all(len(s.labels) == len(trace.watched) and within(s.labels, -1, k) for s in trace.steps),
+        all(
+            -1 <= node.parent < index
+            and node.grid.shape == (len(node.scores), d)
+            and node.grid_weights.shape == (len(node.grid), len(node.vertices))
+            and node.vertices.shape[1] == node.earlier.shape[1] == len(node.center)
+            and within(np.append(node.sample, node.subset), 0, n)
+            for index, node in enumerate(trace.nodes)
+        ),
+    ]
+    if not all(fits):
+        raise ValueError("its result does not fit its table")
+
+
+def open_workspace(data: bytes) -> Workspace:
+    """Read a workspace, or say that it is damaged or from a newer version."""
+    with damage_reported("workspace"):
+        archive = open_archive(data)
+        manifest = json.loads(archive.read(_MANIFEST))
+        if manifest["format"] > FORMAT:
+            raise InvalidInput(
+                f"This workspace has format {manifest['format']}, and this version of pne reads up "
+                f"to format {FORMAT}. Upgrade pne to open it."
+            )
+        pools = {k: load_array(archive.read(f"{k}.npy")).astype(t) for k, t in _POOLS.items()}
+        about, lines = manifest["table"], _unpack(manifest["lines"], pools)
+        frame = Table.of("", parquet_frame(archive.read("table.parquet"))).frame
+        notes = tuple(map(str, about["notes"]))
+        table = Table(
+            str(about["name"]), frame, lines.reshape(len(frame)), dict(about["marks"]), notes
+        )
+        prepared = prepare(table, Settings(**Settings.parse_query(manifest["settings"])))
+        solution = _unpack(manifest["solution"], pools)
+        _check_fit(solution, prepared.problem)
+        return Workspace(table, prepared, Run(prepared.problem, solution))
