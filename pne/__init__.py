@@ -1,5 +1,8 @@
 """Constrained k-means and k-median clustering by Peeling-and-Enclosing."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from pne.constraints.base import Constraint, Violation
 from pne.constraints.chromatic import Chromatic
 from pne.constraints.distinct import DistinctColors
@@ -14,6 +17,11 @@ from pne.peeling.budget import Budget
 from pne.solution import Assignment, Solution
 from pne.solver import partition, solve
 
+if _TYPE_CHECKING:
+    from pne.data.reading.files import read_table
+    from pne.estimators import ConstrainedKMeans, ConstrainedKMedians
+    from pne.figures.notebook import plot
+
 __version__ = "0.1.0"
 
 __all__ = [
@@ -21,6 +29,8 @@ __all__ = [
     "Budget",
     "Capacity",
     "Chromatic",
+    "ConstrainedKMeans",
+    "ConstrainedKMedians",
     "Constraint",
     "DistinctColors",
     "Diversity",
@@ -34,6 +44,22 @@ __all__ = [
     "Uncertain",
     "Violation",
     "partition",
+    "plot",
+    "read_table",
     "simplex_grid",
     "solve",
 ]
+
+# Loaded on first use, because scikit-learn, pandas and Plotly are slow to import.
+_LAZY = {
+    "ConstrainedKMeans": "pne.estimators",
+    "ConstrainedKMedians": "pne.estimators",
+    "plot": "pne.figures.notebook",
+    "read_table": "pne.data.reading.files",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'pne' has no attribute {name!r}")
+    return getattr(_import_module(_LAZY[name]), name)

@@ -1,6 +1,7 @@
 """From a table and settings to a problem, and from there to a run."""
 
 import hashlib
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -150,7 +151,9 @@ def prepare(table: Table, chosen: Settings) -> Prepared:
     }
     labels = table.text(settings.id) if settings.id else "row " + pd.Series(table.lines).astype(str)
     problem = Problem(
-        key=hashlib.sha256(repr((table.digest, settings)).encode()).hexdigest()[:24],
+        key=hashlib.sha256(repr((table.digest, replace(settings, data=""))).encode()).hexdigest()[
+            :24
+        ],
         title=table.name,
         points=points,
         columns=columns,

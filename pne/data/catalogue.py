@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import Any
 
 from pne.data.generators import generate
@@ -11,10 +10,8 @@ from pne.data.reading.files import table_from_bytes
 from pne.data.settings import GENERATED, UPLOAD, Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
+from pne.paths import APP_ROOT
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel keeps the app and its data inside the package; a checkout keeps them beside it.
-APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 DEFAULT_EXAMPLE = "depots"
 
 
@@ -130,6 +127,7 @@ _EXAMPLES = [
     ),
 ]  # fmt: skip
 EXAMPLES = {example.settings.data: example for example in _EXAMPLES}
+STORIES = ("depots", "fair", "anonymous", "backup", "noisy", "trips")
 
 
 def starting_settings(data: str) -> Settings:

@@ -1,0 +1,83 @@
+"""Compare: the constrained assignment beside a baseline."""
+
+import streamlit as st
+
+from pne.analysis.effects import benefit, percent, violation_summary
+from pne.figures.assignment import cells_are_true, comparison_figure
+from pne.figures.rule_charts import rule_figure
+from pne.figures.views import flat_view
+from pne.ui.chart import chart, filling
+from pne.ui.downloads import downloads
+from pne.ui.page import page, presenting
+from pne.ui.runs import comparison_of, current_run, describe, free_baseline
+from pne.ui.state import tab
+from pne.ui.text import literal
+from pne.ui.views import choose_view
+from pne.ui.widgets import switch
+
+BASELINES = {"nearest": "Nearest centre, same centres", "free": "No rule, own centres"}
+
+with page("compare"):
+    with st.container():
+        run = current_run()
+        describe(run)
+    problem, comparison = run.problem, comparison_of(run)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not presenting():
+            switch("Baseline", "baseline", BASELINES)
+        viewing = choose_view(run, "Centres' flat")
+        if not presenting():
+            st.space("stretch")
+            downloads(run, comparison)
+    free = tab().choices.get("baseline") == "free"
+    with st.container():
+        baseline, answer = (
+            free_baseline(comparison) if free else comparison.nearest,
+            comparison.constrained,
+        )
+        effect, moved = (
+            benefit(problem, baseline, answer),
+            int((answer.first != baseline.first).sum()),
+        )
+        price, displaced, bought = st.columns(3)
+    price.metric(
+        "Price of the rule" if free else "Price of leaving the nearest centre",
+        percent(answer.price_over(baseline)),
+        help=f"The geometric cost on the right, {answer.cost:.6g}, against {baseline.cost:.6g} on the left.",
+    )
+    displaced.metric(
+        f"{problem.noun.capitalize()} {'in another cluster' if free else 'displaced'}",
+        f"{moved:,} of {len(problem.points):,}",
+    )
+    bought.metric(literal(effect.label), f"{effect.before} → {effect.after}")
+
+    view = viewing.view
+    if viewing.flat:
+        view = flat_view(view, answer.centers, len(problem.points), "centres")
+    content = (problem.key, answer.cost, viewing.name, free)
+    chart(
+        "comparison",
+        f"{baseline.name} beside the constrained assignment",
+        lambda: comparison_figure(view, comparison, baseline),
+        height=filling(385, 300),
+        content=content,
+        revision=problem.key + viewing.name,
+    )
+    chart(
+        "rule",
+        "Each cluster against the rule",
+        lambda: rule_figure(problem, baseline, answer),
+        height="105px",
+        content=content,
+    )
+    for column, side in zip(st.columns(2), (baseline, answer), strict=True):
+        icon = (
+            ":orange[:material/warning:]" if side.violations else ":green[:material/check_circle:]"
+        )
+        column.markdown(f"{icon} {literal(violation_summary(problem, side))}")
+    cells = (
+        "Shaded regions and walls are Voronoi cells."
+        if cells_are_true(view, problem, answer.centers)
+        else "Cells are not drawn, because this view would falsify them."
+    )
+    st.caption(f"{view.caption} {cells}")

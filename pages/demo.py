@@ -1,0 +1,87 @@
+"""Demo: ready stories, each with a before and an after."""
+
+import streamlit as st
+
+from pne.analysis.effects import benefit, number, percent, ranked_distances
+from pne.data.catalogue import EXAMPLES, STORIES
+from pne.figures.assignment import comparison_figure
+from pne.ui.chart import chart, filling
+from pne.ui.page import link_to, page, presenting
+from pne.ui.runs import comparison_of, current_run, free_baseline, warm_up
+from pne.ui.state import tab
+from pne.ui.text import literal
+from pne.ui.views import plain_view
+from pne.ui.widgets import pick
+
+
+def open_story(name: str) -> None:
+    tab().use(EXAMPLES[name].settings)
+    tab().choices["story"] = name
+
+
+def gallery() -> None:
+    warm_up()
+    st.title("What a rule buys, and what it costs")
+    for start in range(0, len(STORIES), 3):
+        for column, name in zip(st.columns(3), STORIES[start : start + 3], strict=False):
+            with column.container(border=True, height="stretch"):
+                st.header(EXAMPLES[name].title)
+                st.markdown(EXAMPLES[name].story)
+                st.button(
+                    "Open", key=f"open-{name}", type="primary", on_click=open_story, args=(name,)
+                )
+
+
+def story(name: str) -> None:
+    example, following = EXAMPLES[name], STORIES[(STORIES.index(name) + 1) % len(STORIES)]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(example.title)
+        if not presenting():
+            link_to("explain", "Ask why")
+            st.button("All stories", on_click=pick("story", None))
+        st.button("Next story →", on_click=open_story, args=(following,))
+    st.markdown(example.story)
+    with st.container():
+        run = current_run()
+        problem, comparison = run.problem, comparison_of(run)
+        before, after = free_baseline(comparison), comparison.constrained
+        bought, paid, moved = st.columns(3)
+    unit = f" {example.unit}" * bool(example.unit)
+    effect = benefit(problem, before, after, example.cluster)
+    own_unit = unit * (problem.kind == "fault-tolerant")
+    bought.metric(
+        f"**It buys.** {literal(effect.label)}", f"{effect.before} → {effect.after}{own_unit}"
+    )
+    was, now = (ranked_distances(problem, side, 0).mean() for side in (before, after))
+    change = percent(100 * (now / was - 1))
+    paid.metric(
+        f"**It costs.** Mean distance to the {example.cluster}" + "'s centre" * (not unit),
+        f"{number(was)} → {number(now)}{unit} ({change})" if unit else change,
+    )
+    moved.metric(
+        f"{problem.noun.capitalize()} that change {example.cluster}",
+        f"{(before.first != after.first).sum():,} of {len(problem.points):,}",
+    )
+    chart(
+        "story",
+        "The clustering without the rule, beside the one with it",
+        lambda: comparison_figure(
+            plain_view(run), comparison, before, ("Before: no rule", "After: with the rule")
+        ),
+        height=filling(295),
+        content=problem.key,
+        revision=problem.key,
+    )
+    st.caption(f"{literal(problem.rule)}. Data: {example.credit}")
+
+
+with page("demo"):
+    state = tab()
+    chosen = state.choices.get("story")
+    if chosen in STORIES and (
+        state.settings == EXAMPLES[chosen].settings or "data" not in st.query_params
+    ):
+        open_story(chosen)
+        story(chosen)
+    else:
+        gallery()

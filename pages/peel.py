@@ -1,0 +1,22 @@
+"""Peel: how the centres were found."""
+
+import streamlit as st
+
+from pne.ui.page import page, presenting
+from pne.ui.runs import current_run, describe
+from pne.ui.search_parts import radius_explorer, stepper, tree_explorer
+from pne.ui.state import tab
+from pne.ui.views import choose_view
+from pne.ui.widgets import switch
+
+with page("peel"):
+    with st.container():
+        run = current_run()
+        describe(run)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        parts = {"steps": "Step through", "tree": "Candidate tree", "radii": "Radii"}
+        shown = "steps" if presenting() else switch("Show", "show", parts)
+        viewing = choose_view(run, "Simplex flat")
+    if shown != "steps":
+        tab().visits += 1  # The stepper will be mounted afresh, at the step where it was left.
+    {"steps": stepper, "tree": tree_explorer, "radii": radius_explorer}[shown](run, viewing)

@@ -1,0 +1,41 @@
+"""Labels that were made elsewhere, priced and audited like ours."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pne import limits
+from pne.analysis.comparison import Comparison, Side, instance_of
+from pne.data.table import Table
+from pne.errors import InvalidInput
+
+
+class Audited(NamedTuple):
+    """Their clustering, and their name for each of its clusters."""
+
+    side: Side
+    names: list[str]
+
+
+def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
+    """Give each label its best centre, and number the labels to agree with our clusters."""
+    from scipy.optimize import linear_sum_assignment
+
+    problem = comparison.problem
+    cells = table.text(column).iloc[problem.rows]
+    if (blank := (cells == "").to_numpy(bool)).any():
+        line = table.lines[problem.rows[blank.argmax()]]
+        raise InvalidInput(f"Column {column!r} has no label in row {line}. Label every row.")
+    codes, names = pd.factorize(cells)
+    k = len(names)
+    if k > (most := min(200, limits.MAX_ROWS_TIMES_CLUSTERS // len(codes))):
+        raise InvalidInput(f"Column {column!r} has {k:,} labels; choose one with at most {most}.")
+    size = max(k, problem.k)
+    overlap = np.bincount(comparison.constrained.first * k + codes, minlength=size * k)
+    order = linear_sum_assignment(overlap.reshape(size, k), maximize=True)[1]
+    labels, instance = np.argsort(order)[codes], instance_of(problem)
+    start = problem.points[np.unique(labels, return_index=True)[1]]
+    centers = instance.recenter(labels, start, 600)
+    side = Side.of(f"Labels in {column}", problem, instance.costs(centers), labels, centers)
+    return Audited(side, names[order].tolist())

@@ -1,0 +1,122 @@
+"""The constrained clustering beside its two baselines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.base import Violation
+from pne.data.problem import Problem, Run
+from pne.peeling.instance import Instance, Progress
+from pne.refinement.descent import State
+from pne.refinement.search import finish
+from pne.solver import solve
+
+_TIE = 1 + 1e-12
+
+
+def instance_of(problem: Problem, *, fill: bool = True) -> Instance:
+    """Return the problem in the solver's form, in its own coordinates."""
+    return Instance.of(
+        problem.points, problem.k, problem.constraint, problem.objective, problem.weights,
+        fill=fill, shift=False,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One clustering of a problem's points.
+
+    Attributes:
+        labels: As `Solution.labels`; `first` has one per point.
+        cost: The geometric cost alone, so that all sides are on one scale.
+    """
+
+    name: str
+    labels: Ints
+    centers: Floats
+    cost: float
+    violations: Sequence[Violation]
+
+    @classmethod
+    def of(
+        cls, name: str, problem: Problem, costs: Floats, labels: Ints, centers: Floats
+    ) -> "Side":
+        """Price and audit a labelling."""
+        table = labels.reshape(len(labels), -1)
+        cost = float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
+        found = problem.constraint.audit(labels, len(centers)) if problem.constraint else []
+        return cls(name, labels, centers, cost, found)
+
+    @property
+    def first(self) -> Ints:
+        """Each point's cluster; under fault tolerance, its nearest."""
+        return self.labels.reshape(len(self.labels), -1)[:, 0]
+
+    @property
+    def sizes(self) -> Ints:
+        """How many points each cluster serves."""
+        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
+
+    def price_over(self, baseline: "Side") -> float | None:
+        """Return how much more this costs, in percent; None if the baseline costs nothing."""
+        if baseline.cost > 0:
+            return 100 * (self.cost / baseline.cost - 1)
+        return None if self.cost > 0 else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The answer, and the nearest-centre assignment under the same centres.
+
+    Attributes:
+        extra: What each point pays above its nearest centre.
+    """
+
+    problem: Problem
+    constrained: Side
+    nearest: Side
+    extra: Floats
+
+    @property
+    def displaced(self) -> Bools:
+        """The points that are not at their nearest centre."""
+        displaced: Bools = self.constrained.first != self.nearest.labels
+        return displaced
+
+
+def compare(run: Run) -> Comparison:
+    """Compare with nearest-centre assignment: l = 1, and a node's locations free to split."""
+    problem, centers = run.problem, run.solution.centers
+    costs = instance_of(problem).costs(centers)
+    constrained = Side.of("Constrained", problem, costs, run.solution.labels, centers)
+    paid, least = costs[np.arange(len(costs)), constrained.first], costs.min(axis=1)
+    # A point that is as near to its own centre as to any other has not been displaced.
+    labels = np.where(paid <= least * _TIE, constrained.first, costs.argmin(axis=1))
+    nearest = Side.of("Nearest centre (Voronoi)", problem, costs, labels, centers)
+    return Comparison(problem, constrained, nearest, paid - least)
+
+
+def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
+    """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
+    from scipy.optimize import linear_sum_assignment
+
+    problem, k = comparison.problem, comparison.problem.k
+    free = instance_of(problem).unconstrained()
+    found = solve(
+        problem.points, k, objective=problem.objective, weights=free.rule.weights, progress=progress
+    )
+    # Descending from the answer too keeps this baseline below the nearest-centre one.
+    local = finish(State.at(free, comparison.constrained.centers))
+    labels, centers = (
+        (found.labels, found.centers)
+        if found.cost < local.cost
+        else (local.split.labels, local.centers)
+    )
+    overlap = np.bincount(comparison.constrained.first * k + labels, minlength=k * k)
+    order = linear_sum_assignment(overlap.reshape(k, k), maximize=True)[1]
+    centers = centers[order]
+    return Side.of(
+        "Unconstrained", problem, free.costs(centers), np.argsort(order)[labels], centers
+    )

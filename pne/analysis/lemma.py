@@ -1,0 +1,186 @@
+"""The experiments behind the Simplex Lemma page."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.geometry.flats import Ball, weaker_balls, weaker_grid
+from pne.geometry.median import geometric_median
+from pne.geometry.objectives import Objective, distances
+from pne.geometry.simplex import simplex_grid
+from pne.peeling.radii import RadiusSet, optimum_guesses
+
+TRIALS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class HiddenSet:
+    """A set of points that is split into parts."""
+
+    parts: list[Floats]
+
+    @classmethod
+    def around(cls, means: Floats, sizes: list[int], spread: float, seed: int = 0) -> "HiddenSet":
+        """Return Gaussian parts with exactly these means."""
+        parts = []
+        for index, (mean, size) in enumerate(zip(means, sizes, strict=True)):
+            noise = spread * np.random.default_rng([seed, index]).normal(size=(size, len(mean)))
+            parts.append(mean + noise - noise.mean(axis=0))
+        return cls(parts)
+
+    @property
+    def points(self) -> Floats:
+        """All the points."""
+        return np.vstack(self.parts)
+
+    @property
+    def part_means(self) -> Floats:
+        """The simplex's vertices."""
+        return np.array([part.mean(axis=0) for part in self.parts])
+
+    @property
+    def shares(self) -> Floats:
+        """Each part's share of the points."""
+        return np.array([len(part) for part in self.parts]) / len(self.points)
+
+    @property
+    def mean(self) -> Floats:
+        """The mean of all the points."""
+        return np.asarray(self.points.mean(axis=0))
+
+    @property
+    def delta(self) -> float:
+        """The root of the variance."""
+        return math.sqrt(self.points.var(axis=0).sum())
+
+
+class GridCheck(NamedTuple):
+    """A grid, its point nearest the mean, and the two sides of the lemma's inequality."""
+
+    vertices: Floats
+    grid: Floats
+    best: Floats
+    error: float
+    bound: float
+
+
+def check_grid(hidden: HiddenSet, epsilon: float, blur: float = 0.0, seed: int = 0) -> GridCheck:
+    """Grid the simplex whose vertices are each `blur` (L) away from a part's mean."""
+    offsets = np.random.default_rng(seed).normal(size=hidden.part_means.shape)
+    vertices = hidden.part_means + blur * offsets / np.linalg.norm(offsets, axis=1, keepdims=True)
+    grid = simplex_grid(vertices, epsilon)
+    errors = np.linalg.norm(grid - hidden.mean, axis=1)
+    bound = math.sqrt(epsilon) * hidden.delta + (1 + epsilon) * blur
+    return GridCheck(vertices, grid, grid[errors.argmin()], float(errors.min()), bound)
+
+
+@lru_cache(maxsize=64)
+def error_ratios(d: int, epsilon: float, seed: int) -> tuple[float, ...]:
+    """Return error over bound for random three-part sets in d dimensions."""
+    rng, ratios = np.random.default_rng([seed, d]), []
+    for _ in range(TRIALS):
+        sizes = rng.geometric(0.08, 3).tolist()
+        hidden = HiddenSet.around(
+            rng.normal(size=(3, d)), sizes, rng.uniform(0, 0.5), int(rng.integers(2**31))
+        )
+        check = check_grid(hidden, epsilon)
+        ratios.append(check.error / check.bound)
+    return tuple(ratios)
+
+
+def whole_space_digits(d: int, epsilon: float) -> float:
+    """Return log10 of a cubic grid that comes within sqrt(epsilon) of all of a cube of side 2."""
+    return d * math.log10(math.ceil(math.sqrt(d / epsilon)))
+
+
+class CounterExample(NamedTuple):
+    """The paper's nine points: three on each of the corners a, b and c."""
+
+    corners: Floats
+    part_medians: Floats
+    median: Floats
+    gap: float
+    loss: float
+
+
+def counter_example(degrees: float) -> CounterExample:
+    """Return the example with this angle at a. `loss` is what the segment's best point gives up."""
+    half = math.radians(degrees) / 2
+    corners = np.array([[0, math.cos(half)], [-math.sin(half), 0], [math.sin(half), 0]])
+    parts = [corners[[0, 0, 1, 1, 1]], corners[[0, 2, 2, 2]]]
+    points = np.vstack(parts)
+    median = geometric_median(points)
+    # By symmetry the segment's best point is its middle, the origin.
+    on_segment, optimum = distances(points, np.array([[0, 0], median])).sum(axis=0)
+    part_medians = np.array([geometric_median(part) for part in parts])
+    return CounterExample(corners, part_medians, median, float(median[1]), on_segment / optimum - 1)
+
+
+class WeakerCheck(NamedTuple):
+    """The Weaker Simplex Lemma on one set. Costs are mean distances."""
+
+    strays: Floats
+    part_medians: Floats
+    reach: float
+    balls: list[Ball]
+    grid: Floats
+    best: Floats
+    median: Floats
+    cost: float
+    optimum: float
+    bound: float
+
+
+def check_weaker(hidden: HiddenSet, epsilon: float) -> WeakerCheck:
+    """Add as many stray points as the lemma allows, off to one side, and search its grid."""
+    count = int(epsilon * len(hidden.points) / (1 - epsilon))
+    strays = hidden.mean + [0, 4] + 0.6 * np.random.default_rng(0).normal(size=(count, 2))
+    points = np.vstack([hidden.points, strays])
+    medians = np.array([geometric_median(part) for part in hidden.parts])
+    reach = max(
+        float(distances(part, median[None]).max())
+        for part, median in zip(hidden.parts, medians, strict=True)
+    )
+    grid, median = weaker_grid(medians, reach, epsilon), geometric_median(points)
+    costs = distances(points, grid).mean(axis=0)
+    optimum = float(distances(points, median[None]).mean())
+    bound = (1 + 9 / 4 * epsilon) * optimum + (1 + epsilon) * reach
+    balls = weaker_balls(medians, reach, epsilon)
+    return WeakerCheck(
+        strays,
+        medians,
+        reach,
+        balls,
+        grid,
+        grid[costs.argmin()],
+        median,
+        float(costs.min()),
+        optimum,
+        bound,
+    )
+
+
+class PaperTree(NamedTuple):
+    """What the paper's constants ask for. There are 2^sample subsets, and 10^leaf_digits leaves."""
+
+    guesses: int
+    radii: int
+    sample: float
+    grid_digits: float
+    leaf_digits: float
+
+
+def paper_tree(n: int, k: int, epsilon: float, objective: Objective) -> PaperTree:
+    """Return the size of the k-means tree; for medians, with that algorithm's sample size."""
+    sample = (8 / epsilon**9 if objective.power == 2 else 1 / epsilon**11) * k**3
+    sample *= math.log(k**2 / epsilon**6)
+    grids = [j * math.log10(2 * 32 * j / epsilon**2) for j in range(1, max(k, 2))]
+    radii = len(RadiusSet(objective, 1.0, epsilon, 1, n))
+    leaves = k * sample * math.log10(2) + sum(grids) + (k - 1) * math.log10(radii)
+    return PaperTree(
+        len(optimum_guesses(1.0, objective, epsilon, None)), radii, sample, grids[-1], leaves
+    )

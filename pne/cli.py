@@ -1,0 +1,253 @@
+"""The command line: `pne [app] [FILE]` and `pne solve`."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pne
+from pne.errors import Infeasible, InvalidInput
+
+if TYPE_CHECKING:
+    from pne.analysis.comparison import Comparison
+    from pne.data.settings import Settings
+
+
+class _Commands(click.Group):
+    """Runs `app` when no command is named, and prints a refusal as one line."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        named = bool(args) and args[0] in (*self.commands, "--help", "-h", "--version")
+        return super().parse_args(ctx, args if named else ["app", *args])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InvalidInput, Infeasible) as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(pne.__version__, prog_name="pne")
+def main() -> None:
+    """Constrained k-means and k-median clustering.
+
+    With no command, `pne` opens the app, and `pne FILE` opens it on that file.
+    """
+
+
+@main.command()
+@click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False))
+@click.option(
+    "--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501."
+)
+def app(file: str | None, port: int | None) -> None:
+    """Open the app, on a table or workspace FILE if one is given."""
+    from pne.ui.server import serve
+
+    if file:
+        os.environ["PNE_FILE"] = str(Path(file).resolve())
+    serve(port)
+
+
+def _problem_settings(given: dict[str, Any]) -> dict[str, Any]:
+    """Return the settings for the one problem that the flags name."""
+    sizes = {name: given[name] for name in ("min_size", "max_size") if given[name] is not None}
+    size_kind = "sizes" if len(sizes) == 2 else "gather" if "min_size" in sizes else "capacity"
+    color, backups = given["color"], given["fault_tolerant"] or ""
+    needs = {"l": int(backups)} if backups.isdecimal() else {"l_column": backups}
+    alpha = {} if given["alpha"] is None else {"alpha": given["alpha"]}
+    problems: dict[str, tuple[bool, dict[str, Any]]] = {
+        "--min-size/--max-size": (bool(sizes), {"problem": size_kind, **sizes}),
+        "--diversity": (given["diversity"] is not None, {"problem": "diversity", "group": color, "l": given["diversity"]}),
+        "--distinct": (given["distinct"] is not None, {"problem": "distinct", "group": color, "l": given["distinct"]}),
+        "--chromatic": (given["chromatic"], {"problem": "chromatic", "group": color}),
+        "--fault-tolerant": (bool(backups), {"problem": "fault-tolerant", **needs}),
+        "--prior": (bool(given["prior"]), {"problem": "semi-supervised", "group": given["prior"], **alpha}),
+        "--node": (bool(given["node"]), {"problem": "uncertain", "group": given["node"], "probability": given["probability"]}),
+    }  # fmt: skip
+    named = [flag for flag, (used, _) in problems.items() if used]
+    if len(named) > 1:
+        raise InvalidInput(f"{' and '.join(named)} are different problems. Choose one.")
+    colored = bool({"--diversity", "--distinct", "--chromatic"} & set(named))
+    if colored and not color:
+        raise InvalidInput(f"{named[0]} needs --color COLUMN.")
+    for flag, fits, partner in (
+        ("color", colored, "--diversity L, --distinct L or --chromatic"),
+        ("alpha", "--prior" in named, "--prior COLUMN"),
+        ("probability", "--node" in named, "--node COLUMN"),
+    ):
+        if given[flag] is not None and not fits:
+            raise InvalidInput(f"--{flag} needs {partner}.")
+    return problems[named[0]][1] if named else {}
+
+
+def _settings(given: dict[str, Any]) -> "Settings":
+    import csv
+
+    from pne.data.settings import Settings
+
+    plain = ("k", "objective", "id", "weight", "standardize", "drop_missing", "effort", "seed")
+    names = given["columns"] and next(csv.reader([given["columns"]], skipinitialspace=True))
+    return Settings(
+        columns=tuple(names) if names else None,
+        **{name: given[name] for name in plain},
+        **_problem_settings(given),
+    )
+
+
+def _write(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InvalidInput(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
+    click.echo(f"Wrote {path}.", err=True)
+
+
+def _check_destinations(source: Path, *paths: Path | None) -> None:
+    taken = [source.resolve()]
+    for path in filter(None, paths):
+        if path.resolve() in taken or (path.exists() and path.samefile(source)):
+            raise InvalidInput(
+                f"{path} would overwrite another file of this run. Choose a new name."
+            )
+        if not path.resolve().parent.is_dir():
+            raise InvalidInput(f"The folder of {path} does not exist. Create it first.")
+        taken.append(path.resolve())
+
+
+def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
+    from pne.analysis.effects import percent
+    from pne.exports.tables import centers_table
+
+    problem = comparison.problem
+    price = percent(comparison.constrained.price_over(comparison.nearest))
+    centers = centers_table(comparison).to_string(
+        index=False, max_cols=10, float_format="{:.6g}".format
+    )
+    return (
+        f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. {problem.rule}.\n"
+        f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g}).\n"
+        f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in geometric cost.\n\n{centers}"
+    )
+
+
+_PATH = click.Path(dir_okay=False, path_type=Path)
+
+
+@main.command(
+    epilog="Example: pne solve people.csv -k 4 --color team --diversity 2 --output groups.csv"
+)
+@click.argument("file", type=_PATH)
+@click.option("-k", type=int, required=True, help="Number of clusters.")
+@click.option(
+    "--columns", metavar="A,B", help="Coordinates. Default: number columns that are not ids."
+)
+@click.option(
+    "--objective", type=click.Choice(["means", "median"]), default="means", show_default=True
+)
+@click.option("--min-size", type=int, metavar="N", help="Every cluster has at least N rows.")
+@click.option("--max-size", type=int, metavar="N", help="Every cluster has at most N rows.")
+@click.option("--color", metavar="COLUMN", help="Colours, for the next three options.")
+@click.option("--diversity", type=float, metavar="L", help="No colour exceeds 1/L of its cluster.")
+@click.option(
+    "--distinct", type=int, metavar="L", help="At least L rows a cluster, all of different colours."
+)
+@click.option("--chromatic", is_flag=True, help="Rows of one colour go to different clusters.")
+@click.option(
+    "--fault-tolerant", metavar="L|COLUMN", help="Each row pays for its L nearest centres."
+)
+@click.option("--prior", metavar="COLUMN", help="Known labels; an empty cell is unlabelled.")
+@click.option(
+    "--alpha", type=float, help="With --prior: 0 trusts the labels, 1 the geometry. Default 0.5."
+)
+@click.option(
+    "--node", metavar="COLUMN", help="Uncertain points: each row is a location of this node."
+)
+@click.option("--probability", metavar="COLUMN", help="With --node: each location's probability.")
+@click.option("--weight", metavar="COLUMN", help="Multiplies each row's cost.")
+@click.option("--id", metavar="COLUMN", help="Row names, which are not a coordinate.")
+@click.option("--standardize", is_flag=True, help="Scale each coordinate to unit variance.")
+@click.option("--drop-missing", is_flag=True, help="Leave out rows with gaps.")
+@click.option(
+    "--effort",
+    type=click.Choice(["quick", "normal", "thorough"]),
+    default="normal",
+    show_default=True,
+)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--delimiter", help="A character, or tab, semicolon, pipe, comma or space.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark.")
+@click.option("--encoding", help="Such as utf-8 or cp1250.")
+@click.option("--header/--no-header", default=None, help="Whether the first row names the columns.")
+@click.option("--skip", type=int, default=0, metavar="N", help="Pass over the first N lines.")
+@click.option("--sheet", help="The Excel sheet.")
+@click.option(
+    "--output", type=_PATH, help="Write the table with its clusters: .csv, .xlsx or .parquet."
+)
+@click.option("--report", type=_PATH, help="Write an HTML report that opens offline.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+def solve(
+    file: Path, output: Path | None, report: Path | None, as_json: bool, **given: Any
+) -> None:
+    """Cluster the rows of FILE: CSV, TSV, a whitespace table, xlsx, Parquet or .npy.
+
+    What is detected in the file, and the progress, go to stderr.
+    """
+    from tqdm import tqdm
+
+    from pne.analysis.comparison import compare
+    from pne.data.building import prepare, run_problem
+    from pne.data.reading.files import file_bytes, table_from_bytes
+    from pne.data.reading.options import ReadOptions
+    from pne.data.table import listing
+    from pne.exports.tables import labelled_table, table_bytes
+
+    settings = _settings(given)
+    options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
+    table = table_from_bytes(file.name, file_bytes(file), options)
+    _check_destinations(file, output, report)
+    prepared = prepare(table, settings)
+    problem = prepared.problem
+    problem.check()
+    scales = [f"{prepared.scale_warning} Consider --standardize."] * bool(prepared.scale_warning)
+    for line in (
+        f"Read {len(table):,} rows. {' '.join(table.notes)}",
+        f"Coordinates: {listing([repr(name) for name in problem.columns], 12)}.",
+        *prepared.notes,
+        *(f"Warning: {warning}" for warning in prepared.warnings + scales),
+    ):
+        click.echo(line, err=True)
+
+    with tqdm(
+        total=1.0, file=sys.stderr, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}"
+    ) as bar:
+
+        def advance(fraction: float, stage: str) -> None:
+            bar.set_description(stage, refresh=False)
+            bar.update(fraction - bar.n)
+
+        run = run_problem(prepared, advance)
+    solution, comparison = run.solution, compare(run)
+    if output:
+        _write(output, table_bytes(labelled_table(table, comparison), output.suffix))
+    if report:
+        from pne.exports.report import html_report
+
+        _write(report, html_report(run, comparison).encode())
+    if not as_json:
+        click.echo(_summary(comparison, solution))
+        return
+    labels = dict(zip(problem.rows.tolist(), solution.labels.tolist(), strict=True))
+    result = {
+        "cost": solution.cost,
+        "peeling_cost": solution.peeling_cost,
+        "labels": [labels.get(row) for row in range(len(table))],
+        "centers": problem.in_original_units(solution.centers).tolist(),
+        "sizes": solution.sizes.tolist(),
+        "columns": problem.columns,
+    }
+    click.echo(json.dumps(result))

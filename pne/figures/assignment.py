@@ -1,0 +1,255 @@
+"""A clustering as a picture: points by cluster, the cells, and each problem's own look."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pne.analysis.comparison import Comparison, Side
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.semi_supervised import class_homes
+from pne.data.problem import Kind, Problem
+from pne.figures import marks
+from pne.figures.style import INK, MUTED, SHAPES, Figure, Trace, cluster_color, plain
+from pne.figures.views import View
+from pne.geometry.cells import power_cells, power_walls, weighted_cells
+
+_MOST_LINKED = 25
+_MOST_SPOKES = 120
+_MOST_CELLS = 60
+
+
+def _has_shapes(problem: Problem) -> bool:
+    groups = problem.groups
+    return (
+        groups is not None and problem.kind != "uncertain" and len(groups.names) <= len(SHAPES) - 1
+    )
+
+
+def _shapes(problem: Problem, codes: Ints) -> list[str]:
+    unlabelled_first = problem.kind == "semi-supervised"
+    return [SHAPES[code + unlabelled_first] for code in codes.tolist()]
+
+
+def point_dots(
+    view: View, problem: Problem, among: Bools, color: str, growth: float = 1.0, **options: Any
+) -> Trace:
+    """Return some of the view's points. Shape shows their category, and size their probability."""
+    rows, groups = view.rows[among], problem.groups
+    size = growth * float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9))
+    marker: dict[str, Any] = {"size": size, "color": color}
+    names = problem.ids.iloc[rows].tolist()
+    if groups is not None:
+        codes = groups.codes[rows]
+        titles = [groups.names[code] if code >= 0 else "unlabelled" for code in codes.tolist()]
+        names = [
+            name if title in name else f"{name} · {title}"
+            for name, title in zip(names, titles, strict=True)
+        ]
+        if _has_shapes(problem):
+            marker.update(
+                symbol=_shapes(problem, codes), size=size * (1.15 if view.dimensions == 2 else 0.9)
+            )
+        if problem.kind == "uncertain" and (chances := problem.arguments[1]) is not None:
+            marker["size"] = np.clip(size * np.sqrt(chances[rows] / chances.mean()), 2, 20)
+    return marks.dots(
+        view, view.coords[among], marker, text=[plain(name) for name in names], customdata=rows,
+        **{"hovertemplate": "%{text}<extra></extra>", **options},
+    )  # fmt: skip
+
+
+def shape_legend(view: View, problem: Problem) -> list[Trace]:
+    """Return legend entries for the categories' shapes."""
+    if not _has_shapes(problem) or problem.groups is None:
+        return []
+    codes, nowhere = np.unique(problem.groups.codes), np.full((1, view.dimensions), np.nan)
+    names = [*problem.groups.names, "unlabelled"]
+    return [
+        marks.dots(
+            view,
+            nowhere,
+            {"size": 9, "color": MUTED, "symbol": shape},
+            name=plain(names[code][:30]),
+            showlegend=True,
+        )
+        for code, shape in zip(codes, _shapes(problem, codes), strict=True)
+    ]
+
+
+def rings(
+    view: View, among: Bools, name: str, symbol: str = "circle-open", **options: Any
+) -> Trace:
+    """Return an outline around some points."""
+    size = float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9)) + 4
+    marker = {"size": size, "color": INK, "symbol": symbol, "line": {"width": 1}, "opacity": 0.8}
+    return marks.dots(
+        view, view.coords[among], marker, **{"name": name, "showlegend": True, **options}
+    )
+
+
+def _some_groups(view: View, problem: Problem) -> tuple[list[Ints], str]:
+    """Return the view positions of a few whole groups, and words for how many they are."""
+    assert problem.groups is not None
+    codes = problem.groups.codes[view.rows]
+    plural = np.flatnonzero(np.bincount(codes) > 1)
+    most = _MOST_LINKED * (2 if problem.kind == "uncertain" else 1)
+    chosen = np.random.default_rng(0).permutation(plural)[:most]
+    share = f" ({len(chosen)} of {len(problem.groups.names):,} drawn)" if len(plural) > most else ""
+    return [np.flatnonzero(codes == code) for code in chosen], share
+
+
+def _links(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    groups, share = _some_groups(view, problem)
+    paths = [view.coords[places[np.argsort(view.coords[places, 0])]] for places in groups]
+    title = plain(problem.groups.title if problem.groups else "")
+    return [
+        marks.lines(
+            view, paths, MUTED, 0.8, name=f"same {title}{share}", showlegend=True, opacity=0.7
+        )
+    ]
+
+
+def _clouds(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    groups, share = _some_groups(view, problem)
+    paths = [
+        np.stack([view.coords[p].mean(axis=0), view.coords[i]]) for p in groups for i in p[:30]
+    ]
+    title = plain(problem.groups.title if problem.groups else "")
+    return [
+        marks.lines(
+            view,
+            paths,
+            MUTED,
+            0.7,
+            name=f"locations of one {title}{share}",
+            showlegend=True,
+            opacity=0.6,
+        )
+    ]
+
+
+def _spokes(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    table, hubs = labels.reshape(len(labels), -1), view.place(centers)
+    some = np.random.default_rng(0).permutation(len(table))[:_MOST_SPOKES]
+    name = "spokes to a point's centres" + (
+        f" ({len(some)} points drawn)" if len(some) < len(table) else ""
+    )
+    return [
+        marks.lines(
+            view, [np.stack([view.coords[i], hub]) for i in some if j in table[i]],
+            cluster_color(j, 0.6), 1, name=name, showlegend=j == 0,
+        )
+        for j, hub in enumerate(hubs)
+    ]  # fmt: skip
+
+
+def _disagreements(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    assert problem.groups is not None
+    prior = problem.groups.codes[view.rows]
+    strays = (prior >= 0) & (labels != class_homes(prior, labels, len(centers)))
+    return [rings(view, strays, "disagrees with its label", "square-open")]
+
+
+_LOOKS: dict[Kind, Callable[[View, Problem, Ints, Floats], list[Trace]]] = {
+    "chromatic": _links,
+    "distinct": _links,
+    "fault-tolerant": _spokes,
+    "semi-supervised": _disagreements,
+    "uncertain": _clouds,
+}
+
+
+def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    """Return the points in their clusters' colours; `labels` are those of the view's rows."""
+    first = labels.reshape(len(labels), -1)[:, 0]
+    look = _LOOKS[problem.kind](view, problem, labels, centers) if problem.kind in _LOOKS else []
+    return look + [
+        point_dots(
+            view,
+            problem,
+            first == j,
+            cluster_color(j, 0.85),
+            hovertemplate=f"%{{text}}<br>cluster {j}<extra></extra>",
+        )
+        for j in np.unique(first).tolist()
+    ]
+
+
+def cells_are_true(view: View, problem: Problem, centers: Floats) -> bool:
+    """Whether cells drawn in this view are the real ones: it must hold every centre's offset."""
+    if view.basis is None or len(centers) > _MOST_CELLS:
+        return False
+    offsets = centers - centers[0]
+    return bool(
+        np.allclose(offsets @ view.basis.T @ view.basis, offsets, 0, 1e-9 * np.abs(offsets).max())
+    )
+
+
+def cell_traces(
+    view: View, problem: Problem, centers: Floats, prices: Floats | None = None
+) -> list[Trace]:
+    """Return the Voronoi cells, or the priced ones; nothing where the view would falsify them."""
+    prices = np.zeros(len(centers)) if prices is None else prices
+    curved = problem.objective == "median" and prices.any()
+    if not cells_are_true(view, problem, centers) or (
+        curved and not (view.exact and view.dimensions == 2)
+    ):
+        return []
+    sites, (low, high) = view.place(centers), view.bounds
+    if view.dimensions == 3:
+        walls = power_walls(sites, prices, low, high)
+        return [trace for wall in walls for trace in marks.polygon(view, wall, None, 0.1, 0.6)]
+    reach = 4 * float((high - low).max())
+    cells = (
+        weighted_cells(sites, prices, reach, view.coords)
+        if curved
+        else power_cells(sites, prices, (low + high) / 2, reach)
+    )
+    return [
+        trace for j, cell in enumerate(cells) for trace in marks.polygon(view, cell, j, 0.09, 1)
+    ]
+
+
+def side_traces(
+    view: View,
+    problem: Problem,
+    side: Side,
+    marked: Bools | None = None,
+    mark: str = "",
+    cells: bool = True,
+) -> list[Trace]:
+    """Return one panel: cells, points, rings on the `marked` rows, and centres."""
+    return [
+        *(cell_traces(view, problem, side.centers) if cells else []),
+        *cluster_traces(view, problem, side.labels[view.rows], side.centers),
+        *([rings(view, marked[view.rows], mark)] if marked is not None and marked.any() else []),
+        marks.center_badges(view, side.centers, range(len(side.centers))),
+        *shape_legend(view, problem),
+    ]
+
+
+def comparison_figure(
+    view: View, comparison: Comparison, baseline: Side, titles: tuple[str, str] | None = None
+) -> Figure:
+    """Return a baseline beside the answer, with the points that differ ringed."""
+    problem, answer = comparison.problem, comparison.constrained
+    same_centres = baseline is comparison.nearest
+    mark = (
+        "displaced: not at its nearest centre"
+        if same_centres
+        else "in another cluster than on the left"
+    )
+    left = side_traces(view, problem, baseline, cells=titles is None)
+    right = side_traces(
+        view, problem, answer, answer.first != baseline.first, mark, cells=titles is None
+    )
+    quiet = [{**trace, "showlegend": False} for trace in left]
+    return marks.scene(view, quiet, right, titles=titles or (baseline.name, answer.name))
+
+
+def preview_figure(view: View, problem: Problem) -> Figure:
+    """Return the points before any solving."""
+    everyone = np.ones(len(view.rows), dtype=bool)
+    return marks.scene(
+        view, [point_dots(view, problem, everyone, MUTED), *shape_legend(view, problem)]
+    )

@@ -1,0 +1,80 @@
+"""A sequence of figures with words beside them, and its encoding for the browser."""
+
+import base64
+import hashlib
+import json
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+import numpy as np
+
+from pne.figures.style import DARK, Figure
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One step of a film.
+
+    Attributes:
+        action: What the next button says on the step before.
+        detail: The same step in the paper's symbols, which a presenter can hide.
+        line: The line of the film's outline that this step carries out.
+    """
+
+    figure: Figure
+    title: str = ""
+    sentence: str = ""
+    action: str = ""
+    detail: str = ""
+    caption: str = ""
+    line: int = -1
+
+
+@dataclass(frozen=True)
+class Film:
+    """Frames, the outline that they step through, and the layers (a trace's `meta`) to toggle."""
+
+    frames: list[Frame]
+    outline: tuple[str, ...] = ()
+    layers: tuple[str, ...] = ()
+    seconds_per_frame: float = 1.3
+
+
+class _Pool:
+    """Replaces arrays and traces by references, so that what frames share is sent once."""
+
+    def __init__(self) -> None:
+        self.places: dict[str, int] = {}
+
+    def _share(self, value: Any) -> dict[str, int]:
+        return {
+            "$": self.places.setdefault(json.dumps(value, separators=(",", ":")), len(self.places))
+        }
+
+    def pack(self, value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            raw = base64.b64encode(value.astype("<f8").tobytes()).decode()
+            return self._share({"$f8": raw})
+        if isinstance(value, dict):
+            packed = {key: self.pack(item) for key, item in value.items()}
+            return self._share(packed) if "type" in value or "font" in value else packed
+        if isinstance(value, list | tuple):
+            if len(value) > 20 and isinstance(value[0], str):
+                return self._share(value)
+            return [self.pack(item) for item in value]
+        return value.item() if isinstance(value, np.generic) else value
+
+
+def encode(content: Film | Figure) -> dict[str, str]:
+    """Return JSON for `web/player.js`, and a digest that tells it when the content is new."""
+    film = content if isinstance(content, Film) else Film([Frame(content)])
+    pool = _Pool()
+    body = {**vars(film), "frames": [pool.pack(vars(frame)) for frame in film.frames], "dark": DARK}
+    text = f'{{"film":{json.dumps(body)},"pool":[{",".join(pool.places)}]}}'
+    return {"json": text, "digest": hashlib.sha256(text.encode()).hexdigest()[:16]}
+
+
+def web_asset(name: str) -> str:
+    """Return the player's script or style sheet."""
+    return (resources.files("pne.figures") / "web" / name).read_text(encoding="utf-8")

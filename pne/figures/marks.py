@@ -1,0 +1,243 @@
+"""Points, lines, polygons and spheres in a view, in two or three dimensions alike."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.figures.style import (
+    FAINT,
+    INK,
+    MUTED,
+    PAPER,
+    Figure,
+    Trace,
+    axis,
+    cluster_color,
+    figure,
+    heading,
+)
+from pne.figures.views import View
+from pne.geometry.flats import flat_basis
+from pne.geometry.objectives import distances
+
+_TURN = np.linspace(0, 2 * np.pi, 73)
+_CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+
+
+def _positions(view: View, coords: Floats) -> dict[str, Any]:
+    return dict(zip("xyz", (coords * view.scale + view.offset).T, strict=False))
+
+
+def _scatter(view: View, coords: Floats, **options: Any) -> Trace:
+    kind = "scatter3d" if view.dimensions == 3 else "scatter"
+    hover = {} if "hovertemplate" in options else {"hoverinfo": "skip"}
+    return {"type": kind, **_positions(view, coords), **hover, **options}
+
+
+def dots(view: View, coords: Floats, marker: dict[str, Any], **options: Any) -> Trace:
+    """Return markers. Sizes are given for 2-D; Plotly draws 3-D ones about twice as large."""
+    marker = {"line": {"width": 0}, "opacity": 1, **marker}
+    if view.dimensions == 3:
+        marker["size"] = marker["size"] * 0.55
+        if isinstance(marker.get("symbol"), str) and marker["symbol"].startswith("star"):
+            marker["symbol"] = "diamond"
+    return _scatter(view, coords, **{"mode": "markers", "marker": marker, **options})
+
+
+def lines(
+    view: View,
+    paths: Iterable[Floats],
+    color: str,
+    width: float = 1.5,
+    dash: str = "solid",
+    **options: Any,
+) -> Trace:
+    """Return any number of paths as one trace."""
+    gap = np.full((1, view.dimensions), np.nan)
+    coords = np.vstack([gap[:0], *(part for path in paths for part in (path, gap))])[:-1]
+    line = {"color": color, "width": width * (view.dimensions - 1), "dash": dash}
+    return _scatter(view, coords, mode="lines", line=line, **options)
+
+
+def _mesh(
+    view: View, coords: Floats, faces: Any, color: str, opacity: float, **options: Any
+) -> Trace:
+    corners = dict(zip("ijk", np.asarray(faces).T, strict=True))
+    return {
+        "type": "mesh3d", **_positions(view, coords), **corners, "color": color, "opacity": opacity,
+        "hoverinfo": "skip", "lighting": {"ambient": 0.9, "diffuse": 0.2}, **options,
+    }  # fmt: skip
+
+
+def polygon(
+    view: View,
+    corners: Floats,
+    cluster: int | None,
+    opacity: float,
+    width: float = 1.5,
+    **options: Any,
+) -> list[Trace]:
+    """Return a filled polygon in a cluster's colour, or grey. In 3-D it must be convex."""
+    if not len(corners):
+        return []
+    color = MUTED if cluster is None else cluster_color(cluster)
+    outline = lines(view, [np.vstack([corners, corners[:1]])], color, width, **options)
+    if len(corners) < 3:
+        return [outline]
+    if view.dimensions == 2:
+        fill = (
+            f"rgba(130,140,155,{opacity})" if cluster is None else cluster_color(cluster, opacity)
+        )
+        return [{**outline, "fill": "toself", "fillcolor": fill}]
+    fan = [(0, corner, corner + 1) for corner in range(1, len(corners) - 1)]
+    return [outline, _mesh(view, corners, fan, color, opacity, meta=options.get("meta"))]
+
+
+def hull(
+    view: View,
+    coords: Floats,
+    cluster: int | None,
+    opacity: float,
+    width: float = 1.5,
+    **options: Any,
+) -> list[Trace]:
+    """Return the convex hull of some positions, however flat they are."""
+    from scipy.spatial import ConvexHull
+
+    basis = flat_basis(coords) if len(coords) else coords
+    if len(basis) == 0:
+        return []
+    local = (coords - coords[0]) @ basis.T
+    if len(basis) == 1:
+        return polygon(
+            view, coords[[local.argmin(), local.argmax()]], cluster, opacity, width, **options
+        )
+    found = ConvexHull(local, qhull_options="QJ")
+    if len(basis) == 2:
+        return polygon(view, coords[found.vertices], cluster, opacity, width, **options)
+    color = MUTED if cluster is None else cluster_color(cluster)
+    solid = _mesh(view, coords, found.simplices, color, opacity, meta=options.get("meta"))
+    if len(coords) > 8:
+        return [solid]
+    return [
+        lines(
+            view, (coords[[*face, face[0]]] for face in found.simplices), color, width, **options
+        ),
+        solid,
+    ]
+
+
+def sphere(
+    view: View,
+    center: Floats,
+    radius: float,
+    cluster: int | None,
+    opacity: float = 0.1,
+    **options: Any,
+) -> list[Trace]:
+    """Return a sphere of the original space: its true outline, or in UMAP its members' hull."""
+    if view.basis is None:
+        inside = distances(view.points, center[None])[:, 0] <= radius
+        return hull(view, view.coords[inside], cluster, opacity, **options)
+    middle = view.place(center[None])[0]
+    if view.dimensions == 2:
+        return polygon(view, middle + radius * _CIRCLE[:-1], cluster, opacity, **options)
+    rings = [
+        middle + radius * _CIRCLE[::2] @ np.delete(np.eye(3), skip, axis=0) for skip in range(3)
+    ]
+    outline = lines(view, rings, MUTED if cluster is None else cluster_color(cluster), 1, **options)
+    if not opacity:
+        return [outline]
+    heights = np.linspace(-np.pi / 2, np.pi / 2, 11)
+    shell = np.vstack(
+        [np.column_stack([np.cos(h) * _CIRCLE[:-1:4], np.full(18, np.sin(h))]) for h in heights]
+    )
+    return [
+        outline,
+        *hull(view, middle + radius * shell, cluster, opacity, meta=options.get("meta")),
+    ]
+
+
+def center_badges(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
+    """Return centres as numbered discs."""
+    marker = {
+        "size": 22,
+        "color": [cluster_color(j) for j in clusters],
+        "line": {"color": INK, "width": 2},
+    }
+    names = [f"<b>{cluster}</b>" for cluster in clusters]
+    font = {"color": "#fefefe" if view.dimensions == 2 else INK, "size": 13}
+    place = "middle center" if view.dimensions == 2 else "top center"
+    return dots(
+        view,
+        view.place(centers),
+        marker,
+        mode="markers+text",
+        text=names,
+        textfont=font,
+        textposition=place,
+        **options,
+    )
+
+
+def arrows(view: View, starts: Floats, ends: Floats, color: str, **options: Any) -> Trace:
+    """Return arrows between positions; in 3-D a dot marks the head."""
+    trace = lines(view, np.stack([starts, ends], axis=1), color, 2, **options)
+    heads = np.tile([0, 14 if view.dimensions == 2 else 4, 0], len(starts))[:-1]
+    shape = (
+        {"symbol": "arrow", "angleref": "previous", "standoff": 11} if view.dimensions == 2 else {}
+    )
+    marker = {"size": heads, "color": color, "opacity": 1, "line": {"width": 0}, **shape}
+    return {**trace, "mode": "lines+markers", "marker": marker}
+
+
+def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout: Any) -> Figure:
+    """Lay panels side by side on linked axes, with equal scales so that circles are round."""
+    ranges = (view.bounds * view.scale + view.offset).T.tolist()
+    width = 1 / len(panels)
+    traces: list[Trace] = []
+    for index, panel in enumerate(panels):
+        suffix = str(index + 1) if index else ""
+        domain = [
+            index * width + 0.008 * bool(index),
+            (index + 1) * width - 0.008 * (index + 1 < len(panels)),
+        ]
+        if view.dimensions == 3:
+            sides = np.ptp(view.bounds, axis=0)
+            layout[f"scene{suffix}"] = {
+                "domain": {"x": domain},
+                "aspectmode": "manual",
+                "aspectratio": dict(zip("xyz", (1.35 * sides / sides.max()).tolist(), strict=True)),
+                **{
+                    f"{name}axis": axis(
+                        title,
+                        range=span,
+                        showgrid=True,
+                        showspikes=False,
+                        backgroundcolor=PAPER,
+                        nticks=5,
+                    )
+                    for name, title, span in zip("xyz", view.axes, ranges, strict=True)
+                },
+            }
+            traces += [{**trace, "scene": f"scene{suffix}"} for trace in panel]
+            continue
+        scales = np.broadcast_to(view.scale, 2)
+        frame = {"mirror": True, "linecolor": FAINT, "showticklabels": view.basis is not None}
+        across = axis(view.axes[0], range=ranges[0], domain=domain, anchor=f"y{suffix}", **frame)
+        up = axis(view.axes[1], range=ranges[1], anchor=f"x{suffix}", **frame)
+        if index:
+            across["matches"] = "x"
+            up.update(matches="y", showticklabels=False, title=None)
+        else:
+            up.update(scaleanchor="x", scaleratio=float(scales[0] / scales[1]))
+        layout.update({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
+        traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
+    notes = [
+        heading(title, index * width + 0.008 * bool(index)) for index, title in enumerate(titles)
+    ]
+    if view.dimensions == 3:
+        layout.setdefault("margin", {"l": 0, "r": 0, "t": 48 if titles else 28, "b": 0})
+    return figure(traces, annotations=notes + layout.pop("annotations", []), **layout)

@@ -1,0 +1,39 @@
+"""A figure of a solution, for notebooks."""
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from pne.errors import InvalidInput
+from pne.figures import marks
+from pne.figures.style import cluster_color
+from pne.figures.views import drawn_rows, exact_view, pca_view
+from pne.solution import Solution
+from pne.validation import as_points
+
+
+def plot(points: ArrayLike, solution: Solution) -> go.Figure:
+    """Return a Plotly figure of the clusters and their centres; PCA above three dimensions."""
+    given, (k, d) = as_points(points), solution.centers.shape
+    if given.shape != (len(solution.labels), d):
+        raise InvalidInput(
+            f"points have shape {given.shape}, but the solution is for {(len(solution.labels), d)}. "
+            "Pass the points that were solved."
+        )
+    rows = drawn_rows(np.arange(len(given)))
+    names = tuple(map(str, getattr(points, "columns", "xyz"[:d])))
+    view = exact_view(given, rows, names) if d <= 3 else pca_view(given, rows, 2)
+    labels = solution.labels.reshape(len(given), -1)[rows, 0]
+    traces = [
+        marks.dots(
+            view, view.coords[labels == j], {"size": 7, "color": cluster_color(j)}, name=f"cluster {j}",
+            showlegend=True, customdata=rows[labels == j], hovertemplate="row %{customdata}",
+        )
+        for j in range(k)
+    ]  # fmt: skip
+    title = {"text": view.caption, "font": {"size": 12}}
+    return go.Figure(
+        marks.scene(
+            view, [*traces, marks.center_badges(view, solution.centers, range(k))], title=title
+        )
+    )

@@ -1,0 +1,93 @@
+"""One palette for every picture. The browser swaps the neutral colours in a dark theme."""
+
+import html
+from typing import Any
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK, PAPER, MUTED, FAINT, PANEL = "#1f2430", "#ffffff", "#7b8494", "#d9dde4", "#f3f5f8"
+DARK = {INK: "#eceff4", PAPER: "#10141b", MUTED: "#919bab", FAINT: "#353d4b", PANEL: "#1b212c"}
+FONT = "'Source Sans', 'Source Sans Pro', system-ui, sans-serif"
+
+# Okabe and Ito's colour-blind-safe set, then hues from Paul Tol's. Centres carry numbers too.
+_CLUSTERS = [
+    "#1f7fc4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9",
+    "#b3a800", "#8a6fdf", "#a0643c", "#44c2b0", "#aa4499", "#6f9440",
+]  # fmt: skip
+# A point's own colour (its category) is a shape, because hue belongs to clusters.
+SHAPES = ["circle", "square", "diamond", "cross", "x", "circle-open", "square-open", "diamond-open"]
+
+
+def cluster_color(cluster: int, opacity: float = 1.0) -> str:
+    """Return the colour that a cluster has everywhere."""
+    color = _CLUSTERS[cluster % len(_CLUSTERS)]
+    red, green, blue = bytes.fromhex(color[1:])
+    return color if opacity == 1 else f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: object) -> str:
+    """Keep a user's text from being read as Plotly's tags."""
+    return html.escape(str(text), quote=False)
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    """Return a quiet axis."""
+    return {
+        "title": {"text": plain(title), "standoff": 6, "font": {"size": 13}},
+        "color": MUTED,
+        "gridcolor": FAINT,
+        "linecolor": FAINT,
+        "showgrid": False,
+        "showline": True,
+        "zeroline": False,
+        **options,
+    }
+
+
+def heading(text: str, x: float = 0.0) -> dict[str, Any]:
+    """Return a panel's title, to go in a layout's annotations."""
+    return {
+        "text": f"<b>{plain(text)}</b>",
+        "x": x,
+        "y": 1,
+        "xref": "paper",
+        "yref": "paper",
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "showarrow": False,
+        "font": {"size": 15},
+    }
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    """Return a Plotly figure, as the plain dict that Plotly's own classes would validate."""
+    legend = any(trace.get("showlegend") for trace in traces)
+    base = {
+        "template": {},
+        "font": {"family": FONT, "color": INK, "size": 13},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {
+            "l": 56,
+            "r": 12,
+            "t": 28 + 20 * (legend and bool(layout.get("annotations"))),
+            "b": 44,
+        },
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": PANEL, "bordercolor": FAINT, "font": {"color": INK}},
+        "showlegend": legend,
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yref": "container",
+            "yanchor": "top",
+            "bgcolor": "rgba(0,0,0,0)",
+        },
+        "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": INK},
+    }
+    data = [
+        {"showlegend": False, **trace} if trace["type"] != "sankey" else trace for trace in traces
+    ]
+    return {"data": data, "layout": {**base, **layout}}

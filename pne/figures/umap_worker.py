@@ -1,0 +1,76 @@
+"""The process that runs UMAP. It reads requests from stdin and ends when stdin closes.
+
+UMAP takes long to import and compile, and its parallel numba calls can abort a threaded process,
+so it lives here and never in the server.
+"""
+
+import os
+import struct
+import sys
+import warnings
+from typing import IO
+
+import numpy as np
+
+from pne.arrays import Floats
+
+_SHAPE = struct.Struct("<qqd")
+
+
+def send(stream: IO[bytes], array: Floats, extra: float) -> None:
+    """Write a matrix and one more number."""
+    stream.write(_SHAPE.pack(*array.shape, extra) + array.astype("<f8").tobytes())
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> tuple[Floats, float]:
+    """Read what `send` wrote. Raises EOFError if the other side has gone."""
+    head = stream.read(_SHAPE.size)
+    if len(head) == _SHAPE.size:
+        rows, columns, extra = _SHAPE.unpack(head)
+        if len(body := stream.read(8 * rows * columns)) == 8 * rows * columns:
+            return np.frombuffer(body, "<f8").reshape(rows, columns).copy(), extra
+    raise EOFError
+
+
+def embed(points: Floats, dimensions: int) -> tuple[Floats, float]:
+    """Return a seeded embedding and its trustworthiness. Duplicate points share a position."""
+    import umap
+    from sklearn.manifold import trustworthiness
+    from sklearn.neighbors import NearestNeighbors
+
+    distinct, back = np.unique(points, axis=0, return_inverse=True)
+    distinct = distinct - distinct.mean(axis=0)
+    distinct /= np.abs(distinct).max()
+    neighbours = min(15, len(distinct) - 1)
+    # Exact neighbours spare UMAP from compiling its approximate search.
+    gaps, near = NearestNeighbors(n_neighbors=neighbours).fit(distinct).kneighbors(distinct)
+    coords = umap.UMAP(
+        n_components=dimensions,
+        n_neighbors=neighbours,
+        min_dist=0.4,
+        init="pca",
+        precomputed_knn=(near, gaps.astype(np.float32)),
+        random_state=0,
+        compatibility_layout=True,
+    ).fit_transform(distinct)
+    score = trustworthiness(distinct, coords, n_neighbors=min(10, (len(distinct) - 1) // 2))
+    return coords[back.ravel()].astype(np.float64), float(score)
+
+
+def main() -> None:
+    """Serve requests until the server goes away."""
+    warnings.simplefilter("ignore")
+    if hasattr(os, "nice"):
+        os.nice(5)
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    try:
+        while True:
+            points, dimensions = receive(sys.stdin.buffer)
+            send(replies, *embed(points, int(dimensions)))
+    except (EOFError, BrokenPipeError, KeyboardInterrupt):
+        return
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,196 @@
+"""Ways to put d-dimensional points on a screen, each with a statement of what it distorts."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.data.problem import Problem
+from pne.geometry.flats import flat_basis
+from pne.geometry.objectives import distances
+from pne.peeling.trace import Node
+
+MOST_DRAWN = 3200
+_ANCHORS = 8
+
+
+def drawn_rows(candidates: Ints) -> Ints:
+    """Return the rows to draw: all of them, or a fixed random sample."""
+    if len(candidates) <= MOST_DRAWN:
+        return candidates
+    return np.sort(np.random.default_rng(0).choice(candidates, MOST_DRAWN, replace=False))
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Some rows of the data with their positions on screen.
+
+    Attributes:
+        points: Those rows, in the original space.
+        basis: Orthonormal rows for a linear view; None for UMAP.
+        offset, scale: What turns a position into the units on the axes.
+        exact: Whether nothing at all is distorted.
+    """
+
+    rows: Ints
+    points: Floats
+    coords: Floats
+    origin: Floats
+    basis: Floats | None
+    axes: tuple[str, ...]
+    caption: str
+    offset: Floats | float = 0.0
+    scale: Floats | float = 1.0
+    exact: bool = False
+    box: Floats | None = field(default=None)
+
+    @property
+    def dimensions(self) -> int:
+        """2 or 3."""
+        return int(self.coords.shape[1])
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The low and high corner of the picture."""
+        if self.box is not None:
+            return self.box
+        low, high = self.coords.min(axis=0), self.coords.max(axis=0)
+        pad = 0.05 * float((high - low).max()) or 1.0
+        return np.array([low - pad, high + pad])
+
+    def place(self, points: Floats) -> Floats:
+        """Return positions for any points of the original space.
+
+        UMAP's own `transform` depends on the batch and pulls far points into clusters. So a
+        point goes amid its nearest data point and those of the next nearest that are drawn nearby.
+        """
+        if self.basis is not None:
+            placed: Floats = (points - self.origin) @ self.basis.T
+            return placed
+        if not len(points):
+            return self.coords[:0]
+        nearest = self.coords[np.argsort(distances(points, self.points), axis=1)[:, :_ANCHORS]]
+        apart = np.linalg.norm(nearest - nearest[:, :1], axis=2, keepdims=True)
+        together = apart <= 0.1 * np.ptp(self.coords, axis=0).max()
+        amid: Floats = nearest.mean(axis=1, where=together)
+        return amid
+
+    def place_grid(self, node: Node) -> Floats:
+        """Return positions for a node's grid; in UMAP, barycentric between the drawn vertices."""
+        if self.basis is not None:
+            return self.place(node.grid)
+        return node.grid_weights @ self.place(node.vertices)
+
+
+def _sample_note(rows: Ints, total: int) -> str:
+    return f" Drawing {len(rows):,} of {total:,} points." if len(rows) < total else ""
+
+
+def exact_view(points: Floats, rows: Ints, axes: tuple[str, ...]) -> View:
+    """Return the view of data with at most three dimensions."""
+    shown, d = points[rows], points.shape[1]
+    basis = np.eye(max(d, 2), d)
+    caption = "Exact view: nothing is distorted." + _sample_note(rows, len(points))
+    return View(
+        rows,
+        shown,
+        shown @ basis.T,
+        np.zeros(d),
+        basis,
+        (*axes, "")[: len(basis)],
+        caption,
+        exact=True,
+    )
+
+
+def _principal_axes(centred: Floats) -> Floats:
+    """Return up to three directions of greatest variance, by subspace iteration when d is large."""
+    span = np.eye(centred.shape[1], min(centred.shape[1], 100))
+    if centred.shape[1] > 100:
+        span = np.random.default_rng(0).normal(size=(centred.shape[1], 20))
+        for _ in range(8):
+            span = np.linalg.qr(centred.T @ (centred @ span))[0]
+    reduced = centred @ span
+    axes = (span @ np.linalg.eigh(reduced.T @ reduced)[1][:, :-4:-1]).T
+    signed: Floats = (
+        axes * np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])[:, None]
+    )
+    return signed
+
+
+def _kept(view: View) -> str:
+    total = view.points.var(axis=0).sum()
+    return f"{view.coords.var(axis=0).sum() / total if total else 1:.0%} of the variance"
+
+
+def pca_view(points: Floats, rows: Ints, dimensions: int) -> View:
+    """Return the projection on the principal axes."""
+    shown = points[rows]
+    origin = shown.mean(axis=0)
+    basis = _principal_axes(shown - origin)[:dimensions]
+    axes = tuple(f"principal axis {axis + 1}" for axis in range(dimensions))
+    view = View(rows, shown, (shown - origin) @ basis.T, origin, basis, axes, "")
+    caption = (
+        f"PCA keeps {_kept(view)} of {points.shape[1]:,} dimensions. Lines and sphere outlines are "
+        "true, but distances shrink: trust a point's marker, not its place."
+    )
+    return replace(view, caption=caption + _sample_note(rows, len(points)))
+
+
+def flat_view(pca: View, vertices: Floats, total: int, what: str = "vertices") -> View:
+    """Project on the flat through the first vertices; principal axes fill any spare direction."""
+    assert pca.basis is not None
+    size = float(np.ptp(pca.coords)) or 1.0
+    basis = flat_basis(np.vstack([vertices, vertices[0] + size * pca.basis]), pca.dimensions)
+    basis = basis if len(basis) == pca.dimensions else pca.basis
+    axes = tuple(f"flat direction {axis + 1}" for axis in range(len(basis)))
+    view = replace(
+        pca, coords=(pca.points - pca.origin) @ basis.T, basis=basis, axes=axes, box=None
+    )
+    held = min(len(vertices), len(basis) + 1)
+    which = f"all {what}" if held == len(vertices) else f"{held} of the {len(vertices)} {what}"
+    caption = (
+        f"The flat through {which}: distances among those are true, and a sphere has its true "
+        f"radius. Points are projected, keeping {_kept(view)}."
+    )
+    return replace(view, caption=caption + _sample_note(pca.rows, total))
+
+
+def leading_vertices(node: Node) -> Floats:
+    """Return a node's vertices, those that matter most to its chosen point and its grid first."""
+    weights = np.abs(node.grid_weights)
+    importance = weights[node.chosen] + 1e-3 * weights.mean(axis=0)
+    return node.vertices[np.argsort(-importance, kind="stable")]
+
+
+def umap_view(points: Floats, rows: Ints, coords: Floats, trustworthiness: float) -> View:
+    """Return the view of a finished UMAP embedding of these rows."""
+    axes = tuple(f"UMAP {axis + 1}" for axis in range(coords.shape[1]))
+    caption = (
+        f"UMAP keeps neighbourhoods (trustworthiness {trustworthiness:.2f}), not distances. "
+        "Overlays are schematic: a sphere is an outline around its members, and centres sit among "
+        "their nearest points."
+    )
+    origin = np.zeros(points.shape[1])
+    return View(
+        rows, points[rows], coords, origin, None, axes, caption + _sample_note(rows, len(points))
+    )
+
+
+def linear_view(problem: Problem, rows: Ints, dimensions: int = 2) -> View:
+    """Return the exact view, with axes in the data's own units, or PCA above three dimensions."""
+    d = problem.points.shape[1]
+    if d > 3:
+        return pca_view(problem.points, rows, dimensions)
+    view = exact_view(problem.points, rows, problem.columns)
+    caption = view.caption
+    if (problem.scale != 1).any():
+        caption = caption.replace("nothing is distorted", "distances are in standard deviations")
+    size = view.dimensions
+    return replace(
+        view,
+        offset=np.append(problem.offset, 0)[:size],
+        scale=np.append(problem.scale, 1)[:size],
+        caption=caption,
+    )

@@ -1,0 +1,41 @@
+// Mounts a Player (player.js, which precedes this) as a Streamlit component.
+
+const mounted = new WeakMap();
+
+function loadPlotly(address) {
+  return (window.pnePlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: address, onload: resolve, onerror: reject });
+    document.head.append(script);
+  }));
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  if (!mounted.has(parentElement)) {
+    const host = element("div", "", parentElement);
+    host.style.minHeight = data.height;
+    mounted.set(parentElement, { host });
+  }
+  const slot = mounted.get(parentElement);
+  loadPlotly(data.plotly).then(() => {
+    if (mounted.get(parentElement) !== slot) return;
+    const player = (slot.player ??= new Player(slot.host));
+    const [red, green, blue] = getComputedStyle(slot.host).color.match(/[\d.]+/g).map(Number);
+    const send = (name) => (data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined);
+    player.hooks = {
+      onClick: send("click"),
+      onDrag: send("drag"),
+      // The server only needs the step for the link, so it hears once the stepping pauses.
+      onStep: (step) => {
+        clearTimeout(slot.pending);
+        slot.pending = setTimeout(() => send("step")?.(step), 400);
+      },
+    };
+    player.update({ ...data, dark: red + green + blue > 384 });
+  });
+  return () => {
+    clearTimeout(slot.pending);
+    slot.player?.destroy();
+    slot.host.remove();
+    mounted.delete(parentElement);
+  };
+}

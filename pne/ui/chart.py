@@ -1,0 +1,79 @@
+"""The one chart component. Unlike `st.plotly_chart`, it keeps zoom and camera across updates."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache
+from importlib import resources
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from pne.figures.film import Film, encode, web_asset
+from pne.figures.style import Figure
+from pne.ui.state import tab
+from pne.ui.work import remembered
+
+
+@cache
+def _sources() -> tuple[str, str]:
+    mount = (resources.files("pne.ui") / "chart.js").read_text(encoding="utf-8")
+    return web_asset("player.js") + mount, web_asset("player.css")
+
+
+def _plotly_address() -> str:
+    """Have the server offer plotly.js as a file, which browsers cache. Inline it is 5 MB a chart."""
+    package = find_spec("plotly")
+    assert package is not None
+    folder = Path(str(package.origin)).with_name("package_data")
+    return f"component/{declare_component('plotly', path=folder).name}/plotly.min.js"
+
+
+def filling(reserved: int, least: int = 320) -> str:
+    """Return the height of the window less `reserved` pixels, as CSS."""
+    return f"clamp({least}px, 100vh - {reserved}px, 1000px)"
+
+
+def chart(
+    name: str,
+    label: str,
+    draw: Callable[[], Figure | Film],
+    *,
+    height: str,
+    content: Hashable = None,
+    revision: str = "",
+    subject: str = "",
+    start: int = 0,
+    handles: Sequence[dict[str, Any]] = (),
+    **events: Callable[..., object],
+) -> None:
+    """Show a figure, or a film with its controls.
+
+    Args:
+        label: What the picture shows, for screen readers.
+        content: If given, `draw` is called again only when this changes.
+        revision: Zoom and camera last while this stays the same.
+        subject: A film goes to frame `start` when this changes.
+        handles: Discs to drag, each with x, y, color and name.
+        events: Callbacks: `click(customdata)`, `step(index)`, `drag(handle, x, y)`.
+    """
+    key = f"chart-{name}"
+    encoded = (
+        encode(draw())
+        if content is None
+        else remembered(("picture", name, content), lambda: encode(draw()))
+    )
+    script, style = _sources()
+    callbacks: dict[str, Any] = {
+        f"on_{event}_change": lambda event=event, call=call: call(*st.session_state[key][event])
+        for event, call in events.items()
+    }
+    data = {
+        **encoded, "plotly": _plotly_address(), "height": height, "label": label, "start": start,
+        "revision": revision or name, "subject": subject, "handles": list(handles),
+        "events": list(events), "plain": bool(tab().choices.get("present")),
+    }  # fmt: skip
+    st.components.v2.component("pne_chart", js=script, css=style, isolate_styles=False)(
+        key=key, data=data, **callbacks
+    )

@@ -1,0 +1,40 @@
+"""The menu of things to take away."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pne.analysis.comparison import Comparison
+from pne.data.problem import Run
+from pne.data.workspace import save_workspace
+from pne.exports.script import code_archive
+from pne.exports.tables import centers_table, csv_bytes, labelled_table
+from pne.ui.runs import current_problem, current_table
+
+
+def downloads(run: Run, comparison: Comparison) -> None:
+    """Draw the menu. Each file is made only when it is clicked."""
+    table, prepared = current_table(), current_problem()
+
+    def report() -> bytes:
+        from pne.exports.report import html_report
+
+        return html_report(run, comparison).encode()
+
+    files: dict[str, tuple[str, Callable[[], bytes]]] = {
+        "Your table, with clusters": (
+            "clusters.csv",
+            lambda: csv_bytes(labelled_table(table, comparison)),
+        ),
+        "Centres": ("centres.csv", lambda: csv_bytes(centers_table(comparison))),
+        "Report that opens offline": ("report.html", report),
+        "Python code, with its data": ("reproduce.zip", lambda: code_archive(table, prepared)),
+        "Workspace: data, settings and result": (
+            "workspace.pne",
+            lambda: save_workspace(table, prepared.settings, run.solution),
+        ),
+    }
+    with st.popover("Download", icon=":material/download:"):
+        for label, (name, make) in files.items():
+            st.download_button(label, make, name, on_click="ignore", width="stretch")
+        st.caption("For examples and generated data, this page's address restores it too.")

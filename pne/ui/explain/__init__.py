@@ -1,0 +1,1 @@
+"""The questions that the Explain page answers."""

@@ -1,0 +1,100 @@
+"""From the tab's settings to its table, problem, run and comparison."""
+
+import threading
+from functools import cache
+
+import numpy as np
+import streamlit as st
+
+from pne.analysis.comparison import Comparison, Side, compare, unconstrained
+from pne.constraints.sizes import Gather
+from pne.data.building import Prepared, prepare, run_problem
+from pne.data.catalogue import DEFAULT_EXAMPLE, builtin_table
+from pne.data.problem import Run
+from pne.data.settings import UPLOAD
+from pne.data.table import Table
+from pne.data.workspace import Workspace, open_workspace
+from pne.errors import InvalidInput
+from pne.paths import APP_ROOT
+from pne.solver import solve
+from pne.ui.state import tab
+from pne.ui.text import literal
+from pne.ui.work import awaited, keep, remembered
+
+
+@cache
+def saved_example() -> Workspace:
+    """Return the default example, solved in advance by scripts/make_datasets.py."""
+    return open_workspace((APP_ROOT / "datasets" / f"{DEFAULT_EXAMPLE}.pne").read_bytes())
+
+
+@cache
+def warm_up() -> None:
+    """Compile or load the main kernels while the user is still reading."""
+    points = np.arange(24.0).reshape(12, 2) ** 2
+    timer = threading.Timer(1.5, solve, (points, 2, Gather(6)), {"effort": "quick"})
+    timer.daemon = True
+    timer.start()
+
+
+def current_table() -> Table:
+    """Return the table that the settings name."""
+    state = tab()
+    if state.settings.data != UPLOAD:
+        return builtin_table(state.settings)
+    if state.upload.table is None:
+        raise InvalidInput(
+            "No file is loaded in this tab, and a link does not carry one. Upload the file, or a "
+            "saved workspace, on the Data page."
+        )
+    return state.upload.table
+
+
+def current_problem() -> Prepared:
+    """Return the problem that the settings describe."""
+    table, settings = current_table(), tab().settings
+    with st.spinner("Reading the columns"):
+        return remembered(("prepared", table.digest, settings), lambda: prepare(table, settings))
+
+
+def is_solved(prepared: Prepared) -> bool:
+    """Whether the solution is at hand."""
+    key = prepared.problem.key
+    if key == saved_example().run.problem.key:
+        keep(("run", key), saved_example().run.solution)
+    return ("run", key) in tab().cache
+
+
+def current_run() -> Run:
+    """Return the run for the settings, solving first if need be."""
+    prepared = current_problem()
+    problem = prepared.problem
+    if not is_solved(prepared):
+        problem.check()
+    solution = awaited(
+        ("run", problem.key), "Solving", lambda report: run_problem(prepared, report).solution
+    )
+    return Run(problem, solution)
+
+
+def comparison_of(run: Run) -> Comparison:
+    """Return the run beside its nearest-centre baseline."""
+    return remembered(
+        ("comparison", run.problem.key, run.problem.noun, run.solution.cost), lambda: compare(run)
+    )
+
+
+def free_baseline(comparison: Comparison) -> Side:
+    """Return the clustering with no rule."""
+    key = ("free", comparison.problem.key, comparison.constrained.cost)
+    return awaited(
+        key, "Clustering without the rule", lambda report: unconstrained(comparison, report)
+    )
+
+
+def describe(run: Run) -> None:
+    """Say in one line what was solved."""
+    problem = run.problem
+    st.markdown(
+        f"**{literal(problem.title)}**, {problem.k} clusters, k-{problem.objective}. {literal(problem.rule)}."
+    )

@@ -1,0 +1,134 @@
+"""The three things that the Peel page can show."""
+
+import numpy as np
+import streamlit as st
+
+from pne.analysis.effects import number
+from pne.data.problem import Run
+from pne.figures.graphs import tree_figure
+from pne.figures.peeling import node_figures, node_view, peeling_film, radius_figure
+from pne.geometry.objectives import distances, objective_named
+from pne.peeling.radii import RadiusSet
+from pne.ui.chart import chart, filling
+from pne.ui.state import tab
+from pne.ui.views import Viewing
+from pne.ui.widgets import linked
+from pne.ui.work import remembered
+
+_SLIDER_STOPS = 60
+
+
+def stepper(run: Run, viewing: Viewing) -> None:
+    """Step through the path that led to the answer."""
+    state, key = tab(), run.problem.key
+    # Frozen per visit, because the browser owns the step from then on.
+    subject = f"{key}-{state.visits}"
+    start = remembered(("start", subject), lambda: state.whole_number("step", 10**4) or 0)
+    chart(
+        "film", "The peeling, step by step", lambda: peeling_film(viewing.view, run, viewing.flat),
+        height=filling(165, 480), content=(key, run.solution.cost, viewing.name), revision=key + viewing.name,
+        subject=subject, start=start, step=lambda index: state.choices.update(step=index),
+    )  # fmt: skip
+
+
+def tree_explorer(run: Run, viewing: Viewing) -> None:
+    """Show the explored tree, and the geometry of the node that is clicked."""
+    state, trace, key = tab(), run.solution.trace, run.problem.key
+    index = state.whole_number("node", len(trace.nodes))
+    index = trace.path[-1] if index is None else index
+    node = trace.nodes[index]
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        st.markdown(
+            f"Each dot is a candidate centre, the best point of one grid. This run kept "
+            f"{len(trace.nodes):,} and ran Partition {trace.search_calls:,} times. **Click a dot.**"
+        )
+        chart(
+            "tree",
+            "The candidate tree",
+            lambda: tree_figure(trace, index),
+            height=filling(230),
+            click=lambda clicked: state.choices.update(node=clicked),
+        )
+    with right:
+        fate = (
+            "led to the answer"
+            if index in trace.path
+            else "stayed in the beam"
+            if node.kept
+            else "was pruned"
+        )
+        source = (
+            "the earlier centres alone"
+            if node.subset_center is None
+            else f"a subset of {len(node.subset):,} points"
+        )
+        radius = f"radius {number(node.radius)}, " * bool(node.level)
+        st.markdown(
+            f"**Centre number {node.level + 1}**, from {radius}{source}. It scored {number(node.score)} and {fate}."
+        )
+        view = node_view(viewing.view, run, node, viewing.flat)
+        chart(
+            "node", "The geometry of the selected node", lambda: node_figures(view, run, node)["choice"],
+            height=filling(265), content=(key, run.solution.cost, viewing.name, index), revision=key + viewing.name,
+        )  # fmt: skip
+        st.caption(view.caption)
+
+
+def radius_explorer(run: Run, viewing: Viewing) -> None:
+    """Show what each radius of the paper's set would have peeled."""
+    state, problem, trace = tab(), run.problem, run.solution.trace
+    if problem.k == 1:
+        st.info("With one cluster there is nothing to peel.")
+        return
+    left, right = st.columns([7, 3], gap="medium")
+    with right:
+        level = state.whole_number("level", problem.k) or 1
+        linked(
+            st.selectbox, "While looking for", "choice-level", level, lambda new: state.choices.update(level=new),
+            options=range(1, problem.k), format_func=lambda j: f"centre {trace.levels[j].cluster}",
+        )  # fmt: skip
+        node, n = trace.levels[level], len(problem.points)
+        offered = RadiusSet(
+            objective_named(problem.objective), node.guess, trace.budget.epsilon or 1, level, n
+        )
+        nearest = np.sort(distances(problem.points, node.earlier).min(axis=1))
+        stops = np.union1d(
+            offered.at_least(np.linspace(0, nearest[-1], _SLIDER_STOPS)), node.radii
+        ).tolist()
+        radius = node.radius
+        if len(stops) > 1:
+            radius = st.select_slider(
+                "Radius",
+                stops,
+                node.radius,
+                format_func="{:.5g}".format,
+                key=f"radius-{problem.key}-{level}",
+            )
+        peeled = int(np.searchsorted(nearest, radius, "right"))
+        use = (
+            "The search chose this radius."
+            if radius == node.radius
+            else "The search tried this radius."
+            if radius in node.radii
+            else "The search skipped this radius."
+        )
+        st.metric(f"{problem.noun.capitalize()} peeled", f"{peeled:,} of {n:,}")
+        st.markdown(
+            f"{use} Too small a sphere leaves earlier clusters in the sample. Too large a one "
+            "swallows the cluster being sought."
+        )
+        st.caption(
+            f"The slider has {len(stops)} of the {len(offered):,} radii in the paper's set. The "
+            f"search tried {', '.join(map(number, node.radii))}."
+        )
+    with left:
+        view = node_view(viewing.view, run, node, viewing.flat)
+        chart(
+            "radius",
+            "What this radius peels",
+            lambda: radius_figure(view, run, node, radius),
+            height=filling(205),
+            revision=problem.key + viewing.name,
+        )
+        st.caption(view.caption)

@@ -1,0 +1,20 @@
+"""Start the Streamlit server."""
+
+import os
+import threading
+
+from pne.paths import APP_ROOT
+
+
+def _load_pages() -> None:
+    import pne.ui.runs  # noqa: F401
+
+
+def serve(port: int | None) -> None:
+    """Serve the app until interrupted. `.streamlit/config.toml` keeps it on loopback."""
+    from streamlit.web import cli
+
+    # The first page's imports run while the server and the browser start.
+    threading.Thread(target=_load_pages, daemon=True).start()
+    os.chdir(APP_ROOT)
+    cli.main(["run", str(APP_ROOT / "app.py"), *([f"--server.port={port}"] if port else [])])

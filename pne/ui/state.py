@@ -1,0 +1,134 @@
+"""What one browser tab has chosen, and its round trip through the address bar."""
+
+import time
+from collections import OrderedDict
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from pne.data.catalogue import DEFAULT_EXAMPLE, link_query, settings_from_link, starting_settings
+from pne.data.reading.options import ReadOptions
+from pne.data.settings import UPLOAD, Settings
+from pne.data.table import Table
+
+# The choices of view that each page keeps in its link.
+PAGE_CHOICES = {
+    "home": (),
+    "lemma": ("figure",),
+    "data": (),
+    "peel": ("show", "view", "dims", "step", "present"),
+    "compare": ("baseline", "view", "dims", "present"),
+    "explain": ("ask", "point"),
+    "demo": ("story", "present"),
+}
+_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target")
+_ECHO_SECONDS = 1.0
+
+
+@dataclass
+class Upload:
+    """The user's own data. `table` is the last one that could be read, and outlives a failure."""
+
+    name: str = ""
+    data: bytes = b""
+    options: ReadOptions = field(default_factory=ReadOptions)
+    table: Table | None = None
+    error: str | None = None
+
+
+@dataclass
+class Tab:
+    """A tab's state. It is changed in place, so an interrupted script run cannot lose a write.
+
+    Attributes:
+        by_source: The settings last used with each source of data, for when the user returns.
+        choices: Views, steps and selections.
+        cache: Recent results, by key.
+        jobs: Computations under way, by key.
+    """
+
+    settings: Settings = field(default_factory=lambda: starting_settings(DEFAULT_EXAMPLE))
+    by_source: dict[str, Settings] = field(default_factory=dict)
+    upload: Upload = field(default_factory=Upload)
+    choices: dict[str, Any] = field(default_factory=dict)
+    cache: OrderedDict[Any, Any] = field(default_factory=OrderedDict)
+    jobs: dict[Any, Any] = field(default_factory=dict)
+    page: str = ""
+    visits: int = 0
+    written: dict[str, list[str]] | None = None
+    written_at: float = 0.0
+
+    def use(self, settings: Settings) -> None:
+        """Switch to new settings, dropping the selections that belonged to the old run."""
+        if settings != self.settings:
+            self.by_source[self.settings.data] = self.settings
+            self.settings = settings
+            for name in _TIED_TO_A_RUN:
+                self.choices.pop(name, None)
+
+    def change(self, **changes: Any) -> None:
+        """Change some settings."""
+        self.use(replace(self.settings, **changes))
+
+    def switch_source(self, data: str) -> None:
+        """Switch to another source of data, as it was last set up."""
+        if data != self.settings.data:
+            self.use(self.by_source.get(data) or starting_settings(data))
+
+    def query(self, page: str) -> dict[str, list[str]]:
+        """Return the query that restores a page. An upload's column names stay out of links."""
+        settings = self.settings
+        query = {"data": [UPLOAD]} if settings.data == UPLOAD else link_query(settings)
+        if settings == starting_settings(DEFAULT_EXAMPLE) and page in ("home", "lemma", "demo"):
+            query = {}
+        chosen = {name: self.choices.get(name) for name in PAGE_CHOICES[page]}
+        return query | {name: [str(value)] for name, value in chosen.items() if value is not None}
+
+    def whole_number(self, name: str, below: int) -> int | None:
+        """Return a choice that should be an index, or None if it is not one."""
+        text = str(self.choices.get(name))
+        return (
+            int(text)
+            if text.isascii() and text.isdigit() and len(text) < 10 and int(text) < below
+            else None
+        )
+
+
+def tab() -> Tab:
+    """Return this tab's state."""
+    state: Tab = st.session_state.setdefault("tab", Tab())
+    return state
+
+
+def _address() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def read_link(page: str) -> None:
+    """Follow the address bar if the user, and not this app, changed it. May raise InvalidInput."""
+    state, address = tab(), _address()
+    arrived, state.page = state.page != page, page
+    # Just after a write, the browser may still report the address from before it.
+    echo = not arrived and time.monotonic() - state.written_at < _ECHO_SECONDS
+    followed = address != state.written and not echo
+    state.visits += arrived or followed
+    if not followed:
+        return
+    if address.get("data") == [UPLOAD]:
+        state.switch_source(UPLOAD)
+    elif Settings.parse_query(address):
+        state.use(settings_from_link(address))
+    for name in PAGE_CHOICES[page]:
+        if name in address or not arrived:
+            state.choices[name] = address.get(name, [None])[-1]
+
+
+def write_link() -> None:
+    """Put the current state in the address bar."""
+    state = tab()
+    state.written = state.query(state.page)
+    if state.written != _address() and (_address() or state.written != {"data": [DEFAULT_EXAMPLE]}):
+        st.query_params.from_dict(state.written)
+        state.written_at = time.monotonic()
+    state.written = _address()

@@ -1,0 +1,81 @@
+"""Widgets that show a value from the tab's state and write changes back to it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from pne.data.settings import setting_range
+from pne.ui.state import tab
+
+_Value = TypeVar("_Value")
+
+
+def linked(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    store: Callable[[Any], object],
+    **options: Any,
+) -> None:
+    """Draw a widget that holds `value`, and call `store` when the user changes it."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def setting(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    value: Any,
+    also: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> None:
+    """Draw a widget for one setting. Changing it makes the changes in `also` too."""
+    linked(
+        widget,
+        label,
+        f"setting-{name}",
+        value,
+        lambda new: tab().change(**{**(also or {}), name: new}),
+        **options,
+    )
+
+
+def number_setting(
+    label: str, name: str, value: Any, widget: Callable[..., Any] = st.number_input, **options: Any
+) -> None:
+    """Draw a widget for a numeric setting, within that setting's range."""
+    low, high = setting_range(name)
+    setting(widget, label, name, value, min_value=low, max_value=high, **options)
+
+
+def chosen(
+    widget: Callable[..., Any], label: str, name: str, default: _Value, **options: Any
+) -> _Value:
+    """Draw a widget whose value survives page switches, and return that value."""
+    choices = tab().choices
+    value: _Value = choices.get(name, default)
+    linked(
+        widget, label, f"choice-{name}", value, lambda new: choices.update({name: new}), **options
+    )
+    return value
+
+
+def switch(label: str, name: str, options: Mapping[str, str], **style: Any) -> str:
+    """Draw a row of options and return the chosen key. The first is the default."""
+    choices = tab().choices
+    value = choices[name] if choices.get(name) in options else next(iter(options))
+    linked(
+        st.segmented_control, label, f"choice-{name}", value, lambda new: choices.update({name: new}),
+        options=list(options), format_func=options.get, required=True,
+        **{"label_visibility": "collapsed", **style},
+    )  # fmt: skip
+    return str(value)
+
+
+def pick(name: str, value: Any) -> Callable[[], None]:
+    """Return a callback that sets one choice."""
+    return lambda: tab().choices.update({name: value})
