@@ -43,7 +43,8 @@ with page("compare"):
     price.metric(
         "Price of the rule" if free else "Price of leaving the nearest centre",
         percent(answer.price_over(baseline)),
-        help=f"The geometric cost on the right, {answer.cost:.6g}, against {baseline.cost:.6g} on the left.",
+        help=f"The geometric cost on the right, {answer.cost:.6g}, against {baseline.cost:.6g} on "
+        "the left.",
     )
     displaced.metric(
         f"{problem.noun.capitalize()} {'in another cluster' if free else 'displaced'}",

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from pne.analysis.bounds import SIZE_KINDS
 from pne.analysis.effects import benefit, number, percent, ranked_distances
 from pne.data.catalogue import EXAMPLES, STORIES
 from pne.figures.assignment import comparison_figure
+from pne.figures.rule_charts import rule_figure
 from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, page, presenting
 from pne.ui.runs import comparison_of, current_run, free_baseline, warm_up
@@ -22,6 +24,11 @@ def open_story(name: str) -> None:
 def gallery() -> None:
     warm_up()
     st.title("What a rule buys, and what it costs")
+    if not presenting():
+        st.markdown(
+            "Each story opens with a before and an after. **Present**, at the top right, hides "
+            "the controls and the symbols."
+        )
     for start in range(0, len(STORIES), 3):
         for column, name in zip(st.columns(3), STORIES[start : start + 3], strict=False):
             with column.container(border=True, height="stretch"):
@@ -62,16 +69,25 @@ def story(name: str) -> None:
         f"{problem.noun.capitalize()} that change {example.cluster}",
         f"{(before.first != after.first).sum():,} of {len(problem.points):,}",
     )
+    counted = problem.kind in (*SIZE_KINDS, "diversity")
     chart(
         "story",
         "The clustering without the rule, beside the one with it",
         lambda: comparison_figure(
             plain_view(run), comparison, before, ("Before: no rule", "After: with the rule")
         ),
-        height=filling(295),
+        height=filling(375 if counted else 260),
         content=problem.key,
         revision=problem.key,
     )
+    if counted:
+        chart(
+            "rule",
+            "Each cluster against the rule",
+            lambda: rule_figure(problem, before, after),
+            height="115px",
+            content=(problem.key, "story"),
+        )
     st.caption(f"{literal(problem.rule)}. Data: {example.credit}")
 
 

@@ -1,4 +1,4 @@
-"""Explain: exact answers about one point, the bounds, the flows, other settings and other labels."""
+"""Explain: exact answers about a point, the bounds, the flows, other settings and labels."""
 
 import streamlit as st
 

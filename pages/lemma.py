@@ -30,4 +30,5 @@ with page("lemma"):
                 type="primary",
                 on_click=pick("figure", following),
             )
-    FIGURES[shown][1]()
+    with st.container(key="lesson"):
+        FIGURES[shown][1]()

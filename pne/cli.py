@@ -1,5 +1,6 @@
 """The command line: `pne [app] [FILE]` and `pne solve`."""
 
+import io
 import json
 import os
 import sys
@@ -37,6 +38,10 @@ def main() -> None:
 
     With no command, `pne` opens the app, and `pne FILE` opens it on that file.
     """
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # A column's name may not fit the console's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @main.command()
@@ -62,13 +67,25 @@ def _problem_settings(given: dict[str, Any]) -> dict[str, Any]:
     alpha = {} if given["alpha"] is None else {"alpha": given["alpha"]}
     problems: dict[str, tuple[bool, dict[str, Any]]] = {
         "--min-size/--max-size": (bool(sizes), {"problem": size_kind, **sizes}),
-        "--diversity": (given["diversity"] is not None, {"problem": "diversity", "group": color, "l": given["diversity"]}),
-        "--distinct": (given["distinct"] is not None, {"problem": "distinct", "group": color, "l": given["distinct"]}),
+        "--diversity": (
+            given["diversity"] is not None,
+            {"problem": "diversity", "group": color, "l": given["diversity"]},
+        ),
+        "--distinct": (
+            given["distinct"] is not None,
+            {"problem": "distinct", "group": color, "l": given["distinct"]},
+        ),
         "--chromatic": (given["chromatic"], {"problem": "chromatic", "group": color}),
         "--fault-tolerant": (bool(backups), {"problem": "fault-tolerant", **needs}),
-        "--prior": (bool(given["prior"]), {"problem": "semi-supervised", "group": given["prior"], **alpha}),
-        "--node": (bool(given["node"]), {"problem": "uncertain", "group": given["node"], "probability": given["probability"]}),
-    }  # fmt: skip
+        "--prior": (
+            bool(given["prior"]),
+            {"problem": "semi-supervised", "group": given["prior"], **alpha},
+        ),
+        "--node": (
+            bool(given["node"]),
+            {"problem": "uncertain", "group": given["node"], "probability": given["probability"]},
+        ),
+    }
     named = [flag for flag, (used, _) in problems.items() if used]
     if len(named) > 1:
         raise InvalidInput(f"{' and '.join(named)} are different problems. Choose one.")
@@ -129,9 +146,11 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
         index=False, max_cols=10, float_format="{:.6g}".format
     )
     return (
-        f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. {problem.rule}.\n"
+        f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. "
+        f"{problem.rule}.\n"
         f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g}).\n"
-        f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in geometric cost.\n\n{centers}"
+        f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in "
+        f"geometric cost.\n\n{centers}"
     )
 
 

@@ -27,7 +27,7 @@ _BATCH_COSTS = 4_000_000
 
 class _ConstrainedClustering(
     ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator
-):  # type: ignore[misc]
+):
     _objective: ClassVar[ObjectiveName]
 
     def __init__(
@@ -52,7 +52,8 @@ class _ConstrainedClustering(
             return self.constraint
         if self.constraint is not None:
             raise InvalidInput("Both constraint and size_min or size_max are set. Use one of them.")
-        return Sizes(self.size_min or 0, self.size_max)
+        upper = None if self.size_max is None else as_count(self.size_max, "size_max")
+        return Sizes(0 if self.size_min is None else as_count(self.size_min, "size_min"), upper)
 
     def _seed(self) -> int:
         state = self.random_state
@@ -69,7 +70,7 @@ class _ConstrainedClustering(
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster X under the constraint. `y` is ignored."""
-        self.solution_ = solve(
+        solution = solve(
             validate_data(self, X, dtype=np.float64),
             as_count(self.n_clusters, "n_clusters", 1),
             self._own_constraint(),
@@ -78,9 +79,13 @@ class _ConstrainedClustering(
             effort=self.effort,
             seed=self._seed(),
         )
-        self.cluster_centers_ = self.solution_.centers
-        self.labels_ = self.solution_.labels
-        self.inertia_ = self.solution_.cost
+        self.cluster_centers_, self.labels_ = solution.centers, solution.labels
+        self.inertia_ = solution.cost
+        if self.constraint is None:
+            # Numbered by position, equal clusterings get equal labels however they were found.
+            order = np.lexsort(solution.centers.T[::-1])
+            self.cluster_centers_ = solution.centers[order]
+            self.labels_ = np.argsort(order)[solution.labels]
         self._n_features_out = len(self.cluster_centers_)
         return self
 
@@ -128,7 +133,7 @@ class _ConstrainedClustering(
 class ConstrainedKMeans(_ConstrainedClustering):
     """k-means with cluster sizes from `size_min` to `size_max`, or under any `constraint`.
 
-    Fitting sets `cluster_centers_`, `labels_`, `inertia_` and `solution_`.
+    Fitting sets `cluster_centers_`, `labels_` and `inertia_`.
     """
 
     _objective = "means"

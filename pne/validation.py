@@ -16,11 +16,10 @@ from pne.errors import InvalidInput
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """Return finite float64 values of any shape."""
     try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise TypeError("found complex or masked values")
-        if np.asarray(values).dtype.kind in "mM":
-            raise TypeError("found dates or durations")
-        array = np.asarray(values, dtype=np.float64, order="C")
+        given = np.asarray(values)
+        if given.dtype.kind in "cmM" or np.ma.is_masked(values):
+            raise TypeError("found complex, masked or date values")
+        array = np.asarray(given, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InvalidInput(
             f"{name} must be a dense array of real numbers, with rows of one length ({error}). "
@@ -72,9 +71,10 @@ def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
 
 def as_real(value: Any, name: str) -> float:
     """Return a finite number."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.inf:
+    real = isinstance(value, Real) and not isinstance(value, bool)
+    if not real or not abs(value) < math.inf:
         raise InvalidInput(f"{name} must be a finite number, not {value!r}.")
-    return float(min(max(value, -1e300), 1e300))  # type: ignore[call-overload]
+    return float(min(max(value, -1e300), 1e300))
 
 
 def as_count(value: Any, name: str, least: int = 0) -> int:

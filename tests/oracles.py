@@ -10,9 +10,20 @@ import numpy as np
 import pne
 
 KINDS = [
-    "none", "gather", "capacity", "sizes", "diversity", "fractional", "distinct", "chromatic",
-    "fault", "fault-each", "semi", "semi-partial", "uncertain",
-]  # fmt: skip
+    "none",
+    "gather",
+    "capacity",
+    "sizes",
+    "diversity",
+    "fractional",
+    "distinct",
+    "chromatic",
+    "fault",
+    "fault-each",
+    "semi",
+    "semi-partial",
+    "uncertain",
+]
 OBJECTIVES = ["means", "median"]
 
 

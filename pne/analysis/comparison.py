@@ -19,9 +19,14 @@ _TIE = 1 + 1e-12
 def instance_of(problem: Problem, *, fill: bool = True) -> Instance:
     """Return the problem in the solver's form, in its own coordinates."""
     return Instance.of(
-        problem.points, problem.k, problem.constraint, problem.objective, problem.weights,
-        fill=fill, shift=False,
-    )  # fmt: skip
+        problem.points,
+        problem.k,
+        problem.constraint,
+        problem.objective,
+        problem.weights,
+        fill=fill,
+        shift=False,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ class Effect(NamedTuple):
 
 
 def number(value: float) -> str:
-    """Write a number for people: about four significant digits, and no exponent unless it is extreme."""
+    """Write a number for people: about four digits, and no exponent unless it is extreme."""
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if 10 * size <= abs(value) < 1e13:
             return f"{value / size:,.5g} {word}"
@@ -73,7 +73,7 @@ _BENEFITS: dict[Kind, tuple[str, Callable[[Problem, Side], str]]] = {
         lambda problem, side: number(ranked_distances(problem, side, 1).mean()),
     ),
     "semi-supervised": ("Against the known {group}", _breaches),
-    "uncertain": ("Split between {cluster}s", lambda _, side: f"{len(side.violations):,}"),
+    "uncertain": ("Times a {group} is split", lambda _, side: f"{len(side.violations):,}"),
 }
 
 

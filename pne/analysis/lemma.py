@@ -45,7 +45,8 @@ class HiddenSet:
     @property
     def shares(self) -> Floats:
         """Each part's share of the points."""
-        return np.array([len(part) for part in self.parts]) / len(self.points)
+        sizes = np.array([len(part) for part in self.parts], dtype=np.float64)
+        return sizes / len(self.points)
 
     @property
     def mean(self) -> Floats:

@@ -1,7 +1,7 @@
 """Choosing the quotas of l-diversity: by descent, and exactly. Rows are sorted by colour."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -131,21 +131,19 @@ class QuotaSearch:
         ratio = Fraction(int(floors[leanest]), leanest + 1)
         unit = sparse.eye_array(k)
         # Columns: arcs, quotas, floors. Whole quotas and floors make the arcs a plain flow.
-        matrix = sparse.block_array(
-            [
-                [sums_by(rows, n), None, None],
-                [sums_by(gates, colors * k), -sparse.vstack([unit] * colors), None],
-                [-sums_by(clusters, k), None, unit],
-                [None, ratio.numerator * unit, -ratio.denominator * unit],
-            ]
-        )
+        blocks: list[list[Any]] = [
+            [sums_by(rows, n), None, None],
+            [sums_by(gates, colors * k), -sparse.vstack([unit] * colors), None],
+            [-sums_by(clusters, k), None, unit],
+            [None, ratio.numerator * unit, -ratio.denominator * unit],
+        ]
         others = (colors + 2) * k
         change = self.costs[rows, clusters] - self.costs[rows, best.flow.labels[rows]]
         scale = gap / 1e3
         result = milp(
             np.concatenate([change / scale, np.zeros(2 * k)]),
             constraints=LinearConstraint(
-                matrix.tocsr(),
+                sparse.block_array(blocks).tocsr(),
                 np.repeat([1, -np.inf], [n, others]),
                 np.repeat([1, 0], [n, others]),
             ),

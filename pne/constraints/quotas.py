@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Quotas:
         ]
         return np.repeat([quotas[rich], quotas[lean]], counts)
 
-    def near(self, wanted: Floats, least: int) -> Ints:
+    def near(self, wanted: np.ndarray, least: int) -> Ints:
         """Return allowed quotas of `least` or more that are close to `wanted`."""
         rounded = np.maximum(wanted.astype(np.int64), least)
         if self.allowed(rounded):

@@ -13,7 +13,7 @@ from pne.errors import InvalidInput
 from pne.validation import as_real
 
 
-def _best_matching(gains: Floats) -> Ints:
+def _best_matching(gains: np.ndarray) -> Ints:
     """Return each class's cluster, or -1, from (classes, k) gains. A last -1 is for no class."""
     # Imported here because it takes longer than the rest of the package.
     from scipy.optimize import linear_sum_assignment
@@ -31,7 +31,7 @@ def class_homes(prior: Ints, labels: Ints, k: int, weights: Floats | None = None
     agreement = np.bincount(
         pairs, None if weights is None else weights[known], (prior.max() + 1) * k
     )
-    homes: Ints = _best_matching(agreement.reshape(-1, k).astype(np.float64))[prior]
+    homes: Ints = _best_matching(agreement.reshape(-1, k))[prior]
     return homes
 
 

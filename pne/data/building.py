@@ -68,13 +68,15 @@ def _groups(table: Table, settings: Settings, rows: Ints, warnings: list[str]) -
     if settings.group is None:
         return None
     cells = table.text(settings.group).iloc[rows]
+    # Spellings that look the same on screen are the same category.
+    cells = cells.str.normalize("NFC").str.replace("[ \u00a0]+", " ", regex=True)
     prior = settings.problem == "semi-supervised"
     codes, found = pd.factorize(cells.mask(cells.isin(_UNLABELLED)) if prior else cells)
     names = pd.Series(found)
-    folded = names.str.lower()
-    if folded.duplicated().any():
-        twins = listing([repr(name) for name in names[folded.duplicated(keep=False)]], 4)
-        warnings.append(f"In {settings.group!r}, {twins} differ only in case but count apart.")
+    folded = names.str.normalize("NFKC").str.lower()
+    if (alike := folded.str.rstrip(".").duplicated(keep=False)).any():
+        twins = listing([repr(name) for name in names[alike]], 4)
+        warnings.append(f"In {settings.group!r}, {twins} are spelled almost alike but count apart.")
     if prior and (odd := names[folded.isin(MISSING)].tolist()):
         warnings.append(f"{odd[0]!r} counts as a class. Empty the cell to mean unlabelled.")
     if (names == "").any():
@@ -83,7 +85,7 @@ def _groups(table: Table, settings: Settings, rows: Ints, warnings: list[str]) -
 
 
 def _probabilities(values: Floats, nodes: Groups, notes: list[str]) -> Floats:
-    totals = np.bincount(nodes.codes, values)
+    totals = np.bincount(nodes.codes, values).astype(np.float64)
     if 50 <= totals.max() <= 100 * _PROBABILITY_ROUNDING:
         notes.append("Probabilities read as percentages.")
         values, totals = values / 100, totals / 100
@@ -146,6 +148,9 @@ def prepare(table: Table, chosen: Settings) -> Prepared:
     words = {
         **vars(settings),
         "noun": noun,
+        "span": " to ".join(
+            dict.fromkeys(f"{size or 0:,}" for size in (settings.min_size, settings.max_size))
+        ),
         "share": 100 / (settings.l or 1),
         "needs": "its own number of" if settings.l_column else f"{settings.l or 1:.0f}",
     }

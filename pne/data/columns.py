@@ -8,7 +8,8 @@ from pne.arrays import Floats
 from pne.data.table import Table
 
 _ID_NAME = re.compile(
-    r"(?i:(.*[ _.-])?(id|idx|index|key|code|zip|postcode)|id[ _].*|row( ?(no|number|names?))?|no\.?|nr\.?|#"
+    r"(?i:(.*[ _.-])?(id|idx|index|key|code|zip|postcode)|id[ _].*"
+    r"|row( ?(no|number|names?))?|no\.?|nr\.?|#"
     r"|unnamed: \d+|level_0|__index_level_\d+__)|.*[a-z](Id|ID)"
 )
 _MEASURED_INDEX = re.compile(r"(?i).+[ _.-]index")

@@ -29,12 +29,17 @@ def _blobs(settings: Settings, n: int, rng: np.random.Generator) -> tuple[Floats
 
 
 def _between(settings: Settings, n: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    """Equal, far-apart blobs. One more cluster of equal size must take a piece of each, so its
-    mean lies between the earlier centres, where there are no points to sample."""
-    blobs = np.arange(n) * settings.blobs // n
-    angles = 2 * np.pi * blobs / settings.blobs + np.pi / 2
+    """Dense blobs on a ring, the last of them small.
+
+    Under equal sizes its cluster must take a piece of each other blob. The spheres hide those
+    pieces, so its mean lies between the earlier centres, where only the grid can find it.
+    """
+    count = settings.blobs
+    shares = np.append(np.ones(count - 1), 0.3)
+    blobs = np.searchsorted(np.cumsum(shares / shares.sum()), (np.arange(n) + 0.5) / n)
+    angles = 2 * np.pi * (blobs + 1) / count + np.pi / 2
     points = rng.normal(size=(n, settings.d))
-    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * (9 - 7 * settings.overlap)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * (30 - 27 * settings.overlap)
     points[:, :2] += ring[:, : settings.d]
     return points, blobs
 

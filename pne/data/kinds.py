@@ -65,7 +65,7 @@ KINDS: dict[Kind, ProblemKind] = {
     ),
     "sizes": ProblemKind(
         "Minimum and maximum size",
-        "Every cluster has {min_size:,} to {max_size:,} {noun}",
+        "Every cluster has {span} {noun}",
         Sizes,
         lambda given: (given.settings.min_size, given.settings.max_size),
         parameters=("min_size", "max_size"),

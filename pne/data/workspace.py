@@ -136,7 +136,9 @@ def open_workspace(data: bytes) -> Workspace:
                 f"This workspace has format {manifest['format']}, and this version of pne reads up "
                 f"to format {FORMAT}. Upgrade pne to open it."
             )
-        pools = {k: load_array(archive.read(f"{k}.npy")).astype(t) for k, t in _POOLS.items()}
+        pools: dict[str, np.ndarray] = {
+            k: load_array(archive.read(f"{k}.npy")).astype(t) for k, t in _POOLS.items()
+        }
         about, lines = manifest["table"], _unpack(manifest["lines"], pools)
         frame = Table.of("", parquet_frame(archive.read("table.parquet"))).frame
         notes = tuple(map(str, about["notes"]))

@@ -9,13 +9,16 @@ from pne.analysis.comparison import Comparison
 from pne.analysis.effects import benefit, number, percent, violation_summary
 from pne.data.problem import Run
 from pne.figures.assignment import comparison_figure
-from pne.figures.film import encode, web_asset
+from pne.figures.film import Film, encode, web_asset
 from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
-from pne.figures.style import DARK, FONT, INK, PAPER
+from pne.figures.style import DARK, FONT, INK, PAPER, Figure
 from pne.figures.views import drawn_rows, linear_view
 
-_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data: blob:"
+)
 
 
 def html_report(run: Run, comparison: Comparison) -> str:
@@ -23,7 +26,7 @@ def html_report(run: Run, comparison: Comparison) -> str:
     problem, solution = run.problem, run.solution
     nearest, answer = comparison.nearest, comparison.constrained
     view = linear_view(problem, drawn_rows(solution.trace.watched))
-    contents = {
+    contents: dict[str, tuple[Figure | Film, int]] = {
         "comparison": (comparison_figure(view, comparison, nearest), 440),
         "rule": (rule_figure(problem, nearest, answer), 150),
         "peeling": (peeling_film(view, run), 600),
@@ -54,7 +57,8 @@ def html_report(run: Run, comparison: Comparison) -> str:
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escape(problem.title)}</title>
 <style>
-body {{ font-family: {FONT}; color: {INK}; background: {PAPER}; max-width: 1250px; margin: 24px auto; padding: 0 24px; }}
+body {{ font-family: {FONT}; color: {INK}; background: {PAPER}; }}
+body {{ max-width: 1250px; margin: 24px auto; padding: 0 24px; }}
 @media (prefers-color-scheme: dark) {{ body {{ color: {DARK[INK]}; background: {DARK[PAPER]}; }} }}
 dl, .pair {{ display: flex; flex-wrap: wrap; gap: 8px 40px; }} .pair p {{ flex: 1; }}
 dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }}

@@ -57,14 +57,10 @@ import pandas as pd
 
 import pne
 
-table = pd.read_csv(
-    Path(__file__).with_name("{_DATA_FILE}"),
-    dtype={{"group": str}},
-    keep_default_na=False,
-    na_values=[""],
-    float_precision="round_trip",
-)
-points = np.ascontiguousarray(table.iloc[:, :{len(problem.columns)}], dtype=float)
+path = Path(__file__).with_name("{_DATA_FILE}")
+table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
+table = table.astype({{name: float for name in table.columns if name != "group"}})
+points = np.ascontiguousarray(table.iloc[:, :{len(problem.columns)}])
 {scaling}solution = pne.solve(
     points,
     {problem.k},

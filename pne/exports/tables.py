@@ -77,7 +77,7 @@ def labelled_table(table: Table, comparison: Comparison) -> pd.DataFrame:
         # The file is comma-separated with decimal points, whatever the original was.
         values = table.numbers(name).values
         whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < 2**53
-        own[name] = pd.array(values, dtype="Int64") if whole else values
+        own[name] = pd.Series(values).astype("Int64" if whole else "float64")
     return pd.concat([own, added.reindex(own.index)], axis=1)
 
 

@@ -15,7 +15,8 @@ from pne.figures.views import View
 from pne.geometry.cells import power_cells, power_walls, weighted_cells
 
 _MOST_LINKED = 25
-_MOST_SPOKES = 120
+_MOST_SPOKES = 60
+_CROWD = 150
 _MOST_CELLS = 60
 
 
@@ -31,12 +32,16 @@ def _shapes(problem: Problem, codes: Ints) -> list[str]:
     return [SHAPES[code + unlabelled_first] for code in codes.tolist()]
 
 
+def _dot_size(view: View) -> float:
+    return float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9))
+
+
 def point_dots(
     view: View, problem: Problem, among: Bools, color: str, growth: float = 1.0, **options: Any
 ) -> Trace:
     """Return some of the view's points. Shape shows their category, and size their probability."""
     rows, groups = view.rows[among], problem.groups
-    size = growth * float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9))
+    size = growth * _dot_size(view)
     marker: dict[str, Any] = {"size": size, "color": color}
     names = problem.ids.iloc[rows].tolist()
     if groups is not None:
@@ -53,9 +58,13 @@ def point_dots(
         if problem.kind == "uncertain" and (chances := problem.arguments[1]) is not None:
             marker["size"] = np.clip(size * np.sqrt(chances[rows] / chances.mean()), 2, 20)
     return marks.dots(
-        view, view.coords[among], marker, text=[plain(name) for name in names], customdata=rows,
+        view,
+        view.coords[among],
+        marker,
+        text=[plain(name) for name in names],
+        customdata=rows,
         **{"hovertemplate": "%{text}<extra></extra>", **options},
-    )  # fmt: skip
+    )
 
 
 def shape_legend(view: View, problem: Problem) -> list[Trace]:
@@ -68,7 +77,7 @@ def shape_legend(view: View, problem: Problem) -> list[Trace]:
         marks.dots(
             view,
             nowhere,
-            {"size": 9, "color": MUTED, "symbol": shape},
+            {"size": 9 * (view.dimensions - 1), "color": MUTED, "symbol": shape},
             name=plain(names[code][:30]),
             showlegend=True,
         )
@@ -80,8 +89,15 @@ def rings(
     view: View, among: Bools, name: str, symbol: str = "circle-open", **options: Any
 ) -> Trace:
     """Return an outline around some points."""
-    size = float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9)) + 4
-    marker = {"size": size, "color": INK, "symbol": symbol, "line": {"width": 1}, "opacity": 0.8}
+    # A crowd of wide rings would bury the colours inside them.
+    gap, opacity = (1.5, 0.55) if among.sum() > _CROWD else (4, 0.8)
+    marker = {
+        "size": _dot_size(view) + gap,
+        "color": INK,
+        "symbol": symbol,
+        "line": {"width": 1},
+        "opacity": opacity,
+    }
     return marks.dots(
         view, view.coords[among], marker, **{"name": name, "showlegend": True, **options}
     )
@@ -136,11 +152,15 @@ def _spokes(view: View, problem: Problem, labels: Ints, centers: Floats) -> list
     )
     return [
         marks.lines(
-            view, [np.stack([view.coords[i], hub]) for i in some if j in table[i]],
-            cluster_color(j, 0.6), 1, name=name, showlegend=j == 0,
+            view,
+            [np.stack([view.coords[i], hub]) for i in some if j in table[i]],
+            cluster_color(j),
+            1.2,
+            name=name,
+            showlegend=j == 0,
         )
         for j, hub in enumerate(hubs)
-    ]  # fmt: skip
+    ]
 
 
 def _disagreements(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
@@ -163,12 +183,13 @@ def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) 
     """Return the points in their clusters' colours; `labels` are those of the view's rows."""
     first = labels.reshape(len(labels), -1)[:, 0]
     look = _LOOKS[problem.kind](view, problem, labels, centers) if problem.kind in _LOOKS else []
+    opacity = 0.4 if problem.kind == "fault-tolerant" else 0.85  # Lets the spokes show.
     return look + [
         point_dots(
             view,
             problem,
             first == j,
-            cluster_color(j, 0.85),
+            cluster_color(j, opacity),
             hovertemplate=f"%{{text}}<br>cluster {j}<extra></extra>",
         )
         for j in np.unique(first).tolist()
@@ -231,7 +252,10 @@ def side_traces(
 def comparison_figure(
     view: View, comparison: Comparison, baseline: Side, titles: tuple[str, str] | None = None
 ) -> Figure:
-    """Return a baseline beside the answer, with the points that differ ringed."""
+    """Return a baseline beside the answer, with the points that differ ringed.
+
+    Against other centres, rings are left out when there would be too many to read.
+    """
     problem, answer = comparison.problem, comparison.constrained
     same_centres = baseline is comparison.nearest
     mark = (
@@ -240,9 +264,9 @@ def comparison_figure(
         else "in another cluster than on the left"
     )
     left = side_traces(view, problem, baseline, cells=titles is None)
-    right = side_traces(
-        view, problem, answer, answer.first != baseline.first, mark, cells=titles is None
-    )
+    differs = answer.first != baseline.first
+    marked = differs if same_centres or differs[view.rows].sum() <= 2 * _CROWD else None
+    right = side_traces(view, problem, answer, marked, mark, cells=titles is None)
     quiet = [{**trace, "showlegend": False} for trace in left]
     return marks.scene(view, quiet, right, titles=titles or (baseline.name, answer.name))
 

@@ -29,7 +29,7 @@ def can_embed(points: Floats) -> bool:
 
 
 class Embedder:
-    """Hands out futures. A worker that dies fails its future, and the next request starts another."""
+    """Hands out futures. A dead worker fails its future, and the next request starts another."""
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None

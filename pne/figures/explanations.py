@@ -1,5 +1,7 @@
 """Pictures for debugging: a forced move, the priced cells, and a sweep."""
 
+from typing import Any
+
 import numpy as np
 
 from pne.analysis.comparison import Comparison, instance_of
@@ -104,26 +106,43 @@ def sweep_figure(swept: Sweep, current: float | None) -> Figure:
     ):
         traces.append(
             {
-                "type": "scatter", "mode": "lines+markers", "x": values, "y": heights,
-                "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "customdata": values, "text": texts,
+                "type": "scatter",
+                "mode": "lines+markers",
+                "x": values,
+                "y": heights,
+                "xaxis": f"x{suffix}",
+                "yaxis": f"y{suffix}",
+                "customdata": values,
+                "text": texts,
                 "hovertemplate": "%{x}: %{text}<br>click to load<extra></extra>",
                 "line": {"color": MUTED},
                 "marker": {
-                    "size": [20 if value == current else 12 for value in values], "opacity": 1,
-                    "symbol": ["star" if value == current else "circle" for value in values], "color": INK,
+                    "size": [20 if value == current else 12 for value in values],
+                    "opacity": 1,
+                    "symbol": ["star" if value == current else "circle" for value in values],
+                    "color": INK,
                 },
             }
-        )  # fmt: skip
+        )
     shading = [
         {
-            "type": "rect", "xref": across, "yref": "paper", "y0": 0, "y1": 1, "layer": "below",
-            "x0": swept.infeasible[0], "x1": swept.infeasible[1], "line": {"width": 0},
-            "fillcolor": "rgba(213,94,0,0.16)", "label": {"text": "infeasible", "textangle": -90},
+            "type": "rect",
+            "xref": across,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
+            "layer": "below",
+            "x0": swept.infeasible[0],
+            "x1": swept.infeasible[1],
+            "line": {"width": 0},
+            "fillcolor": "rgba(213,94,0,0.16)",
+            "label": {"text": "infeasible", "textangle": -90},
         }
         for across in ("x", "x2")
         if swept.infeasible
-    ]  # fmt: skip
-    name, still = PARAMETER_NAMES[swept.parameter], {"fixedrange": True}
+    ]
+    name = PARAMETER_NAMES[swept.parameter]
+    still: dict[str, Any] = {"fixedrange": True}
     return figure(
         traces,
         xaxis=axis(name, domain=[0, 0.46], **still),

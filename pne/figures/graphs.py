@@ -58,11 +58,17 @@ def tree_figure(trace: RunTrace, selected: int | None = None) -> Figure:
 
     def dots(nodes: list[int], name: str, **marker: object) -> Trace:
         return {
-            "type": "scatter", "mode": "markers", "name": name, "showlegend": bool(nodes),
-            "x": [at[node][0] for node in nodes], "y": [at[node][1] for node in nodes],
-            "customdata": nodes, "text": [number(trace.nodes[node].score) for node in nodes],
-            "hovertemplate": "score %{text}<extra></extra>", "marker": marker,
-        }  # fmt: skip
+            "type": "scatter",
+            "mode": "markers",
+            "name": name,
+            "showlegend": bool(nodes),
+            "x": [at[node][0] for node in nodes],
+            "y": [at[node][1] for node in nodes],
+            "customdata": nodes,
+            "text": [number(trace.nodes[node].score) for node in nodes],
+            "hovertemplate": "score %{text}<extra></extra>",
+            "marker": marker,
+        }
 
     others = [index for index in range(len(trace.nodes)) if index not in trace.path]
     traces = [
@@ -75,7 +81,9 @@ def tree_figure(trace: RunTrace, selected: int | None = None) -> Figure:
             color=PAPER,
             line={"color": MUTED, "width": 1.5},
         ),
-        dots([i for i in others if trace.nodes[i].kept], "kept in the beam", size=12, color=MUTED),
+        dots(
+            [i for i in others if trace.nodes[i].kept], "kept, among the best", size=12, color=MUTED
+        ),
         dots(
             list(trace.path),
             "led to the answer",
@@ -100,14 +108,14 @@ def tree_figure(trace: RunTrace, selected: int | None = None) -> Figure:
 def network_figure(graph: "nx.DiGraph[str]") -> Figure:
     """Return `partition_network` in layers. An edge is as wide as its flow."""
     layers: dict[int, list[str]] = {}
-    for name, about in sorted(graph.nodes(data=True), key=lambda item: item[1].get("order", 0)):
-        layers.setdefault(about["layer"], []).append(name)
+    for name in sorted(graph, key=lambda name: graph.nodes[name].get("order", 0)):
+        layers.setdefault(graph.nodes[name]["layer"], []).append(name)
     at = {
         name: (float(layer), 1 - (place + 0.5) / len(names))
         for layer, names in layers.items()
         for place, name in enumerate(names)
     }
-    most = max(flow for _, _, flow in graph.edges(data="flow"))
+    most = max(graph.edges[edge]["flow"] for edge in graph.edges)
     strokes: dict[tuple[int, int], list[tuple[tuple[float, float], tuple[float, float]]]] = {}
     for start, end, about in graph.edges(data=True):
         width = round(1 + 13 * about["flow"] / most)
@@ -119,18 +127,25 @@ def network_figure(graph: "nx.DiGraph[str]") -> Figure:
         nodes = [graph.nodes[name] for name in names]
         traces.append(
             {
-                "type": "scatter", "mode": "markers+text" if len(names) <= 30 else "markers",
-                "x": [at[name][0] for name in names], "y": [at[name][1] for name in names],
-                "text": [plain(node["label"][:40]) for node in nodes], "cliponaxis": False,
+                "type": "scatter",
+                "mode": "markers+text" if len(names) <= 30 else "markers",
+                "x": [at[name][0] for name in names],
+                "y": [at[name][1] for name in names],
+                "text": [plain(node["label"][:40]) for node in nodes],
+                "cliponaxis": False,
                 "textposition": {0: "middle left", 1: "middle right"}.get(layer, "top center"),
-                "textfont": {"size": 12, "shadow": "auto"}, "hovertemplate": "%{text}<extra></extra>",
+                "textfont": {"size": 12, "shadow": "auto"},
+                "hovertemplate": "%{text}<extra></extra>",
                 "marker": {
-                    "size": 11 if layer == 1 else 17, "symbol": "square" if layer == 1 else "circle",
-                    "color": [cluster_color(n["cluster"]) if "cluster" in n else MUTED for n in nodes],
+                    "size": 11 if layer == 1 else 17,
+                    "symbol": "square" if layer == 1 else "circle",
+                    "color": [
+                        cluster_color(n["cluster"]) if "cluster" in n else MUTED for n in nodes
+                    ],
                     "line": {"color": INK, "width": [3 if n.get("tight") else 0 for n in nodes]},
                 },
             }
-        )  # fmt: skip
+        )
     titles = ["points", "gates", "clusters", ""]
     across = axis(
         tickvals=list(layers),

@@ -125,14 +125,29 @@ def dimension_figure(
         "hoverinfo": "skip",
     }
     traces: list[Trace] = [
-        {**curve, "y": digits, "name": "grid over the whole space", "line": {"color": cluster_color(_BEST)}},
-        {**curve, "y": [math.log10(size)] * len(reached), "name": f"simplex grid: {size} points", "line": {"color": cluster_color(0)}},
         {
-            "type": "scatter", "mode": "markers", "xaxis": "x2", "yaxis": "y2", "hoverinfo": "y",
-            "x": (np.array(reached)[:, None] * jitter).ravel(), "y": ratios.ravel(),
+            **curve,
+            "y": digits,
+            "name": "grid over the whole space",
+            "line": {"color": cluster_color(_BEST)},
+        },
+        {
+            **curve,
+            "y": [math.log10(size)] * len(reached),
+            "name": f"simplex grid: {size} points",
+            "line": {"color": cluster_color(0)},
+        },
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "xaxis": "x2",
+            "yaxis": "y2",
+            "hoverinfo": "y",
+            "x": (np.array(reached)[:, None] * jitter).ravel(),
+            "y": ratios.ravel(),
             "marker": {"color": cluster_color(0, 0.55), "size": 6},
         },
-    ]  # fmt: skip
+    ]
     across = {
         "type": "log",
         "range": [0.1, 4.2],
@@ -145,11 +160,28 @@ def dimension_figure(
         traces,
         xaxis=axis("dimension d", domain=[0, 0.46], **across),
         xaxis2=axis("dimension d", domain=[0.55, 1], anchor="y2", **across),
-        yaxis=axis(type="log", range=[-0.1, 4.5], tickvals=powers, ticktext=[f"10<sup>{p}</sup>" for p in powers], showgrid=True, fixedrange=True, tickfont={"size": 15}),
+        yaxis=axis(
+            type="log",
+            range=[-0.1, 4.5],
+            tickvals=powers,
+            ticktext=[f"10<sup>{p}</sup>" for p in powers],
+            showgrid=True,
+            fixedrange=True,
+            tickfont={"size": 15},
+        ),
         yaxis2=axis(anchor="x2", range=[0, 1.08], showgrid=True, fixedrange=True),
-        shapes=[{**limit, "line": {"color": INK, "dash": "dash"}, "label": {"text": "the lemma's bound", "yanchor": "bottom"}}],
-        annotations=[heading("Grid points needed"), heading("Error ÷ bound, one dot per trial", 0.55)],
-    )  # fmt: skip
+        shapes=[
+            {
+                **limit,
+                "line": {"color": INK, "dash": "dash"},
+                "label": {"text": "the lemma's bound", "yanchor": "bottom"},
+            }
+        ],
+        annotations=[
+            heading("Grid points needed"),
+            heading("Error ÷ bound, one dot per trial", 0.55),
+        ],
+    )
 
 
 def counter_figure(example: CounterExample) -> Figure:
@@ -173,13 +205,31 @@ def counter_figure(example: CounterExample) -> Figure:
         view,
         [
             marks.lines(view, [corners[[1, 0, 2]]], MUTED, 1, "dot"),
-            marks.lines(view, [example.part_medians], MUTED, 5, name="simplex of the parts' medians", showlegend=True),
-            *(marks.dots(view, spots[owners == part], {"size": 17, "color": cluster_color(part)}, name=f"part {part + 1}", showlegend=True) for part in (0, 1)),
-            marks.lines(view, [np.array([[0, 0], example.median])], cluster_color(_BEST), 2, "dash"),
+            marks.lines(
+                view,
+                [example.part_medians],
+                MUTED,
+                5,
+                name="simplex of the parts' medians",
+                showlegend=True,
+            ),
+            *(
+                marks.dots(
+                    view,
+                    spots[owners == part],
+                    {"size": 17, "color": cluster_color(part)},
+                    name=f"part {part + 1}",
+                    showlegend=True,
+                )
+                for part in (0, 1)
+            ),
+            marks.lines(
+                view, [np.array([[0, 0], example.median])], cluster_color(_BEST), 2, "dash"
+            ),
             _symbol(view, example.median, "median of all nine", "star", INK, 24),
             names,
         ],
-    )  # fmt: skip
+    )
 
 
 def weaker_figure(hidden: HiddenSet, check: WeakerCheck) -> Figure:

@@ -40,7 +40,7 @@ def dots(view: View, coords: Floats, marker: dict[str, Any], **options: Any) -> 
     """Return markers. Sizes are given for 2-D; Plotly draws 3-D ones about twice as large."""
     marker = {"line": {"width": 0}, "opacity": 1, **marker}
     if view.dimensions == 3:
-        marker["size"] = marker["size"] * 0.55
+        marker["size"] = marker["size"] * 0.5
         if isinstance(marker.get("symbol"), str) and marker["symbol"].startswith("star"):
             marker["symbol"] = "diamond"
     return _scatter(view, coords, **{"mode": "markers", "marker": marker, **options})
@@ -66,9 +66,15 @@ def _mesh(
 ) -> Trace:
     corners = dict(zip("ijk", np.asarray(faces).T, strict=True))
     return {
-        "type": "mesh3d", **_positions(view, coords), **corners, "color": color, "opacity": opacity,
-        "hoverinfo": "skip", "lighting": {"ambient": 0.9, "diffuse": 0.2}, **options,
-    }  # fmt: skip
+        "type": "mesh3d",
+        **_positions(view, coords),
+        **corners,
+        "color": color,
+        "opacity": opacity,
+        "hoverinfo": "skip",
+        "lighting": {"ambient": 0.9, "diffuse": 0.2},
+        **options,
+    }
 
 
 def polygon(
@@ -193,6 +199,14 @@ def arrows(view: View, starts: Floats, ends: Floats, color: str, **options: Any)
     return {**trace, "mode": "lines+markers", "marker": marker}
 
 
+def _best_eye(view: View) -> dict[str, float]:
+    """Look along the points' thinnest direction, which hides the least, and a little from above."""
+    centred = view.coords - view.coords.mean(axis=0)
+    thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
+    eye = thinnest * (1 if thinnest[2] >= 0 else -1) + [0.1, -0.25, 0.25]
+    return dict(zip("xyz", (2.1 * eye / np.linalg.norm(eye)).tolist(), strict=True))
+
+
 def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout: Any) -> Figure:
     """Lay panels side by side on linked axes, with equal scales so that circles are round."""
     ranges = (view.bounds * view.scale + view.offset).T.tolist()
@@ -208,8 +222,9 @@ def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout
             sides = np.ptp(view.bounds, axis=0)
             layout[f"scene{suffix}"] = {
                 "domain": {"x": domain},
+                "camera": {"eye": _best_eye(view)},
                 "aspectmode": "manual",
-                "aspectratio": dict(zip("xyz", (1.35 * sides / sides.max()).tolist(), strict=True)),
+                "aspectratio": dict(zip("xyz", (1.45 * sides / sides.max()).tolist(), strict=True)),
                 **{
                     f"{name}axis": axis(
                         title,
@@ -228,10 +243,11 @@ def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout
         frame = {"mirror": True, "linecolor": FAINT, "showticklabels": view.basis is not None}
         across = axis(view.axes[0], range=ranges[0], domain=domain, anchor=f"y{suffix}", **frame)
         up = axis(view.axes[1], range=ranges[1], anchor=f"x{suffix}", **frame)
+        across["title"]["standoff"] = up["title"]["standoff"] = 6
         if index:
             across["matches"] = "x"
             up.update(matches="y", showticklabels=False, title=None)
-        else:
+        elif view.basis is not None:
             up.update(scaleanchor="x", scaleratio=float(scales[0] / scales[1]))
         layout.update({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
         traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]

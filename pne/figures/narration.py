@@ -41,7 +41,8 @@ def bound_words(run: Run) -> Words:
     trace, problem = run.solution.trace, run.problem
     return Words(
         "Start with a rough answer",
-        f"Clustering with no rule gives the {problem.k} starred centres. The best choice among them, "
+        f"Clustering with no rule gives the {problem.k} starred centres. The best choice among "
+        "them, "
         f"repeats allowed, obeys the rule at a cost of about {number(trace.bound.cost)}. Now we "
         "look for better centres, one at a time.",
         "Bound",
@@ -83,7 +84,8 @@ def level_words(run: Run, node: Node, stage: str, peeled: int) -> Words:
         action = "Peel spheres"
         sentence = (
             f"A sphere of radius {number(node.radius)} around each earlier centre covers "
-            f"{peeled:,} of the {n:,} {noun}. Setting those aside makes the next cluster easier to hit."
+            f"{peeled:,} of the {n:,} {noun}. Setting those aside makes the next cluster easier "
+            "to hit."
         )
         detail = (
             f"r is one of {len(node.radii)} tried from the paper's set, for a guess of the optimum "
@@ -101,7 +103,8 @@ def level_words(run: Run, node: Node, stage: str, peeled: int) -> Words:
     elif stage == "subset":
         action = f"Take a subset's {middle}"
         sentence = (
-            f"These {len(node.subset):,} neighbours in the sample could be one cluster. The diamond "
+            f"These {len(node.subset):,} neighbours in the sample could be one cluster. The "
+            "diamond "
             f"is their {middle}."
             if len(node.subset)
             else "No subset is used here: the best candidate came from the earlier centres alone, "
@@ -160,7 +163,8 @@ def step_words(run: Run, index: int) -> Words:
             f"With all centres chosen, the rule is applied: {run.problem.rule[0].lower()}"
             f"{run.problem.rule[1:]}. The cheapest such assignment costs {number(step.cost)}.",
             "Assign the points",
-            f"Peeling's best leaf cost {number(solution.peeling_cost)}, but this one refined better."
+            f"Peeling's best leaf cost {number(solution.peeling_cost)}, but this one refined "
+            "better."
             if other
             else "This is what peeling alone achieves.",
             8,

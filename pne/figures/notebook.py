@@ -17,7 +17,8 @@ def plot(points: ArrayLike, solution: Solution) -> go.Figure:
     given, (k, d) = as_points(points), solution.centers.shape
     if given.shape != (len(solution.labels), d):
         raise InvalidInput(
-            f"points have shape {given.shape}, but the solution is for {(len(solution.labels), d)}. "
+            f"points have shape {given.shape}, but the solution is for "
+            f"{(len(solution.labels), d)}. "
             "Pass the points that were solved."
         )
     rows = drawn_rows(np.arange(len(given)))
@@ -26,11 +27,16 @@ def plot(points: ArrayLike, solution: Solution) -> go.Figure:
     labels = solution.labels.reshape(len(given), -1)[rows, 0]
     traces = [
         marks.dots(
-            view, view.coords[labels == j], {"size": 7, "color": cluster_color(j)}, name=f"cluster {j}",
-            showlegend=True, customdata=rows[labels == j], hovertemplate="row %{customdata}",
+            view,
+            view.coords[labels == j],
+            {"size": 7, "color": cluster_color(j)},
+            name=f"cluster {j}",
+            showlegend=True,
+            customdata=rows[labels == j],
+            hovertemplate="row %{customdata}",
         )
         for j in range(k)
-    ]  # fmt: skip
+    ]
     title = {"text": view.caption, "font": {"size": 12}}
     return go.Figure(
         marks.scene(

@@ -1,7 +1,7 @@
 """The peeling, stage by stage."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from pne.figures.film import Film, Frame
 from pne.figures.narration import STAGES, bound_words, level_words, outline, step_words
 from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, cluster_color
 from pne.figures.views import View, flat_view, leading_vertices
+from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
 from pne.peeling.trace import Node
 
@@ -60,14 +61,26 @@ def peel_traces(view: View, run: Run, node: Node, radius: float) -> list[Trace]:
             view,
             run.problem,
             owner == place,
-            cluster_color(cluster, 0.4),
-            0.8,
+            cluster_color(cluster, 0.55),
+            0.85,
             name="peeled",
             showlegend=place == 0,
         )
         for place, cluster in enumerate(clusters)
     ]
     return _in_layer("spheres", spheres) + _in_layer("points", points)
+
+
+def _flat_traces(view: View, node: Node, corners: Floats) -> list[Trace]:
+    """Return the flat as a line or plane that runs off the picture; in UMAP, as a hull."""
+    directions = flat_basis(corners)
+    if view.basis is not None and 0 < len(directions) < 3:
+        signs = np.array(list(product((-1, 1), repeat=len(directions))))
+        corners = corners[0] + 3 * np.ptp(view.bounds, axis=0).max() * signs @ directions
+    traces = marks.hull(view, corners, node.cluster, 0.07, 1.5)
+    return [
+        {**trace, "name": "flat", "showlegend": not index} for index, trace in enumerate(traces)
+    ]
 
 
 def _enclosure_traces(view: View, node: Node) -> list[Trace]:
@@ -79,9 +92,7 @@ def _enclosure_traces(view: View, node: Node) -> list[Trace]:
             view, map(np.array, combinations(used, 2)), cluster_color(node.cluster), 1.2
         )
         return [*marks.hull(view, corners, node.cluster, 0.18, 2.5), edges]
-    # The flat is unbounded; a patch of it stands for the whole.
-    patch = corners.mean(axis=0) + 2.2 * (corners - corners.mean(axis=0))
-    traces = marks.hull(view, patch, node.cluster, 0.1, 1.5)
+    traces = _flat_traces(view, node, corners)
     named = set()
     for ball in node.balls:
         dash = {"sample": "dash", "type-1": "dot", "type-2": "longdash"}[ball.kind]
@@ -116,9 +127,15 @@ def _grid_trace(view: View, node: Node) -> Trace:
         "tickfont": {"size": 11},
     }
     marker = {
-        "size": 13, "color": above[order], "colorscale": "Viridis", "reversescale": True,
-        "cmin": 0, "cmax": float(above.max()) or 1, "colorbar": bar, "line": {"color": INK, "width": 1},
-    }  # fmt: skip
+        "size": 13,
+        "color": above[order],
+        "colorscale": "Viridis",
+        "reversescale": True,
+        "cmin": 0,
+        "cmax": float(np.quantile(above, 0.85)) or 1,
+        "colorbar": bar,
+        "line": {"color": INK, "width": 1},
+    }
     hover = "%{marker.color:.2f}% above the best<extra></extra>"
     return marks.dots(view, view.place_grid(node)[order], marker, hovertemplate=hover, meta="grid")
 
@@ -165,7 +182,9 @@ def node_figures(view: View, run: Run, node: Node) -> dict[str, Figure]:
             if name in "xyz"
         }
     )
-    faded = [{**trace, "opacity": 0.55} if trace["meta"] == "points" else trace for trace in base]
+    faded = [
+        {**trace, "opacity": 0.55} if trace.get("name") == "not peeled" else trace for trace in base
+    ]
     stages = {
         "spheres": [*base, earlier],
         "sample": [*base, sample, earlier],
@@ -199,7 +218,7 @@ def _common_box(views: list[View]) -> Floats:
 
 
 def peeling_film(view: View, run: Run, flat: bool = False) -> Film:
-    """Return the path that led to the answer. With `flat`, `view` is PCA and turns at each level."""
+    """Return the path to the answer. With `flat`, `view` is PCA and turns at each level."""
     problem, trace = run.problem, run.solution.trace
     levels = trace.levels[:MOST_LEVELS]
     views = [node_view(view, run, node, flat) for node in levels]

@@ -17,12 +17,18 @@ def _size_bars(problem: Problem, side: Side) -> list[Trace]:
     clusters = np.arange(len(side.centers))
     return [
         {
-            "type": "bar", "x": clusters, "y": side.sizes, "texttemplate": "%{y:,}",
-            "textposition": "inside", "insidetextanchor": "start", "textfont": {"color": "#fefefe"},
+            "type": "bar",
+            "x": clusters,
+            "y": side.sizes,
+            "texttemplate": "%{y:,}",
+            "textangle": 0,
+            "textposition": "inside",
+            "insidetextanchor": "start",
+            "textfont": {"color": "#fefefe"},
             "marker": {"color": [cluster_color(j) for j in clusters]},
             "hovertemplate": "cluster %{x}: %{y:,}<extra></extra>",
         }
-    ]  # fmt: skip
+    ]
 
 
 def _share_bars(problem: Problem, side: Side) -> list[Trace]:
@@ -33,15 +39,26 @@ def _share_bars(problem: Problem, side: Side) -> list[Trace]:
         shares, names = shares.max(axis=0, keepdims=True), [f"commonest {problem.groups.title}"]
     return [
         {
-            "type": "bar", "x": clusters, "y": share, "name": plain(name[:30]), "showlegend": True,
-            "hovertext": plain(name), "hovertemplate": "%{hovertext}: %{y:.0%}<extra></extra>",
+            "type": "bar",
+            "x": clusters,
+            "y": share,
+            "name": plain(name[:30]),
+            "showlegend": True,
+            "hovertext": plain(name),
+            "hovertemplate": "%{hovertext}: %{y:.0%}<extra></extra>",
             "marker": {
                 "color": [cluster_color(j) for j in clusters],
-                "pattern": {"shape": pattern, "fillmode": "overlay", "fgcolor": PAPER, "fgopacity": 0.8, "size": 5},
+                "pattern": {
+                    "shape": pattern,
+                    "fillmode": "overlay",
+                    "fgcolor": PAPER,
+                    "fgopacity": 0.8,
+                    "size": 5,
+                },
             },
         }
         for name, share, pattern in zip(names, shares, _PATTERNS, strict=False)
-    ]  # fmt: skip
+    ]
 
 
 def rule_figure(problem: Problem, left: Side, right: Side) -> Figure:
@@ -79,8 +96,15 @@ def rule_figure(problem: Problem, left: Side, right: Side) -> Figure:
         yaxis=axis(title, tickformat=ticks, fixedrange=True, range=[0, 1.25 * top], nticks=4),
         shapes=[{**across, "y0": level, "y1": level} for level in levels.values()],
         annotations=[
-            {**label, "y": max(levels.values()), "yanchor": "bottom", "text": "dashed: " + ", ".join(levels)}
-        ] if levels else [],
+            {
+                **label,
+                "y": max(levels.values()),
+                "yanchor": "bottom",
+                "text": "dashed: " + ", ".join(levels),
+            }
+        ]
+        if levels
+        else [],
         margin={"l": 56, "r": 12, "t": 4, "b": 22},
         **layout,
-    )  # fmt: skip
+    )

@@ -1,7 +1,7 @@
 """One palette for every picture. The browser swaps the neutral colours in a dark theme."""
 
 import html
-from typing import Any
+from typing import Any, SupportsIndex
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -12,16 +12,26 @@ FONT = "'Source Sans', 'Source Sans Pro', system-ui, sans-serif"
 
 # Okabe and Ito's colour-blind-safe set, then hues from Paul Tol's. Centres carry numbers too.
 _CLUSTERS = [
-    "#1f7fc4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9",
-    "#b3a800", "#8a6fdf", "#a0643c", "#44c2b0", "#aa4499", "#6f9440",
-]  # fmt: skip
+    "#1f7fc4",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#d55e00",
+    "#56b4e9",
+    "#b3a800",
+    "#8a6fdf",
+    "#a0643c",
+    "#44c2b0",
+    "#aa4499",
+    "#6f9440",
+]
 # A point's own colour (its category) is a shape, because hue belongs to clusters.
 SHAPES = ["circle", "square", "diamond", "cross", "x", "circle-open", "square-open", "diamond-open"]
 
 
-def cluster_color(cluster: int, opacity: float = 1.0) -> str:
+def cluster_color(cluster: SupportsIndex, opacity: float = 1.0) -> str:
     """Return the colour that a cluster has everywhere."""
-    color = _CLUSTERS[cluster % len(_CLUSTERS)]
+    color = _CLUSTERS[int(cluster) % len(_CLUSTERS)]
     red, green, blue = bytes.fromhex(color[1:])
     return color if opacity == 1 else f"rgba({red},{green},{blue},{opacity})"
 
@@ -34,7 +44,7 @@ def plain(text: object) -> str:
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     """Return a quiet axis."""
     return {
-        "title": {"text": plain(title), "standoff": 6, "font": {"size": 13}},
+        "title": {"text": plain(title), "font": {"size": 13}},
         "color": MUTED,
         "gridcolor": FAINT,
         "linecolor": FAINT,

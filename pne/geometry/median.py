@@ -34,9 +34,9 @@ def cluster_medians(
         step = stride * unbalanced / np.maximum(strength * stiffness, 1e-300)
         centers += step[:, None] * force
         if done % _SNAP_EVERY == 0:
-            if not mass.any():
+            if done == _SNAP_EVERY:
                 served = labels >= 0
-                mass = np.bincount(labels[served], weights[served.nonzero()[0]], len(centers))
+                mass += np.bincount(labels[served], weights[served.nonzero()[0]], len(centers))
             if (unbalanced <= _TOLERANCE * mass).all():
                 break
             # The iteration only creeps towards a median that is a data point, so test that point.

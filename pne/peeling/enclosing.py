@@ -46,7 +46,7 @@ class Lead(NamedTuple):
     def by_nearness(self) -> list[int]:
         """The earlier centres' positions, nearest to `focus` first."""
         gaps = ((self.earlier - self.focus) ** 2).sum(axis=1)
-        return np.argsort(gaps, kind="stable").tolist()
+        return sorted(range(len(gaps)), key=gaps.tolist().__getitem__)
 
 
 def enclose_mean(lead: Lead, budget: Budget) -> Enclosure:

@@ -14,7 +14,8 @@ _SHARE_FACTORS = (1.0, 0.6, 1.0, 1.5)
 def draw_by_mass(mass: Floats, count: int, rng: np.random.Generator) -> Ints:
     """Draw rows with replacement, in proportion to `mass`."""
     running = np.cumsum(mass)
-    return np.minimum(np.searchsorted(running, rng.random(count) * running[-1]), len(mass) - 1)
+    rows: Ints = np.searchsorted(running, rng.random(count) * running[-1])
+    return rows
 
 
 def draw_sample(

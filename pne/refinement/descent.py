@@ -57,10 +57,10 @@ def descend(
     Plain rounds crawl when a cluster is split in two, because the cut turns slowly. So each
     round overshoots along the last one's direction, and is redone plainly if that costs more.
     """
-    previous, streak, settled = None, 0, instance.rule.always_exact
+    previous, streak, settled = centers, 0, instance.rule.always_exact
     for _ in range(rounds):
         target = instance.recenter(split.labels, centers)
-        pushed = previous is not None and streak > 1
+        pushed = streak > 1
         moved = target + _MOMENTUM * (target - previous) if pushed else target
         trial = instance.partition(moved, split.hint)
         if trial.cost > split.cost and pushed:

@@ -23,7 +23,7 @@ def _sources() -> tuple[str, str]:
 
 
 def _plotly_address() -> str:
-    """Have the server offer plotly.js as a file, which browsers cache. Inline it is 5 MB a chart."""
+    """Serve plotly.js as a file, which browsers cache. Inline it is 5 MB a chart."""
     package = find_spec("plotly")
     assert package is not None
     folder = Path(str(package.origin)).with_name("package_data")
@@ -70,10 +70,17 @@ def chart(
         for event, call in events.items()
     }
     data = {
-        **encoded, "plotly": _plotly_address(), "height": height, "label": label, "start": start,
-        "revision": revision or name, "subject": subject, "handles": list(handles),
-        "events": list(events), "plain": bool(tab().choices.get("present")),
-    }  # fmt: skip
+        **encoded,
+        "plotly": _plotly_address(),
+        "height": height,
+        "label": label,
+        "start": start,
+        "revision": revision or name,
+        "subject": subject,
+        "handles": list(handles),
+        "events": list(events),
+        "plain": bool(tab().choices.get("present")),
+    }
     st.components.v2.component("pne_chart", js=script, css=style, isolate_styles=False)(
         key=key, data=data, **callbacks
     )

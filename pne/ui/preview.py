@@ -57,7 +57,7 @@ def preview(table: Table, prepared: Prepared) -> None:
     n, d = problem.points.shape
     st.markdown(f"{n:,} {problem.noun} in {d:,} dimension{'s' * (d > 1)}. {literal(problem.rule)}.")
     _warnings(prepared)
-    run, reserved = None, 265 + 65 * (len(prepared.warnings) + bool(prepared.scale_warning))
+    run, reserved = None, 280 + 65 * (len(prepared.warnings) + bool(prepared.scale_warning))
     with st.container():
         try:
             problem.check()
@@ -73,7 +73,8 @@ def preview(table: Table, prepared: Prepared) -> None:
         if run:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(
-                    f":green[:material/check_circle:] **Solved**, at a cost of {number(run.solution.cost)}."
+                    ":green[:material/check_circle:] **Solved**, at a cost of "
+                    f"{number(run.solution.cost)}."
                 )
                 link_to("peel", "Watch it peel", icon=":material/play_arrow:")
                 link_to("compare", "See what the rule changed", icon=":material/compare:")

@@ -66,10 +66,13 @@ def columns_form(table: Table, settings: Settings) -> None:
     """Draw the roles that do not depend on the problem."""
     with st.expander(f"Columns: {len(settings.columns or ()):,} coordinates"):
         linked(
-            st.multiselect, "Coordinates", "setting-columns",
+            st.multiselect,
+            "Coordinates",
+            "setting-columns",
             [name for name in settings.columns or () if name in table.columns],
-            lambda names: tab().change(columns=tuple(names)), options=table.columns,
-        )  # fmt: skip
+            lambda names: tab().change(columns=tuple(names)),
+            options=table.columns,
+        )
         left, right = st.columns(2)
         with left:
             _column_choice("Row names", "id", table, settings)
@@ -111,18 +114,29 @@ def _parameters(table: Table, settings: Settings) -> None:
 def rule_form(table: Table | None, settings: Settings) -> None:
     """Draw the problem and its parameters. `settings` has its defaults filled in where possible."""
     linked(
-        st.selectbox, "Problem", "problem", settings.problem, lambda new: _change_problem(table, new),
-        options=list(KINDS), format_func=lambda kind: KINDS[kind].title,
-    )  # fmt: skip
+        st.selectbox,
+        "Problem",
+        "problem",
+        settings.problem,
+        lambda new: _change_problem(table, new),
+        options=list(KINDS),
+        format_func=lambda kind: KINDS[kind].title,
+    )
     left, right = st.columns([2, 3])
     with left:
         number_setting("Clusters (k)", "k", settings.k)
     with right:
         setting(
-            st.segmented_control, "Objective", "objective", settings.objective, options=["means", "median"],
-            format_func="k-{}".format, required=True,
-            help="k-means adds up squared distances. k-median adds up distances, so outliers count less.",
-        )  # fmt: skip
+            st.segmented_control,
+            "Objective",
+            "objective",
+            settings.objective,
+            options=["means", "median"],
+            format_func="k-{}".format,
+            required=True,
+            help="k-means adds up squared distances. k-median adds up distances, so outliers "
+            "count less.",
+        )
     if table is not None:
         _parameters(table, settings)
     with st.expander("Search effort and seed"):

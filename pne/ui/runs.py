@@ -96,5 +96,6 @@ def describe(run: Run) -> None:
     """Say in one line what was solved."""
     problem = run.problem
     st.markdown(
-        f"**{literal(problem.title)}**, {problem.k} clusters, k-{problem.objective}. {literal(problem.rule)}."
+        f"**{literal(problem.title)}**, {problem.k} clusters, k-{problem.objective}. "
+        f"{literal(problem.rule)}."
     )

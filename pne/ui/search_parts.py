@@ -25,10 +25,16 @@ def stepper(run: Run, viewing: Viewing) -> None:
     subject = f"{key}-{state.visits}"
     start = remembered(("start", subject), lambda: state.whole_number("step", 10**4) or 0)
     chart(
-        "film", "The peeling, step by step", lambda: peeling_film(viewing.view, run, viewing.flat),
-        height=filling(165, 480), content=(key, run.solution.cost, viewing.name), revision=key + viewing.name,
-        subject=subject, start=start, step=lambda index: state.choices.update(step=index),
-    )  # fmt: skip
+        "film",
+        "The peeling, step by step",
+        lambda: peeling_film(viewing.view, run, viewing.flat),
+        height=filling(165, 480),
+        content=(key, run.solution.cost, viewing.name),
+        revision=key + viewing.name,
+        subject=subject,
+        start=start,
+        step=lambda index: state.choices.update(step=index),
+    )
 
 
 def tree_explorer(run: Run, viewing: Viewing) -> None:
@@ -40,7 +46,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
     left, right = st.columns([5, 6], gap="medium")
     with left:
         st.markdown(
-            f"Each dot is a candidate centre, the best point of one grid. This run kept "
+            f"Each dot is a candidate centre, the best point of one grid. This run had "
             f"{len(trace.nodes):,} and ran Partition {trace.search_calls:,} times. **Click a dot.**"
         )
         chart(
@@ -54,7 +60,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
         fate = (
             "led to the answer"
             if index in trace.path
-            else "stayed in the beam"
+            else "was kept, among the best of its level"
             if node.kept
             else "was pruned"
         )
@@ -65,13 +71,18 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
         )
         radius = f"radius {number(node.radius)}, " * bool(node.level)
         st.markdown(
-            f"**Centre number {node.level + 1}**, from {radius}{source}. It scored {number(node.score)} and {fate}."
+            f"**Level {node.level + 1}**: a centre from {radius}{source}. It scored "
+            f"{number(node.score)} and {fate}."
         )
         view = node_view(viewing.view, run, node, viewing.flat)
         chart(
-            "node", "The geometry of the selected node", lambda: node_figures(view, run, node)["choice"],
-            height=filling(265), content=(key, run.solution.cost, viewing.name, index), revision=key + viewing.name,
-        )  # fmt: skip
+            "node",
+            "The geometry of the selected node",
+            lambda: node_figures(view, run, node)["choice"],
+            height=filling(265),
+            content=(key, run.solution.cost, viewing.name, index),
+            revision=key + viewing.name,
+        )
         st.caption(view.caption)
 
 
@@ -83,11 +94,16 @@ def radius_explorer(run: Run, viewing: Viewing) -> None:
         return
     left, right = st.columns([7, 3], gap="medium")
     with right:
-        level = state.whole_number("level", problem.k) or 1
+        level = state.whole_number("level", problem.k) or min(2, problem.k - 1)
         linked(
-            st.selectbox, "While looking for", "choice-level", level, lambda new: state.choices.update(level=new),
-            options=range(1, problem.k), format_func=lambda j: f"centre {trace.levels[j].cluster}",
-        )  # fmt: skip
+            st.selectbox,
+            "While looking for",
+            "choice-level",
+            level,
+            lambda new: state.choices.update(level=new),
+            options=range(1, problem.k),
+            format_func=lambda j: f"centre {trace.levels[j].cluster}",
+        )
         node, n = trace.levels[level], len(problem.points)
         offered = RadiusSet(
             objective_named(problem.objective), node.guess, trace.budget.epsilon or 1, level, n

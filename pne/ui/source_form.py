@@ -34,9 +34,14 @@ _ENCODINGS = [
 def _example() -> None:
     state = tab()
     linked(
-        st.selectbox, "Example", "example", state.settings.data, state.switch_source,
-        options=list(EXAMPLES), format_func=lambda name: EXAMPLES[name].title,
-    )  # fmt: skip
+        st.selectbox,
+        "Example",
+        "example",
+        state.settings.data,
+        state.switch_source,
+        options=list(EXAMPLES),
+        format_func=lambda name: EXAMPLES[name].title,
+    )
     example = EXAMPLES[state.settings.data]
     st.markdown(example.story)
     st.caption(f"Data: {example.credit}")
@@ -48,7 +53,7 @@ def _reshape(shape: str) -> None:
     state = tab()
     settings = replace(state.settings, shape=shape, **_REFIT)
     if shape == "between":
-        settings = replace(settings, problem="sizes", k=settings.blobs + 1, group=None)
+        settings = replace(settings, problem="sizes", k=settings.blobs, group=None)
     state.use(settings)
 
 
@@ -89,10 +94,14 @@ def _reading_options() -> None:
         shown = {"detect": "Detect", **names}
         value = getattr(options, name)
         linked(
-            st.selectbox, label, f"read-{name}", "detect" if value is None else value,
+            st.selectbox,
+            label,
+            f"read-{name}",
+            "detect" if value is None else value,
             lambda new: reread(**{name: None if new == "detect" else new}),
-            options=list(shown), format_func=shown.get,
-        )  # fmt: skip
+            options=list(shown),
+            format_func=shown.get,
+        )
 
     left, right = st.columns(2)
     with left:
@@ -153,7 +162,8 @@ def _own_file() -> None:
         st.error(literal(state.upload.error + kept))
     if table := state.upload.table:
         st.caption(
-            f"**{literal(table.name)}**: {len(table):,} rows, {len(table.columns):,} columns. {literal(' '.join(table.notes))}"
+            f"**{literal(table.name)}**: {len(table):,} rows, {len(table.columns):,} columns. "
+            f"{literal(' '.join(table.notes))}"
         )
 
 
@@ -162,7 +172,15 @@ def source_form() -> None:
     state = tab()
     source = DEFAULT_EXAMPLE if state.settings.data in EXAMPLES else state.settings.data
     linked(
-        st.segmented_control, "Source", "source", source, state.switch_source, options=list(_SOURCES),
-        format_func=_SOURCES.get, required=True, label_visibility="collapsed", width="stretch",
-    )  # fmt: skip
+        st.segmented_control,
+        "Source",
+        "source",
+        source,
+        state.switch_source,
+        options=list(_SOURCES),
+        format_func=_SOURCES.get,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
     {DEFAULT_EXAMPLE: _example, GENERATED: _generator, UPLOAD: _own_file}[source]()

@@ -32,7 +32,7 @@ def _wait_for(future: Future[Embedding]) -> None:
     if future.done():
         st.rerun()
     st.caption(
-        ":material/hourglass_top: UMAP is on its way; the first one takes about a minute. Showing PCA."
+        ":material/hourglass_top: UMAP is on its way (a minute or so at first). Showing PCA."
     )
 
 
@@ -65,10 +65,9 @@ def choose_view(run: Run, flat_title: str) -> Viewing:
             _wait_for(future)
         elif error := future.exception():
             st.markdown(f":red[{error}] Showing PCA.")
-            st.button(
-                "Retry UMAP",
-                on_click=lambda: _embedder().request(linear.points, dimensions, retry=True),
-            )
+            if st.button("Retry UMAP"):
+                _embedder().request(linear.points, dimensions, retry=True)
+                st.rerun()
         else:
             embedded = umap_view(run.problem.points, linear.rows, *future.result())
             return Viewing(embedded, False, f"umap{dimensions}")

@@ -69,10 +69,16 @@ def switch(label: str, name: str, options: Mapping[str, str], **style: Any) -> s
     choices = tab().choices
     value = choices[name] if choices.get(name) in options else next(iter(options))
     linked(
-        st.segmented_control, label, f"choice-{name}", value, lambda new: choices.update({name: new}),
-        options=list(options), format_func=options.get, required=True,
+        st.segmented_control,
+        label,
+        f"choice-{name}",
+        value,
+        lambda new: choices.update({name: new}),
+        options=list(options),
+        format_func=options.get,
+        required=True,
         **{"label_visibility": "collapsed", **style},
-    )  # fmt: skip
+    )
     return str(value)
 
 

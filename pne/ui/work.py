@@ -71,7 +71,7 @@ def _watch(job: Job[_Result], label: str) -> None:
     place, waited = st.empty(), 0.0
     with place.container():
         bar = st.progress(0.0, label)
-        st.button("Cancel", on_click=job.cancel)
+        st.button("Cancel", key=f"cancel-{label}", on_click=job.cancel)
     while not wait([job.future], 0.1).done:
         waited += 0.1
         compiling = waited > 2 and job.fraction < 0.05

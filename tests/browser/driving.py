@@ -11,10 +11,14 @@ from contextlib import contextmanager
 from playwright.sync_api import sync_playwright
 
 QUIET = [
-    "--disable-background-networking", "--disable-component-update", "--disable-sync",
-    "--disable-quic", "--no-first-run", "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--enable-unsafe-swiftshader",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]  # fmt: skip
+]
 PROJECTOR = {"width": 1366, "height": 768}
 
 
@@ -60,7 +64,73 @@ def settle(page, seconds=120):
     """Wait until the script has finished and every chart has been drawn."""
     finished = """() => document.querySelector('[data-test-script-state=notRunning] .st-key-menu a')
         && !document.querySelector('[data-testid=stSkeleton]')
-        && [...document.querySelectorAll('[class*=st-key-chart-]')].every((c) => c.querySelector('[data-drawn]'))"""
+        && [...document.querySelectorAll('[class*=st-key-chart-]')]
+            .every((c) => c.querySelector('[data-drawn]'))"""
     for _ in range(2):
         page.wait_for_timeout(200)
         page.wait_for_function(finished, timeout=1000 * seconds)
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
+
+
+def choose(page, label, option):
+    box = page.get_by_role("combobox", name=label).first
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def upload(page, name, data):
+    page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": data}
+    )
+    page.get_by_text(name).nth(1).wait_for()
+    settle(page)
+
+
+def download(page, label):
+    if not page.get_by_role("button", name=label).is_visible():
+        page.get_by_role("button", name="Download").click()
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path().read_bytes()
+
+
+def plot(page, expression, index=0):
+    """Evaluate an expression on a chart's Plotly element, which is called `gd`."""
+    return page.locator(".pne-plot").nth(index).evaluate(f"(gd) => {expression}")
+
+
+def click_at(page, x, y, index=0):
+    """Click a chart at these data coordinates."""
+    place = f"""(({{xaxis: a, yaxis: b}}, box) =>
+        [box.left + a._offset + a.l2p({x}), box.top + b._offset + b.l2p({y})]
+    )(gd._fullLayout, gd.getBoundingClientRect())"""
+    page.mouse.move(*plot(page, place, index))
+    page.wait_for_timeout(200)
+    page.mouse.down()
+    page.mouse.up()
+    settle(page)
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=8)
+    page.mouse.up()
+
+
+def step_to(page, action):
+    """Press next until it has carried out this action."""
+    done = ""
+    while action not in done:
+        done, step = (
+            page.locator(".pne-next").inner_text(),
+            int(page.locator(".pne-scrubber").input_value()),
+        )
+        page.locator(".pne-next").click()
+        page.locator(f"[data-drawn='{step + 1}']:has(.pne-next)").wait_for()

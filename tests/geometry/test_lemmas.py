@@ -15,7 +15,7 @@ from pne.geometry.median import cluster_medians, geometric_median
 
 @st.composite
 def parts(draw, most_parts=4):
-    """Parts of very unequal size and reach, some on top of each other, in few or many dimensions."""
+    """Parts of very unequal size and reach, some on top of each other, in any dimension."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     d = draw(st.sampled_from([1, 2, 3, 40]))
     sizes = draw(st.lists(st.sampled_from([1, 2, 30, 700]), min_size=1, max_size=most_parts))

@@ -7,12 +7,14 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pne import limits
 from pne.data.reading.layout import table_from_rows, unique_names
+from pne.data.reading.numbers import marks_that_read
 from pne.data.reading.options import ReadOptions
 from pne.data.table import Table, check_shape, listing
 from pne.errors import InvalidInput
@@ -58,8 +60,14 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def _has_numbers(sheet: Any) -> bool:
+    """Whether several of the first rows hold a number, which a cover sheet's do not."""
+    rows = sheet.iter_rows(max_row=50, values_only=True)
+    return sum(any(marks_that_read(_cell_text(cell)) for cell in row) for row in rows) > 1
+
+
 def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
-    """Read the chosen sheet, or the first that holds rows."""
+    """Read the chosen sheet, or the first that holds numbers."""
     import openpyxl
 
     with damage_reported("Excel workbook"):
@@ -70,15 +78,8 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
         if options.sheet is not None and options.sheet not in sheets:
             raise InvalidInput(f"No sheet is called {options.sheet!r}. Choose from {titles}.")
         for sheet in sheets.values():
-            sheet.reset_dimensions()  # type: ignore[attr-defined] # Writers often state wrong ones.
-        filled = (
-            title
-            for title, sheet in sheets.items()
-            if sum(
-                any(c is not None for c in r) for r in sheet.iter_rows(max_row=50, values_only=True)
-            )
-            > 1
-        )
+            sheet.reset_dimensions()  # Writers often state wrong ones.
+        filled = (title for title, sheet in sheets.items() if _has_numbers(sheet))
         title = options.sheet or next(filled, next(iter(sheets)))
         cells = sheets[title].iter_rows(values_only=True)
         rows = ((line, list(map(_cell_text, row))) for line, row in enumerate(cells, 1))

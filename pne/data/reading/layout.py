@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pne.data.reading.numbers import MISSING, marks_that_read, proven_mark
+from pne.data.reading.numbers import MISSING, marks_that_read, proven_mark, without_unit
 from pne.data.reading.options import ReadOptions
 from pne.data.reading.text import Row
 from pne.data.table import TEXT, Table, check_shape, listing
@@ -126,11 +126,10 @@ def _decimal_marks(frame: pd.DataFrame, delimiter: str | None) -> dict[str, str]
     """Return each column's mark: by its own cells, else by the other columns', else "?"."""
     doubtful = "[.,]" if delimiter == ";" else ","
     samples = {}
-    for name, cells in frame.items():
-        marked = cells[cells.str.contains("[0-9][.,]|[.,][0-9]")]
-        samples[str(name)] = marked.iloc[
-            :: 1 + len(marked) // (20 + 20_000 // frame.shape[1])
-        ].tolist()
+    for name, column in frame.items():
+        marked = column[column.str.contains("[0-9][.,]|[.,][0-9]")]
+        some = marked.iloc[:: 1 + len(marked) // (20 + 20_000 // frame.shape[1])]
+        samples[str(name)] = without_unit(some).tolist()
     proven = {name: proven_mark(cells) for name, cells in samples.items()}
     shared = set(proven.values()) - {None}
     marks = {}

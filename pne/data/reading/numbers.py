@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped thousands, currency and percent signs."""
+"""Numbers as people write them: decimal commas, grouped thousands, units and symbols."""
 
 import re
 from collections.abc import Iterable
@@ -58,14 +58,26 @@ def proven_mark(cells: Iterable[str]) -> str | None:
     return None if points == commas == 0 else "." if points >= commas else ","
 
 
+def without_unit(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Drop a unit such as "kg" that every filled cell ends in."""
+    filled = cells[~cells.str.lower().isin(MISSING)]
+    unit = (
+        re.fullmatch(r".*[0-9]( ?[^\W\d][^\s0-9]{0,5}| ?°[CF]?)", filled.iloc[0])
+        if len(filled)
+        else None
+    )
+    return cells.str.removesuffix(unit[1]) if unit and filled.str.endswith(unit[1]).all() else cells
+
+
 def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
     """Return the cells' values, with NaN for whatever is not a finite number."""
     if decimal == ".":
         try:
-            plain: Floats = cells.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
+            plain = cells.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
             return np.where(np.isfinite(plain), plain, np.nan)
         except ValueError:
             pass
+    cells = without_unit(cells)
     percent = cells.str.endswith("%").to_numpy(bool)
     for pattern, replacement in _REWRITES:
         cells = cells.str.replace(pattern, replacement, regex=True)

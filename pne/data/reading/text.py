@@ -37,6 +37,19 @@ def _guess_code_page(data: bytes) -> str:
     return "cp1252" if best is None or (western and fits) else best.encoding
 
 
+def _refuse_broken_utf8(data: bytes) -> None:
+    """A code page would garble every accent of a UTF-8 file that has a few bad bytes."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    if sound >= broken or data.startswith(codecs.BOM_UTF8):
+        line = text.count("\n", 0, text.find("\ufffd")) + 1
+        raise InvalidInput(
+            f"The file is UTF-8, except for a stray byte in row {line}. Retype that row, or set "
+            "the encoding (--encoding)."
+        )
+
+
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """Return the text, and a note on its encoding."""
     head, guessed = data[:2000], False
@@ -47,12 +60,15 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         try:
             text = data.decode(chosen or "utf-8")
         except UnicodeDecodeError:
-            if chosen or data.startswith(codecs.BOM_UTF8):
+            if chosen:
                 raise
+            _refuse_broken_utf8(data)
             chosen, guessed = _guess_code_page(data), True
             text = data.decode(chosen)
         text[:100_000].encode()
-    except (UnicodeError, LookupError, ValueError) as error:
+    except InvalidInput:
+        raise
+    except (LookupError, ValueError) as error:
         raise InvalidInput(
             f"The file cannot be read as {chosen or 'UTF-8'} text ({error}). Set its encoding "
             "(--encoding), or save it as UTF-8 CSV."
@@ -60,7 +76,8 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InvalidInput(
-            "This is not a table that can be read. Use CSV, TSV, xlsx, Parquet or .npy."
+            "The file holds NUL bytes, so it is not a table in text. Use CSV, TSV, xlsx, Parquet "
+            "or .npy, or set the encoding (--encoding)."
         )
     doubt = " (a guess: if names look wrong, set the encoding)" if guessed else ""
     return text, f"Encoding {chosen or 'utf-8'}{doubt}."

@@ -61,10 +61,16 @@ def _displaced_table(comparison: Comparison, row: int) -> None:
             _select(shown[place])
 
     st.dataframe(
-        frame, hide_index=True, height=165, row_height=26, key=key, on_select=follow, selection_mode="single-row",
+        frame,
+        hide_index=True,
+        height=165,
+        row_height=26,
+        key=key,
+        on_select=follow,
+        selection_mode="single-row",
         selection_default={"selection": {"rows": np.flatnonzero(shown == row).tolist()}},
         column_config={"extra cost": st.column_config.NumberColumn(format="%.6g")},
-    )  # fmt: skip
+    )
     if len(shown) < len(rows):
         st.caption(f"The {len(shown):,} that pay most.")
 
@@ -73,7 +79,8 @@ def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int]) -> No
     if forced.obstacle:
         verdict = "Impossible." if forced.proven else "No way was found."
         st.error(
-            f"**{verdict}** No assignment keeps the rule and all {len(pins)} pins. {literal(forced.obstacle)}"
+            f"**{verdict}** No assignment keeps the rule and all {len(pins)} pins. "
+            f"{literal(forced.obstacle)}"
         )
         return
     ids = comparison.problem.ids
@@ -87,7 +94,8 @@ def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int]) -> No
         [f"{ids.iloc[row]} ({left} → {joined})" for row, left, joined in others], _MOVES_LISTED
     )
     st.markdown(
-        f"That adds **{number(forced.added_cost)}** to the cost, and {chain}{': ' * bool(others)}{literal(moves)}."
+        f"That adds **{number(forced.added_cost)}** to the cost, and "
+        f"{chain}{': ' * bool(others)}{literal(moves)}."
     )
     method = (
         "Partition solved again exactly"
@@ -141,12 +149,17 @@ def explain_point(run: Run, comparison: Comparison) -> None:
     left, right = st.columns([7, 5], gap="medium")
     with right:
         st.text_input(
-            "Find a point by its id", key="find", placeholder="Click a point, or type its id", icon=":material/search:",
-            label_visibility="collapsed", on_change=lambda: _find(problem, st.session_state["find"]),
-        )  # fmt: skip
+            "Find a point by its id",
+            key="find",
+            placeholder="Click a point, or type its id",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            on_change=lambda: _find(problem, st.session_state["find"]),
+        )
         if missing := state.choices.pop("unfound", None):
             st.warning(
-                f"No id contains {literal(repr(missing))}. They look like {literal(repr(problem.ids.iloc[0]))}."
+                f"No id contains {literal(repr(missing))}. They look like "
+                f"{literal(repr(problem.ids.iloc[0]))}."
             )
         st.subheader(literal(problem.ids.iloc[row]))
         st.markdown(literal(reason(comparison, row)))

@@ -87,10 +87,11 @@ def explain_flows(run: Run, comparison: Comparison) -> None:
             content=key,
         )
         gates = " A gate limits how many of one colour enter a cluster." * any(
-            layer == 1 for _, layer in graph.nodes(data="layer")
+            graph.nodes[name]["layer"] == 1 for name in graph
         )
         st.caption(
-            f"Points are grouped, and a line is as wide as the points on it.{gates} An outline marks a limit that is reached."
+            f"Points are grouped, and a line is as wide as the points on it.{gates} An outline "
+            "marks a limit that is reached."
         )
 
 
@@ -112,12 +113,16 @@ def explain_sweep(run: Run, comparison: Comparison) -> None:
     )
     current = getattr(prepared.settings, parameter)
     st.markdown(
-        f"Each dot is a full solve. The star is the current {names[parameter]}, {current:g}. **Click a dot to load it.**"
+        f"Each dot is a full solve. The star is the current {names[parameter]}, {current:g}. "
+        "**Click a dot to load it.**"
     )
     chart(
-        "sweep", "Cost and displaced share against the parameter", lambda: sweep_figure(swept, current), height=filling(265),
+        "sweep",
+        "Cost and displaced share against the parameter",
+        lambda: sweep_figure(swept, current),
+        height=filling(265),
         click=lambda value: state.change(**{parameter: value, "l_column": None}),
-    )  # fmt: skip
+    )
 
 
 def explain_labels(run: Run, comparison: Comparison) -> None:
@@ -135,7 +140,8 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
     column = top[0].selectbox("Column of labels", options, None, key=f"audited-{table.digest}")
     if column is None:
         st.markdown(
-            "Choose a column of cluster labels from another tool, to check them against the rule and compare their cost."
+            "Choose a column of cluster labels from another tool, to check them against the rule "
+            "and compare their cost."
         )
         return
     theirs, names = awaited(
@@ -162,7 +168,8 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
     st.markdown(literal(violation_summary(problem, theirs)))
     st.caption(
         literal(
-            f"Their labels: {listing([f'{j} = {name}' for j, name in enumerate(names)], 15)}. {view.caption}"
+            f"Their labels: {listing([f'{j} = {name}' for j, name in enumerate(names)], 15)}. "
+            f"{view.caption}"
         )
     )
     if theirs.violations:

@@ -1,11 +1,12 @@
 """Figures 1, 5 and 7: why the lemma is needed, why it is cheap, and what is made of it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
 
-from pne.analysis.comparison import compare
+from pne.analysis.comparison import Comparison, compare
 from pne.analysis.lemma import TRIALS, error_ratios, paper_tree, whole_space_digits
 from pne.data.building import prepare, run_problem
 from pne.data.catalogue import builtin_table
@@ -17,7 +18,8 @@ from pne.figures.lemma import dimension_figure
 from pne.figures.views import linear_view
 from pne.geometry.objectives import objective_named
 from pne.geometry.simplex import lattice_denominator, lattice_size
-from pne.ui.chart import chart
+from pne.peeling.instance import Progress
+from pne.ui.chart import chart, filling
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
 from pne.ui.page import link_to
 from pne.ui.runs import current_run
@@ -29,13 +31,22 @@ from pne.ui.work import awaited
 _DIMENSIONS = [2, 3, 10, 30, 100, 300, 1000, 3000, 10_000]
 
 
+def _left_to_right(settings: Settings, progress: Progress) -> Comparison:
+    """Solve, and number the clusters by position so that their colours hold while r moves."""
+    run = run_problem(prepare(builtin_table(settings), settings), progress)
+    order = np.argsort(run.solution.centers[:, 0])
+    labels, centers = np.argsort(order)[run.solution.labels], run.solution.centers[order]
+    return compare(replace(run, solution=replace(run.solution, labels=labels, centers=centers)))
+
+
 def locality() -> None:
     """Figure 1."""
     picture, words = st.columns(LAYOUT, gap="large")
     with words:
         st.header("A rule pulls points out of their cells")
         st.markdown(
-            "In plain k-means every point joins its nearest centre, so each cluster sits inside its "
+            "In plain k-means every point joins its nearest centre, so each cluster sits inside "
+            "its "
             "own shaded **Voronoi cell**. That is called **locality**. Fast algorithms rely on it: "
             "to find a cluster, they look in one place."
         )
@@ -52,9 +63,7 @@ def locality() -> None:
     )
     with picture:
         found = awaited(
-            ("locality", least),
-            "Solving",
-            lambda report: compare(run_problem(prepare(builtin_table(settings), settings), report)),
+            ("locality", least), "Solving", lambda report: _left_to_right(settings, report)
         )
         view = linear_view(found.problem, np.arange(settings.n))
         traces = side_traces(
@@ -71,7 +80,8 @@ def locality() -> None:
         st.latex(rf"\text{{sizes}} = {sizes} \ \ge\ r = {least}")
         moved = int(found.displaced.sum())
         st.markdown(
-            f"**{moved} of {settings.n} points** (ringed) are now outside their own cell. A cluster "
+            f"**{moved} of {settings.n} points** (ringed) are now outside their own cell. A "
+            "cluster "
             "comes in scattered parts, and we need a new way to find its mean."
             if moved
             else "**No point** is outside its own cell: this rule is too loose to matter."
@@ -87,13 +97,15 @@ def dimension() -> None:
     with words:
         st.header("Dimension does not matter")
         st.markdown(
-            "Three means span a triangle, in 2 dimensions or in 10,000. So the grid keeps its size, "
+            "Three means span a triangle, in 2 dimensions or in 10,000. So the grid keeps its "
+            "size, "
             "while a grid of the same accuracy over the whole space explodes."
         )
         d = chosen(st.select_slider, "d, the dimension", "dimension", 100, options=_DIMENSIONS)
         st.latex(
             rf"\begin{{aligned}} \text{{simplex grid}} &= {size} \\ \text{{whole space}} &= "
-            rf"\lceil\sqrt{{d/ε}}\,\rceil^d \approx 10^{{{whole_space_digits(d, epsilon):.0f}}} \end{{aligned}}"
+            rf"\lceil\sqrt{{d/ε}}\,\rceil^d \approx 10^{{{whole_space_digits(d, epsilon):.0f}}} "
+            rf"\end{{aligned}}"
         )
         with st.spinner("Running the trials"):
             worst = max(max(error_ratios(each, epsilon, seed)) for each in _DIMENSIONS if each <= d)
@@ -161,7 +173,9 @@ def algorithm() -> None:
             "algorithm",
             "The tree that this run explored",
             lambda: tree_figure(trace),
-            height=HEIGHT.replace("185", "215"),
+            height=filling(155),
             content=(problem.key, run.solution.cost),
         )
-        st.caption(f"The whole tree that the budgeted run on {literal(problem.title)} explored.")
+        st.caption(
+            f"The budgeted run on {literal(problem.title)}. Each dot is the best point of one grid."
+        )

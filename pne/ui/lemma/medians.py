@@ -32,7 +32,8 @@ def medians() -> None:
             )
             st.latex(rf"\text{{distance}}(o, \overline{{bc}}) = {example.gap:.3f}")
             st.markdown(
-                f"The segment's best point costs **{example.loss:.1%}** too much, however fine its grid."
+                f"The segment's best point costs **{example.loss:.1%}** too much, however fine "
+                "its grid."
             )
             st.markdown("**Try it:** from 120° on, the median is a itself.")
         with picture:
@@ -49,7 +50,8 @@ def medians() -> None:
         st.header("A grid in the flat still comes close")
         st.markdown(
             "Let all but a share ε of the points lie within $L$ of their part's median. Extend the "
-            "segment to its whole line, the **flat**, and grid it inside some balls. One grid point "
+            "segment to its whole line, the **flat**, and grid it inside some balls. One grid "
+            "point "
             "$\\tau$ has nearly the median's mean distance $f$."
         )
         epsilon = chosen(
@@ -66,7 +68,8 @@ def medians() -> None:
             rf"{check.reach:.2f} \\ {verdict(check.cost, check.bound)} \end{{gathered}}"
         )
         st.markdown(
-            f"Type-1 balls hug each part, and type-2 balls reach past the other. Their grid has "
+            f"Type-1 balls hug each part, and type-2 balls reach past the other. Only their "
+            "stretch of the line is gridded, with "
             f"{len(check.grid):,} points. **Try it:** drag the parts together."
         )
     with picture:

@@ -14,7 +14,7 @@ from pne.ui.state import tab
 from pne.ui.widgets import chosen, switch
 
 LAYOUT = [7, 4]
-HEIGHT = filling(185)
+HEIGHT = filling(125)
 _TRIANGLE = ((-3.5, -2.0), (3.5, -1.5), (0.5, 3.0))
 _TETRAHEDRON = np.array([[-3.5, -2, -2], [3.5, -1.5, -2], [0.5, 3.5, -2], [0, 0, 3.5]])
 _SIZES = (60, 35, 20, 25)
@@ -87,8 +87,10 @@ def mean_in_simplex() -> None:
     with words:
         st.header("The mean lies in the simplex of its parts' means")
         st.markdown(
-            "A cluster is hidden from us, but we know the means $o_1, o_2, \\dots$ of its parts. Its "
-            "own mean $o$ is their average, weighted by size, so it cannot leave the shape they span."
+            "A cluster is hidden from us, but we know the means $o_1, o_2, \\dots$ of its parts. "
+            "Its "
+            "own mean $o$ is their average, weighted by size, so it cannot leave the **simplex**: "
+            "the segment, triangle or tetrahedron that they span."
         )
         terms = " + ".join(
             rf"{share:.2f}\,o_{index + 1}" for index, share in enumerate(hidden.shares)
@@ -112,7 +114,7 @@ def mean_in_simplex() -> None:
             if len(hidden.parts) == 4
             else "drag the numbered discs"
         )
-        st.markdown(f"**Try it:** {action}. Can you get the star out?")
+        st.markdown(f"**Try it:** {action}. Can you get $o$ out?")
     with picture:
         _show("Parts of a set, and its mean", hidden, parts_figure(hidden))
 
@@ -130,7 +132,8 @@ def grid_suffices() -> None:
     with words:
         st.header("A small grid has a point near the mean")
         st.markdown(
-            "We do not know the parts' sizes, so we try a grid of them. One grid point $\\tau$ lands "
+            "We do not know the parts' sizes, so we try a grid of them. One grid point $\\tau$ "
+            "lands "
             "within $\\sqrt{ε}\\,δ$ of the mean, where $δ$ is the set's standard deviation."
         )
         epsilon, check = _grid_check(hidden)
@@ -140,14 +143,16 @@ def grid_suffices() -> None:
         )
         j = len(hidden.parts)
         st.markdown(
-            f"Our grid has **{len(check.grid):,}** points. The paper allows $(8j/ε)^j$ = {(8 * j / epsilon) ** j:,.0f} for $j$ = {j} parts."
+            f"Our grid has **{len(check.grid):,}** points. The paper allows $(8j/ε)^j$ = "
+            f"{(8 * j / epsilon) ** j:,.0f} for $j$ = {j} parts."
         )
         least = int(hidden.shares.argmin())
         share, away = hidden.shares[least], math.dist(hidden.part_means[least], hidden.mean)
         st.markdown(
             f"A far part cannot spoil this. Part {least + 1} has a share $α$ = {share:.3f} and is "
             f"{away:.2f} from $o$; it can be at most $\\sqrt{{(1-α)/α}}\\,δ$ = "
-            f"{math.sqrt((1 - share) / share) * hidden.delta:.2f} away. So it is either near, or too "
+            f"{math.sqrt((1 - share) / share) * hidden.delta:.2f} away. So it is either near, or "
+            "too "
             f"light to matter: it shifts $o$ by {share / (1 - share) * away:.2f}."
         )
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,0 +1,65 @@
+import csv
+import io
+import runpy
+import zipfile
+
+import openpyxl
+import pytest
+
+from pne.analysis.comparison import compare
+from pne.data.kinds import KINDS
+from pne.exports.report import html_report
+from pne.exports.script import code_archive
+from pne.exports.tables import centers_table, csv_bytes, labelled_table, table_bytes
+from tests.runs import HOSTILE, generated, hostile_csv, uploaded
+
+NEEDS = "x,w,l\n0.5,1,1\n1,2,2\n7,0.5,1\n9,3,2\n"
+
+
+@pytest.mark.parametrize(
+    "solved",
+    [lambda kind=kind: generated(kind, "median", standardize=True, seed=3) for kind in KINDS]
+    + [
+        lambda: uploaded(hostile_csv(), problem="diversity"),
+        lambda: uploaded(NEEDS, problem="fault-tolerant", weight="w", l_column="l"),
+    ],
+)
+def test_the_exported_code_gives_the_same_cost(solved, tmp_path, capsys):
+    table, prepared, run = solved()
+    zipfile.ZipFile(io.BytesIO(code_archive(table, prepared))).extractall(tmp_path)
+    runpy.run_path(str(tmp_path / "reproduce.py"))
+    assert float(capsys.readouterr().out) == run.solution.cost
+
+
+def test_the_table_keeps_every_row_in_place_and_centres_are_in_original_units():
+    text = "id;x;cluster\n007;1,5;a\n008;;b\n009;2,5;c\n010;100;d\n"
+    table, _, run = uploaded(text, drop_missing=True, standardize=True)
+    comparison = compare(run)
+    near, far = run.solution.labels[[0, 2]]
+    assert csv_bytes(labelled_table(table, comparison)).decode().splitlines() == [
+        "id,x,cluster,cluster (2),nearest_center,displaced",
+        f"007,1.5,a,{near},{near},False",
+        "008,,b,,,",
+        f"009,2.5,c,{near},{near},False",
+        f"010,100.0,d,{far},{far},False",
+    ]
+    assert sorted(centers_table(comparison)["x"]) == pytest.approx([2, 100])
+
+
+def test_backup_centres_get_columns_of_their_own():
+    table, _, run = uploaded(NEEDS, problem="fault-tolerant", l_column="l")
+    assert labelled_table(table, compare(run))["backup_1"].isna().tolist() == [True, False] * 2
+
+
+def test_users_text_stays_text():
+    table, _, run = uploaded(hostile_csv(), problem="diversity")
+    comparison = compare(run)
+    for frame in (labelled_table(table, comparison), centers_table(comparison)):
+        cells = [cell for row in csv.reader(io.StringIO(csv_bytes(frame).decode())) for cell in row]
+        assert not [cell for cell in cells if cell.startswith(("=", "+", "@", "'-"))]
+        assert any(cell.startswith("'=") for cell in cells)
+        sheet = openpyxl.load_workbook(io.BytesIO(table_bytes(frame, ".xlsx"))).active
+        assert "f" not in {cell.data_type for row in sheet for cell in row}
+    report = html_report(run, comparison)
+    assert HOSTILE not in report
+    assert "&lt;img src=x" in report

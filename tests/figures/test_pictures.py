@@ -1,0 +1,148 @@
+"""Pictures are true where they say so."""
+
+import time
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from scipy.spatial.distance import pdist
+
+import pne
+from pne.analysis.bounds import dual_prices
+from pne.analysis.comparison import compare
+from pne.analysis.forcing import force
+from pne.analysis.network import partition_network
+from pne.data.kinds import KINDS
+from pne.figures import graphs, marks
+from pne.figures.assignment import cell_traces, comparison_figure
+from pne.figures.embedding import Embedder, can_embed
+from pne.figures.explanations import forced_figure
+from pne.figures.peeling import node_figures, peeling_film
+from pne.figures.rule_charts import rule_figure
+from pne.figures.views import flat_view, leading_vertices, linear_view, umap_view
+from pne.geometry.cells import power_walls
+from tests.runs import generated
+
+
+def view_of(run, dimensions=2):
+    return linear_view(run.problem, run.solution.trace.watched, dimensions)
+
+
+def inside_or_on(point, trace):
+    """By winding number, or within rounding of an edge."""
+    spokes = (trace["x"] - point[0]) + 1j * (trace["y"] - point[1])
+    if np.abs(np.abs(spokes[:-1]) + np.abs(spokes[1:]) - np.abs(np.diff(spokes))).min() < 1e-9:
+        return True
+    return abs(np.angle(spokes[1:] / spokes[:-1]).sum()) > np.pi
+
+
+@pytest.mark.parametrize("objective", ["means", "median"])
+@pytest.mark.parametrize(("kind", "k"), [("gather", 3), ("capacity", 5), ("sizes", 7)])
+def test_every_point_lies_in_its_drawn_cell(kind, k, objective):
+    run = generated(kind, objective, k=k, n=400, standardize=True)[2]
+    comparison, view = compare(run), view_of(run)
+    assert comparison.displaced.any()
+    shown = run.problem.in_original_units(run.problem.points)
+    for labels, prices in (
+        (comparison.nearest.labels, None),
+        (run.solution.labels, dual_prices(comparison)),
+    ):
+        cells = cell_traces(view, run.problem, run.solution.centers, prices)
+        assert all(
+            inside_or_on(point, cells[label]) for point, label in zip(shown, labels, strict=True)
+        )
+        assert not all(inside_or_on(point, cells[0]) for point in shown)
+
+
+def test_cells_in_high_dimension_are_drawn_only_in_the_centres_flat():
+    run = generated("gather", d=10)[2]
+    pca, centers = view_of(run), run.solution.centers
+    assert not cell_traces(pca, run.problem, centers)
+    flat = flat_view(pca, centers, 90)
+    cells = cell_traces(flat, run.problem, centers)
+    assert all(map(inside_or_on, flat.coords, [cells[j] for j in compare(run).nearest.labels]))
+
+
+def test_walls_are_equally_far_from_their_two_nearest_centres():
+    sites = np.random.default_rng(0).normal(size=(5, 3))
+    corners = np.vstack(power_walls(sites, np.zeros(5), np.full(3, -4.0), np.full(3, 4.0)))
+    gaps = np.sort(np.linalg.norm(corners[:, None] - sites, axis=2), axis=1)
+    assert np.allclose(gaps[:, 0], gaps[:, 1])
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_the_flat_view_keeps_the_distances_that_it_claims(dimensions):
+    run = generated("gather", d=30, k=6)[2]
+    pca = view_of(run, dimensions)
+    for node in run.solution.trace.nodes:
+        view = flat_view(pca, leading_vertices(node), 90)
+        whole = len(node.vertices) <= dimensions + 1
+        assert ("through all vertices" in view.caption) == whole
+        held = (
+            np.vstack([node.vertices, node.grid])
+            if whole
+            else leading_vertices(node)[: dimensions + 1]
+        )
+        assert np.allclose(pdist(view.place(held)), pdist(held))
+        if node.level:
+            outline = marks.sphere(view, node.earlier[0], node.radius, 0)[0]
+            drawn = np.column_stack([outline[axis] for axis in "xyz"[:dimensions]])
+            radii = np.linalg.norm(drawn - view.place(node.earlier[:1]), axis=1)
+            assert np.allclose(radii[np.isfinite(radii)], node.radius)
+
+
+@pytest.mark.parametrize("d", [12, 300])
+def test_pca_states_the_variance_that_it_keeps(d):
+    run = generated("none", d=d, overlap=0.0)[2]
+    variances = np.linalg.svd(run.problem.points - run.problem.points.mean(axis=0))[1] ** 2
+    assert f"keeps {variances[:2].sum() / variances.sum():.0%}" in view_of(run).caption
+
+
+def test_markers_show_membership_in_the_original_space_in_any_view():
+    run = generated("gather", d=20)[2]
+    trace, scrambled = run.solution.trace, np.random.default_rng(0).normal(size=(90, 2))
+    for view in (view_of(run), umap_view(run.problem.points, trace.watched, scrambled, 0.5)):
+        drawn = node_figures(view, run, trace.levels[2])["spheres"]["data"]
+        peeled = np.concatenate([t["customdata"] for t in drawn if t.get("name") == "peeled"])
+        assert sorted(peeled) == np.flatnonzero(trace.peeled[2]).tolist()
+
+
+@pytest.mark.parametrize(
+    ("d", "objective"), [(1, "means"), (2, "median"), (3, "means"), (3, "median")]
+)
+@pytest.mark.parametrize("kind", list(KINDS)[3:])
+def test_plotly_accepts_every_figure(kind, d, objective):
+    run = generated(kind, objective, d=d, n=40)[2]
+    view, comparison = view_of(run), compare(run)
+    figures = [
+        *(frame.figure for frame in peeling_film(view, run).frames[::3]),
+        comparison_figure(view, comparison, comparison.nearest),
+        rule_figure(run.problem, comparison.nearest, comparison.constrained),
+        forced_figure(view, comparison, 0, force(comparison, {0: 1})),
+        graphs.tree_figure(run.solution.trace, 0),
+        graphs.network_figure(partition_network(comparison)),
+        graphs.flow_figure(comparison.nearest, comparison.constrained),
+    ]
+    assert all(go.Figure(figure).data for figure in figures)
+
+
+def test_a_solution_has_a_short_repr_and_a_notebook_figure():
+    run = generated("gather", d=5)[2]
+    assert len(repr(run.solution)) < 80
+    figure = pne.plot(run.problem.points, run.solution)
+    assert [len(trace.x) for trace in figure.data[:3]] == run.solution.sizes.tolist()
+
+
+def test_a_killed_umap_worker_fails_its_request_and_a_retry_starts_another():
+    embedder, points = Embedder(), np.random.default_rng(0).normal(size=(30, 5))
+    workers = set()
+    for retry in (False, True):
+        future = embedder.request(points, 2, retry=retry)
+        while embedder.process is None:
+            time.sleep(0.01)
+        workers.add(embedder.process.pid)
+        embedder.process.kill()
+        assert "stopped" in str(future.exception(30))
+        assert embedder.request(points, 2) is future
+    assert len(workers) == 2
+    assert not can_embed(np.repeat(points[:3], 20, axis=0))

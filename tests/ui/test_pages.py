@@ -1,0 +1,106 @@
+"""Every page with every problem, objective and kind of view, run without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pne.data.kinds import KINDS
+from pne.paths import APP_ROOT
+from pne.ui.state import Tab
+
+SCREENS = [
+    ("data", {}),
+    *(("peel", {"show": show}) for show in ("steps", "tree", "radii")),
+    *(("compare", {"baseline": baseline}) for baseline in ("nearest", "free")),
+    *(("explain", {"ask": ask}) for ask in ("point", "bounds", "flows", "labels")),
+]
+
+
+def opened(page, state=None, **query):
+    app = AppTest.from_file(str(APP_ROOT / "app.py"), default_timeout=120)
+    if page != "home":
+        app.switch_page(f"pages/{page}.py")
+    app.session_state["tab"] = state or Tab()
+    app.query_params.update({name: str(value) for name, value in query.items()})
+    assert not app.run().exception
+    return app
+
+
+def visit_all(**query):
+    cache = Tab().cache
+    for page, choices in SCREENS:
+        app = opened(page, Tab(cache=cache), data="generated", effort="quick", **query, **choices)
+        assert not app.error
+        assert app.get("bidi_component") or app.info or choices.get("ask") == "labels"
+
+
+@pytest.mark.parametrize("d", [2, 3, 64])
+@pytest.mark.parametrize("objective", ["means", "median"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_page_draws(kind, objective, d):
+    visit_all(
+        n=60, d=d, problem=kind, objective=objective, view="flat", dims=2 + (objective == "median")
+    )
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"k": 1},
+        {"k": 6, "n": 6},
+        {"d": 1},
+        {"n": 1, "k": 1},
+        {"n": 2, "k": 2, "d": 5},
+        {"k": 25, "n": 80},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("objective", ["means", "median"])
+def test_edge_cases_draw(query, objective):
+    visit_all(**{"n": 20, **query}, objective=objective)
+
+
+@pytest.mark.parametrize("figure", range(1, 8))
+def test_every_lemma_figure_has_a_claim_and_a_picture(figure):
+    app = opened("lemma", figure=figure)
+    assert len(app.header) == len(app.get("bidi_component")) == 1
+    assert not [formula for formula in app.latex if " > " in formula.value]
+
+
+def test_an_infeasible_setting_shows_its_witness_and_a_fix_that_works():
+    app = opened("compare", data="fair", l=3, effort="quick")
+    assert "380 of 944" in app.error[0].value
+    next(button for button in app.button if button.label.startswith("Use l = 2.4")).click().run()
+    assert not app.error
+    assert app.metric[2].value.endswith("40%")
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"k": "many"},
+        {"data": "nothing"},
+        {"data": "generated", "n": 10**9},
+        {"data": "upload"},
+        {"columns": "absent"},
+    ],
+    ids=str,
+)
+def test_a_bad_link_gets_a_message(query):
+    assert len(opened("compare", **query).error) == 1
+
+
+def test_a_changed_setting_never_leaves_a_stale_result():
+    app = opened("data", data="generated", n=60)
+    next(button for button in app.button if button.label == "Solve").click().run()
+    assert any("Solved" in text.value for text in app.markdown)
+    app.number_input(key="setting-k").set_value(4).run()
+    assert not any("Solved" in text.value for text in app.markdown)
+
+
+def test_a_tab_keeps_a_bounded_number_of_results():
+    cache = Tab().cache
+    for seed in range(16):
+        opened("compare", Tab(cache=cache), data="generated", n=12, effort="quick", seed=seed)
+        if seed == 10:
+            plateau = len(cache)
+    assert len(cache) == plateau
