@@ -29,9 +29,7 @@ def number(value: float) -> str:
 
 def percent(value: float | None) -> str:
     """Write a signed percentage; None is a rise from nothing."""
-    return (
-        "up from 0" if value is None else f"{round(value, 2) + 0:+,.{2 if abs(value) < 1 else 1}f}%"
-    )
+    return "up from 0" if value is None else f"{value:+z,.{2 if abs(value) < 1 else 1}f}%"
 
 
 def color_shares(problem: Problem, side: Side) -> Floats:

@@ -88,13 +88,14 @@ def upload(page, name, data):
     page.locator("input[type=file]").set_input_files(
         {"name": name, "mimeType": "text/plain", "buffer": data}
     )
-    page.get_by_text(name).nth(1).wait_for()
+    page.get_by_text(name).first.wait_for()
+    page.wait_for_timeout(1000)
     settle(page)
 
 
 def download(page, label):
     if not page.get_by_role("button", name=label).is_visible():
-        page.get_by_role("button", name="Download").click()
+        page.get_by_test_id("stPopoverButton").click()
     with page.expect_download() as started:
         page.get_by_role("button", name=label).click()
     return started.value.path().read_bytes()

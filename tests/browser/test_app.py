@@ -73,6 +73,9 @@ def test_upload_solve_zoom_step_and_compare(visit):
     step_to(page, "Assign the points")
     page.wait_for_url(re.compile("step=16"))
     assert plot(page, "gd._fullLayout.xaxis.range") == pytest.approx(zoomed)
+    page.mouse.dblclick(500, 400, delay=30)
+    page.wait_for_timeout(500)
+    assert plot(page, "gd._fullLayout.xaxis.range") == pytest.approx(whole, rel=0.02)
 
     press(page, "Compare", "link")
     nearest = pne.partition(POINTS, expected.centers)

@@ -147,10 +147,7 @@ class Player {
     const { data, layout } = this.expand(this.film.frames[step].figure);
     Object.assign(layout, { uirevision: this.options.revision, width: this.plot.clientWidth, height: this.plot.clientHeight });
     layout.legend = { ...layout.legend, itemclick: false, itemdoubleclick: false };
-    // Plotly saves a camera only when a drag ends, so a wheel zoom or a drag under way would be lost.
-    const camera = this.revision === this.options.revision && this.plot._fullLayout?.scene?._scene?.getCamera();
-    for (const scene of [layout.scene, layout.scene2]) if (scene && camera) scene.camera = camera;
-    this.revision = this.options.revision;
+    this.keepViewpoint(layout);
     const buttons = layout.scene ? ["resetCameraDefault3d", "toImage"] : ["zoom2d", "pan2d", "resetScale2d", "toImage"];
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
@@ -160,6 +157,20 @@ class Player {
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });
   }
 
+  // `uirevision` alone loses the zoom on equal-scale axes, and a camera that the wheel moved.
+  keepViewpoint(layout) {
+    if (this.revision !== this.options.revision) {
+      Plotly.purge(this.plot);
+      Object.assign(this, { revision: this.options.revision, listening: false, zoomed: false });
+    }
+    const shown = this.plot._fullLayout ?? {};
+    for (const name of ["xaxis", "yaxis", "xaxis2", "yaxis2"]) {
+      if (this.zoomed && layout[name] && shown[name]) layout[name].range = [...shown[name].range];
+    }
+    const camera = shown.scene?._scene?.getCamera();
+    for (const scene of [layout.scene, layout.scene2]) if (scene && camera) scene.camera = camera;
+  }
+
   listen() {
     this.listening = true;
     this.plot.on("plotly_click", ({ points }) => {
@@ -167,6 +178,7 @@ class Player {
       if (value !== undefined && value !== null) this.hooks.onClick?.(value);
     });
     this.plot.on("plotly_relayout", (change) => {
+      this.zoomed ||= Object.keys(change).some((name) => name.includes("axis"));
       const moved = ["scene", "scene2"].filter((name) => `${name}.camera` in change);
       if (moved.length !== 1 || !this.plot.layout.scene2) return;
       const camera = change[`${moved[0]}.camera`];

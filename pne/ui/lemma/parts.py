@@ -58,7 +58,7 @@ def _show(label: str, hidden: HiddenSet, figure: Figure) -> None:
 
 
 def _point(point: Floats) -> str:
-    return "(" + r",\ ".join(f"{round(value, 2) + 0:.2f}" for value in point) + ")"
+    return "(" + r",\ ".join(f"{value:z.2f}" for value in point) + ")"
 
 
 def verdict(left: float, right: float) -> str:
