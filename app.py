@@ -4,12 +4,10 @@ import streamlit as st
 
 from pne.analysis.effects import percent
 from pne.data.settings import UPLOAD
-from pne.figures.assignment import comparison_figure
-from pne.ui.chart import chart, filling
+from pne.figures.poster import poster
 from pne.ui.page import link_to, page
 from pne.ui.runs import comparison_of, saved_example, warm_up
 from pne.ui.state import tab
-from pne.ui.views import plain_view
 
 with page("home"):
     if tab().settings.data == UPLOAD and tab().visits == 1:
@@ -21,19 +19,15 @@ with page("home"):
     st.markdown(
         f"Sending every US airport to its nearest depot gives one depot {nearest.sizes.max()}; "
         f"capping each at {limit} moves **{comparison.displaced.sum()} airports** (ringed) and "
-        f"changes the cost by **{percent(answer.price_over(nearest))}**."
+        f"changes the total squared distance by **{percent(answer.price_over(nearest))}**."
     )
-    chart(
-        "home",
-        "Airports by nearest depot, beside airports under a capacity",
-        lambda: comparison_figure(
-            plain_view(run),
-            comparison,
-            nearest,
-            ("Nearest depot", f"At most {limit} airports a depot"),
-        ),
-        height=filling(235),
-        content=run.problem.key,
+    panels = [("Nearest depot", nearest), (f"At most {limit} airports a depot", answer)]
+    for column, (title, side) in zip(st.columns(2, gap="large"), panels, strict=True):
+        picture = poster(run.problem.points, side, side.labels != nearest.labels, title)
+        column.subheader(title)
+        column.markdown(f"<div>{picture}</div>", unsafe_allow_html=True)
+    st.caption(
+        "A saved run on real data. Each disc is a depot, with the number of airports it serves."
     )
     ways = [
         ("lemma", "Learn the lemma", "school", "Seven live figures on why the method works."),

@@ -60,7 +60,7 @@ with page("compare"):
         "comparison",
         f"{baseline.name} beside the constrained assignment",
         lambda: comparison_figure(view, comparison, baseline),
-        height=filling(385, 300),
+        height=filling(392, 300),
         content=content,
         revision=problem.key + viewing.name,
     )

@@ -88,6 +88,6 @@ def violation_summary(problem: Problem, side: Side) -> str:
     if not side.violations:
         return "Keeps the rule." if problem.constraint else "There is no rule to break."
     count = len(side.violations)
-    more = f" And {count - 1:,} more like it." if count > 1 else ""
+    more = f" (+{count - 1:,} more)" if count > 1 else ""
     opening = "Pays for disagreeing" if problem.kind == "semi-supervised" else "Breaks the rule"
     return f"{opening}: {max(side.violations, key=lambda v: v.amount).message}{more}"

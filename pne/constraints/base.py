@@ -151,7 +151,7 @@ class _CustomRule(Rule):
                 2 * bribe
             )
             labels = self._ask(bribed.copy())
-        if precision is Precision.EXACT and (breaches := self.constraint.audit(labels, self.k)):
+        if precision >= Precision.FINAL and (breaches := self.constraint.audit(labels, self.k)):
             raise InvalidInput(
                 f"{type(self.constraint).__name__}.assign returned labels that fail its own "
                 f"audit: {breaches[0].message}"

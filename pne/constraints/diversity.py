@@ -19,12 +19,15 @@ from pne.validation import as_real
 # Up to this many rows times clusters, the exact Partition proves its answer with a MILP.
 EXACT_ARCS = 25_000
 _COLD_ROWS = 4_000
+# Work, not seconds, so that the answer repeats. Past it, the gap is reported.
+_MOST_NODES = {Precision.FINAL: 100, Precision.EXACT: 1_000_000}
 
 
 class DiversityRule(Rule):
     """Partition as a flow through gates, whose capacities (the quotas) are searched for.
 
     ROUGH keeps the hint's quotas, CLOSE improves them by descent, and EXACT then proves them.
+    FINAL, which ends a search, gives up on a proof that takes much branching.
     """
 
     always_exact = False
@@ -57,13 +60,13 @@ class DiversityRule(Rule):
         plan, gap = self._first_plan(search, costs, hint), np.inf
         if precision >= Precision.CLOSE:
             plan = search.descend(plan)
-        if precision is Precision.EXACT:
+        if precision >= Precision.FINAL:
             bound, extra = search.lagrangian(plan)
             gap = plan.flow.cost - bound
             if gap <= 1e-12 * abs(plan.flow.cost):
                 gap = 0.0
             elif costs.size <= EXACT_ARCS:
-                plan, gap = search.prove(plan, bound, extra)
+                plan, gap = search.prove(plan, bound, extra, _MOST_NODES[precision])
         return Split(colors.unsorted(plan.flow.labels), plan.flow.cost, gap, hint=plan)
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:

@@ -13,8 +13,6 @@ _MOST_FLOWS = 400
 _PARTNERS = 12
 _NEGLIGIBLE = 1e-5
 _ASCENT_STEPS = 150
-# Work, not seconds, so that the answer repeats. Past it, the gap is reported.
-_MOST_NODES = 20_000
 
 
 class Plan(NamedTuple):
@@ -107,7 +105,7 @@ class QuotaSearch:
             return float(nearest.sum()), self.costs - nearest
         return best, arcs - arcs.min(axis=1, keepdims=True)
 
-    def prove(self, best: Plan, bound: float, extra: Floats) -> tuple[Plan, float]:
+    def prove(self, best: Plan, bound: float, extra: Floats, nodes: int) -> tuple[Plan, float]:
         """Return the optimal plan and its gap, by a MILP over the arcs that could still pay."""
         # Imported here because it takes longer than the rest of the package.
         from scipy import sparse
@@ -152,7 +150,7 @@ class QuotaSearch:
                 np.repeat([0, self.least, 0], [len(arcs), k, k]),
                 np.repeat([1, self.rules.commonest, n], [len(arcs), k, k]),
             ),
-            options={"mip_rel_gap": 0, "node_limit": _MOST_NODES},
+            options={"mip_rel_gap": 0, "node_limit": nodes},
         )
         if result.x is None:
             return best, gap

@@ -20,7 +20,8 @@ class Precision(IntEnum):
 
     ROUGH = 0
     CLOSE = 1
-    EXACT = 2
+    FINAL = 2
+    EXACT = 3
 
 
 class Split(NamedTuple):

@@ -9,7 +9,7 @@ from pne.analysis.comparison import Comparison
 from pne.analysis.effects import benefit, number, percent, violation_summary
 from pne.data.problem import Run
 from pne.figures.assignment import comparison_figure
-from pne.figures.film import Film, encode, web_asset
+from pne.figures.film import Film, encode, player_sources
 from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
 from pne.figures.style import DARK, FONT, INK, PAPER, Figure
@@ -51,6 +51,7 @@ def html_report(run: Run, comparison: Comparison) -> str:
     )
     # With no "<" in it, nothing in the data can close the script element.
     payload = json.dumps(figures).replace("<", "\\u003c")
+    script, style = player_sources()
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -62,7 +63,7 @@ body {{ max-width: 1250px; margin: 24px auto; padding: 0 24px; }}
 @media (prefers-color-scheme: dark) {{ body {{ color: {DARK[INK]}; background: {DARK[PAPER]}; }} }}
 dl, .pair {{ display: flex; flex-wrap: wrap; gap: 8px 40px; }} .pair p {{ flex: 1; }}
 dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }}
-{web_asset("player.css")}
+{style}
 </style></head><body>
 <h1>{escape(problem.title)}</h1>
 <p>{problem.k} clusters. {escape(problem.rule)}.</p>
@@ -73,7 +74,7 @@ dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }}
 <div id="peeling"></div>
 <script>{get_plotlyjs()}</script>
 <script>
-{web_asset("player.js")}
+{script}
 const dark = matchMedia("(prefers-color-scheme: dark)").matches;
 for (const [id, options] of Object.entries({payload})) {{
   new Player(document.getElementById(id)).update({{ ...options, dark }});

@@ -75,6 +75,11 @@ def encode(content: Film | Figure) -> dict[str, str]:
     return {"json": text, "digest": hashlib.sha256(text.encode()).hexdigest()[:16]}
 
 
-def web_asset(name: str) -> str:
-    """Return the player's script or style sheet."""
-    return (resources.files("pne.figures") / "web" / name).read_text(encoding="utf-8")
+def player_sources() -> tuple[str, str]:
+    """Return the player's script and style sheet."""
+    folder = resources.files("pne.figures") / "web"
+    dots, player, style = (
+        (folder / name).read_text(encoding="utf-8")
+        for name in ("dots.js", "player.js", "player.css")
+    )
+    return dots + player, style

@@ -53,9 +53,9 @@ def bound_words(run: Run) -> Words:
 
 
 def _enclosure(node: Node, means: bool) -> tuple[str, str]:
-    added = "the subset's " + ("mean" if means else "median")
+    added = "the subset's " + ("mean" if means else "points")
     earlier = "the earlier centre" + "s" * (node.level > 1)
-    corners = earlier if node.subset_center is None else f"{earlier} and {added}"
+    corners = " and ".join([earlier] * bool(node.level) + [added] * bool(len(node.subset)))
     if means:
         shape = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}.get(
             len(node.vertices), "simplex"

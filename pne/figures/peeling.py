@@ -51,11 +51,7 @@ def peel_traces(view: View, run: Run, node: Node, radius: float) -> list[Trace]:
         for center, cluster in zip(node.earlier, clusters, strict=True)
         for trace in marks.sphere(view, center, radius, cluster)
     ]
-    points = [
-        point_dots(
-            view, run.problem, owner < 0, MUTED, name="not peeled", showlegend=bool(node.level)
-        )
-    ]
+    points = [point_dots(view, run.problem, owner < 0, MUTED, name="not peeled")]
     points += [
         point_dots(
             view,
@@ -71,16 +67,14 @@ def peel_traces(view: View, run: Run, node: Node, radius: float) -> list[Trace]:
     return _in_layer("spheres", spheres) + _in_layer("points", points)
 
 
-def _flat_traces(view: View, node: Node, corners: Floats) -> list[Trace]:
-    """Return the flat as a line or plane that runs off the picture; in UMAP, as a hull."""
-    directions = flat_basis(corners)
-    if view.basis is not None and 0 < len(directions) < 3:
+def _flat_traces(view: View, through: Floats, cluster: int | None, name: str) -> list[Trace]:
+    """Return a flat as a line or plane that runs off the picture; in UMAP, as a hull."""
+    directions = flat_basis(through)
+    if view.basis is not None and len(directions):
         signs = np.array(list(product((-1, 1), repeat=len(directions))))
-        corners = corners[0] + 3 * np.ptp(view.bounds, axis=0).max() * signs @ directions
-    traces = marks.hull(view, corners, node.cluster, 0.07, 1.5)
-    return [
-        {**trace, "name": "flat", "showlegend": not index} for index, trace in enumerate(traces)
-    ]
+        through = through[0] + 3 * np.ptp(view.bounds, axis=0).max() * signs @ directions
+    traces = marks.hull(view, through, cluster, 0.06, 1.5)
+    return [{**trace, "name": name, "showlegend": not index} for index, trace in enumerate(traces)]
 
 
 def _enclosure_traces(view: View, node: Node) -> list[Trace]:
@@ -92,7 +86,10 @@ def _enclosure_traces(view: View, node: Node) -> list[Trace]:
             view, map(np.array, combinations(used, 2)), cluster_color(node.cluster), 1.2
         )
         return [*marks.hull(view, corners, node.cluster, 0.18, 2.5), edges]
-    traces = _flat_traces(view, node, corners)
+    traces = _flat_traces(view, corners[: node.level], None, "centres' flat") if node.level else []
+    if node.subset_center is not None:
+        grown = np.vstack([corners, view.place_grid(node)])
+        traces = _flat_traces(view, grown, node.cluster, "grown flat") + traces
     named = set()
     for ball in node.balls:
         dash = {"sample": "dash", "type-1": "dot", "type-2": "longdash"}[ball.kind]

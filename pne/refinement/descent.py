@@ -36,7 +36,7 @@ class State:
     def exactly_on(self, instance: Instance) -> "State":
         """Return the starting state with these centres and the exact Partition of `instance`."""
         hint = self.split.hint if instance is self.instance else None
-        split = instance.partition(self.centers, hint, Precision.EXACT)
+        split = instance.partition(self.centers, hint, Precision.FINAL)
         return State(instance, self.centers, split, "partition", self.start)
 
     @property

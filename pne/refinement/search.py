@@ -107,7 +107,7 @@ def finish(state: State) -> State:
     instance = state.instance
     centers, split = _settled(instance, state.centers, state.split)
     while not instance.rule.always_exact:
-        exact = instance.partition(centers, split.hint, Precision.EXACT)
+        exact = instance.partition(centers, split.hint, Precision.FINAL)
         if exact.cost >= split.cost * (1 - 1e-12):
             break
         centers, split = _settled(instance, centers, exact)

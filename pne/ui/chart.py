@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from pne.figures.film import Film, encode, web_asset
+from pne.figures.film import Film, encode, player_sources
 from pne.figures.style import Figure
 from pne.ui.state import tab
 from pne.ui.work import remembered
@@ -19,7 +19,8 @@ from pne.ui.work import remembered
 @cache
 def _sources() -> tuple[str, str]:
     mount = (resources.files("pne.ui") / "chart.js").read_text(encoding="utf-8")
-    return web_asset("player.js") + mount, web_asset("player.css")
+    script, style = player_sources()
+    return script + mount, style
 
 
 def _plotly_address() -> str:

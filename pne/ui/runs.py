@@ -32,7 +32,7 @@ def saved_example() -> Workspace:
 def warm_up() -> None:
     """Compile or load the main kernels while the user is still reading."""
     points = np.arange(24.0).reshape(12, 2) ** 2
-    timer = threading.Timer(1.5, solve, (points, 2, Gather(6)), {"effort": "quick"})
+    timer = threading.Timer(3, solve, (points, 2, Gather(6)), {"effort": "quick"})
     timer.daemon = True
     timer.start()
 

@@ -7,14 +7,17 @@ from pne.paths import APP_ROOT
 
 
 def _load_pages() -> None:
-    import pne.ui.runs  # noqa: F401
+    from pne.analysis.comparison import compare
+    from pne.ui.runs import saved_example
+
+    compare(saved_example().run)
 
 
 def serve(port: int | None) -> None:
     """Serve the app until interrupted. `.streamlit/config.toml` keeps it on loopback."""
     from streamlit.web import cli
 
-    # The first page's imports run while the server and the browser start.
+    # Home's imports and kernels load while the server and the browser start.
     threading.Thread(target=_load_pages, daemon=True).start()
     os.chdir(APP_ROOT)
     cli.main(["run", str(APP_ROOT / "app.py"), *([f"--server.port={port}"] if port else [])])

@@ -48,7 +48,8 @@ def metrics(page):
 
 def test_upload_solve_zoom_step_and_compare(visit):
     page = visit("")
-    expect(page.locator(".pne-plot")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".pne-poster").last).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text("See the demo")).to_be_in_viewport(ratio=1)
     press(page, "Debug my data", "link")
     upload(page, "staff.csv", MESSY)
     expect(page.get_by_text("Decimal comma")).to_be_visible()
@@ -59,6 +60,10 @@ def test_upload_solve_zoom_step_and_compare(visit):
     drag(page, (300, 300), (600, 500))
     page.wait_for_timeout(300)
     zoomed = plot(page, "gd._fullLayout.xaxis.range")
+    first_dot = "gd.querySelector('.pne-dots').getPointAtLength(0).y"
+    assert plot(page, first_dot) == pytest.approx(
+        plot(page, f"gd._fullLayout.yaxis.l2p({POINTS[0, 1]})"), abs=0.1
+    )
     assert np.ptp(zoomed) < 0.6 * np.ptp(whole)
     step_to(page, "Peel spheres")
     expected = pne.solve(POINTS, 3, pne.Gather(28))

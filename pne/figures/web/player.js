@@ -1,4 +1,4 @@
-// Draws a film (see film.py) with Plotly. Frames change in the browser, with no server involved,
+// Draws a film (see film.py) with Plotly and dots.js. Frames change in the browser, with no server involved,
 // so the app and the offline report share this file. Text only ever goes in through textContent.
 
 function element(tag, className, parent, text) {
@@ -148,10 +148,10 @@ class Player {
     Object.assign(layout, { uirevision: this.options.revision, width: this.plot.clientWidth, height: this.plot.clientHeight });
     layout.legend = { ...layout.legend, itemclick: false, itemdoubleclick: false };
     this.keepViewpoint(layout);
-    const buttons = layout.scene ? ["resetCameraDefault3d", "toImage"] : ["zoom2d", "pan2d", "resetScale2d", "toImage"];
+    const buttons = layout.scene ? ["resetCameraDefault3d"] : ["zoom2d", "pan2d", "resetScale2d"];
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
-    await Plotly.react(this.plot, data.filter((trace) => !this.hidden.has(trace.meta)), layout, config);
+    await Plotly.react(this.plot, data.filter((trace) => !this.hidden.has(trace.meta)).map(takeOverDots), layout, config);
     if (!this.listening) this.listen();
     this.placeHandles();
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });
@@ -173,6 +173,8 @@ class Player {
 
   listen() {
     this.listening = true;
+    paintDots(this.plot);
+    this.plot.on("plotly_afterplot", () => paintDots(this.plot));
     this.plot.on("plotly_click", ({ points }) => {
       const value = points[0]?.customdata;
       if (value !== undefined && value !== null) this.hooks.onClick?.(value);
