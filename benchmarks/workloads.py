@@ -34,6 +34,7 @@ def biting_constraints(points: Floats, blobs: Ints, k: int) -> dict[str, pne.Con
         "capacity": pne.Capacity(int(1.2 * n / k)),
         "diversity": pne.Diversity(colors, 2),
         "diversity 2.5": pne.Diversity(colors, 2.5),
+        "diversity at its limit": pne.Diversity(np.argsort(np.argsort(noisy)) * 10 // (3 * n), 3.3),
         "distinct": pne.DistinctColors(families, int(0.8 * n / k)),
         "chromatic": pne.Chromatic(families),
         "fault-tolerant": pne.FaultTolerant(2),

@@ -7,6 +7,8 @@ MAX_CLUSTERS = 1_000
 MAX_ROWS_TIMES_CLUSTERS = 250_000_000
 # Squares of larger numbers, summed over a table, overflow float64.
 MAX_MAGNITUDE = 1e100
+# Squares of smaller differences underflow to zero.
+MIN_EXTENT = 1e-120
 
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000

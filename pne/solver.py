@@ -63,7 +63,7 @@ def solve(
 
     meter.report(0.45, "Selecting the best leaf")
     leaves = [State.at(pool, leaf.prefix.centers, i) for i, leaf in enumerate(tree.leaves)]
-    leaf = answer = min(leaves, key=lambda state: state.cost).exactly_on(whole)
+    leaf = answer = min(leaves, key=lambda state: state.cost).on(whole)
     if leaf.cost == math.inf:
         raise Infeasible(f"The constraint left one of the {k} clusters empty. Try a smaller k.")
     peeling_cost, search_calls = leaf.cost, meter.calls
@@ -73,7 +73,7 @@ def solve(
         if answer.cost > leaf.cost:
             answer = refinement.finish(leaf)
         elif answer.start != leaf.start:
-            leaf = leaves[answer.start].exactly_on(whole)
+            leaf = leaves[answer.start].on(whole, Precision.CLOSE)
     solution = record(search, tree, leaf, answer, peeling_cost, search_calls)
     meter.report(1.0, "Done")
     return solution

@@ -183,6 +183,7 @@ def test_progress_rises_to_one_and_can_cancel():
         (lambda: pne.solve([1, 2, 3], 1), "reshape"),
         (lambda: pne.solve(np.empty((0, 2)), 1), "at least one row"),
         (lambda: pne.solve([[1e200], [0]], 1), "rescale"),
+        (lambda: pne.solve(IRIS * 1e-200, 2), "Rescale"),
         (lambda: pne.solve(IRIS, 0), "1 or more"),
         (lambda: pne.solve(IRIS, 2.5), "whole number"),
         (lambda: pne.solve(IRIS, "3"), "finite number"),

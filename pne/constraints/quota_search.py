@@ -11,6 +11,7 @@ from pne.constraints.quotas import Quotas
 
 _MOST_FLOWS = 400
 _PARTNERS = 12
+_AMOUNTS = 12
 _NEGLIGIBLE = 1e-5
 _ASCENT_STEPS = 150
 
@@ -40,7 +41,10 @@ class QuotaSearch:
         order, k = np.argsort(slope), len(slope)
         units = np.vstack([np.eye(k, dtype=np.int64), np.zeros(k, dtype=np.int64)])
         takers, givers = units[[*order[:_PARTNERS], k]], units[[*order[-_PARTNERS:], k]]
-        moved = plan.quotas + step * (takers[:, None] - givers[None]).reshape(-1, k)
+        # Under a fractional l, only some amounts waste no point on rounding, so try several.
+        amounts = step + np.arange(min(self.rules.l.denominator, _AMOUNTS))
+        shifts = np.multiply.outer(amounts, takers[:, None] - givers[None])
+        moved = plan.quotas + shifts.reshape(-1, k)
         kept: Ints = moved[(moved.min(axis=1) >= self.least) & self.rules.allowed(moved)]
         return kept
 

@@ -12,7 +12,9 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint, bind
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.sizes import Sizes
+from pne.errors import InvalidInput
 from pne.geometry.objectives import Objective, objective_named
+from pne.limits import MIN_EXTENT
 from pne.validation import as_points, as_weights, check_cluster_count
 
 Progress = Callable[[float, str], object]
@@ -75,6 +77,10 @@ class Instance:
         check_cluster_count(n, min(k, n) if fill else k)
         # A median of some rows: an outlier cannot drag it away from the rest.
         origin = np.median(given[:: 1 + n // 1000], axis=0) if shift else np.zeros(given.shape[1])
+        if 0 < (extent := np.ptp(given[:: 1 + n // 1000], axis=0).max()) < MIN_EXTENT:
+            raise InvalidInput(
+                f"points differ by at most {extent:g}, too little to square. Rescale them."
+            )
         centred = given - origin if shift else np.require(given, requirements="W")
 
         def spread() -> float:

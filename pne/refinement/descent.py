@@ -33,10 +33,10 @@ class State:
         split = instance.partition(centers, None, Precision.CLOSE)
         return cls(instance, centers, split, "partition", start)
 
-    def exactly_on(self, instance: Instance) -> "State":
-        """Return the starting state with these centres and the exact Partition of `instance`."""
+    def on(self, instance: Instance, precision: Precision = Precision.FINAL) -> "State":
+        """Return the starting state with these centres and their Partition of `instance`."""
         hint = self.split.hint if instance is self.instance else None
-        split = instance.partition(self.centers, hint, Precision.FINAL)
+        split = instance.partition(self.centers, hint, precision)
         return State(instance, self.centers, split, "partition", self.start)
 
     @property
