@@ -92,12 +92,13 @@ def story(name: str) -> None:
 
 
 with page("demo"):
-    state = tab()
-    chosen = state.choices.get("story")
-    if chosen in STORIES and (
-        state.settings == EXAMPLES[chosen].settings or "data" not in st.query_params
-    ):
-        open_story(chosen)
+    chosen = tab().choices.get("story")
+    if chosen in STORIES and tab().settings == EXAMPLES[chosen].settings:
         story(chosen)
+    elif chosen in STORIES and "data" not in st.query_params:
+        # A link that names only the story. The menu must be drawn again, to carry its data.
+        open_story(chosen)
+        st.query_params["data"] = chosen
+        st.rerun()
     else:
         gallery()

@@ -59,7 +59,7 @@ def test_tiny_instances_are_solved_to_optimality(kind, objective):
 @pytest.mark.parametrize("kind", ["gather", "chromatic"])
 def test_the_unpruned_tree_is_within_one_plus_epsilon(kind, objective):
     everything = dict.fromkeys(["guesses", "radii", "subsets", "grid_points", "beam"])
-    budget = pne.Budget(epsilon=0.25, sample_size=4, grid_resolution=3, **everything)
+    budget = pne.Budget(epsilon=0.25, sample_size=3, grid_resolution=3, **everything)
     cases = [case for case in feasible_cases(kind, objective, 8, most=6) if case.k == 2][:2]
     assert cases
     for case in cases:

@@ -1,9 +1,13 @@
 """Every page with every problem, objective and kind of view, run without a browser."""
 
+from concurrent.futures import Future
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pne.data.catalogue import EXAMPLES, STORIES
 from pne.data.kinds import KINDS
+from pne.figures.embedding import Embedder
 from pne.paths import APP_ROOT
 from pne.ui.state import Tab
 
@@ -64,6 +68,30 @@ def test_every_lemma_figure_has_a_claim_and_a_picture(figure):
     app = opened("lemma", figure=figure)
     assert len(app.header) == len(app.get("bidi_component")) == 1
     assert not [formula for formula in app.latex if " > " in formula.value]
+
+
+@pytest.mark.parametrize("name", STORIES)
+def test_a_link_to_a_story_opens_it_with_its_data(name):
+    app = opened("demo", story=name)
+    assert app.title[0].value == EXAMPLES[name].title
+    assert len(app.metric) == 3
+    assert app.session_state["tab"].settings.data == name
+
+
+def test_a_failed_umap_gives_a_message_a_picture_and_a_retry(monkeypatch):
+    failed, retries = Future(), []
+    failed.set_exception(RuntimeError("The UMAP process stopped."))
+
+    def request(self, points, dimensions, retry=False):
+        retries.append(retry)
+        return failed
+
+    monkeypatch.setattr(Embedder, "request", request)
+    app = opened("peel", data="iris")
+    assert any("UMAP process stopped" in text.value for text in app.markdown)
+    assert app.get("bidi_component")
+    next(button for button in app.button if button.label == "Retry UMAP").click().run()
+    assert any(retries)
 
 
 def test_an_infeasible_setting_shows_its_witness_and_a_fix_that_works():

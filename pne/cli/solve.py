@@ -1,8 +1,6 @@
-"""The command line: `pne [app] [FILE]` and `pne solve`."""
+"""`pne solve`. Heavy imports wait until it runs, so that `--help` and the app start sooner."""
 
-import io
 import json
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,110 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import pne
-from pne.errors import Infeasible, InvalidInput
+from pne.errors import InvalidInput
 
 if TYPE_CHECKING:
     from pne.analysis.comparison import Comparison
-    from pne.data.settings import Settings
-
-
-class _Commands(click.Group):
-    """Runs `app` when no command is named, and prints a refusal as one line."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        named = bool(args) and args[0] in (*self.commands, "--help", "-h", "--version")
-        return super().parse_args(ctx, args if named else ["app", *args])
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except (InvalidInput, Infeasible) as error:
-            raise click.ClickException(str(error)) from None
-
-
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(pne.__version__, prog_name="pne")
-def main() -> None:
-    """Constrained k-means and k-median clustering.
-
-    With no command, `pne` opens the app, and `pne FILE` opens it on that file.
-    """
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # A column's name may not fit the console's encoding.
-        sys.stdout.reconfigure(errors="backslashreplace")
-
-
-@main.command()
-@click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False))
-@click.option(
-    "--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501."
-)
-def app(file: str | None, port: int | None) -> None:
-    """Open the app, on a table or workspace FILE if one is given."""
-    from pne.ui.server import serve
-
-    if file:
-        os.environ["PNE_FILE"] = str(Path(file).resolve())
-    serve(port)
-
-
-def _problem_settings(given: dict[str, Any]) -> dict[str, Any]:
-    """Return the settings for the one problem that the flags name."""
-    sizes = {name: given[name] for name in ("min_size", "max_size") if given[name] is not None}
-    size_kind = "sizes" if len(sizes) == 2 else "gather" if "min_size" in sizes else "capacity"
-    color, backups = given["color"], given["fault_tolerant"] or ""
-    needs = {"l": int(backups)} if backups.isdecimal() else {"l_column": backups}
-    alpha = {} if given["alpha"] is None else {"alpha": given["alpha"]}
-    problems: dict[str, tuple[bool, dict[str, Any]]] = {
-        "--min-size/--max-size": (bool(sizes), {"problem": size_kind, **sizes}),
-        "--diversity": (
-            given["diversity"] is not None,
-            {"problem": "diversity", "group": color, "l": given["diversity"]},
-        ),
-        "--distinct": (
-            given["distinct"] is not None,
-            {"problem": "distinct", "group": color, "l": given["distinct"]},
-        ),
-        "--chromatic": (given["chromatic"], {"problem": "chromatic", "group": color}),
-        "--fault-tolerant": (bool(backups), {"problem": "fault-tolerant", **needs}),
-        "--prior": (
-            bool(given["prior"]),
-            {"problem": "semi-supervised", "group": given["prior"], **alpha},
-        ),
-        "--node": (
-            bool(given["node"]),
-            {"problem": "uncertain", "group": given["node"], "probability": given["probability"]},
-        ),
-    }
-    named = [flag for flag, (used, _) in problems.items() if used]
-    if len(named) > 1:
-        raise InvalidInput(f"{' and '.join(named)} are different problems. Choose one.")
-    colored = bool({"--diversity", "--distinct", "--chromatic"} & set(named))
-    if colored and not color:
-        raise InvalidInput(f"{named[0]} needs --color COLUMN.")
-    for flag, fits, partner in (
-        ("color", colored, "--diversity L, --distinct L or --chromatic"),
-        ("alpha", "--prior" in named, "--prior COLUMN"),
-        ("probability", "--node" in named, "--node COLUMN"),
-    ):
-        if given[flag] is not None and not fits:
-            raise InvalidInput(f"--{flag} needs {partner}.")
-    return problems[named[0]][1] if named else {}
-
-
-def _settings(given: dict[str, Any]) -> "Settings":
-    import csv
-
-    from pne.data.settings import Settings
-
-    plain = ("k", "objective", "id", "weight", "standardize", "drop_missing", "effort", "seed")
-    names = given["columns"] and next(csv.reader([given["columns"]], skipinitialspace=True))
-    return Settings(
-        columns=tuple(names) if names else None,
-        **{name: given[name] for name in plain},
-        **_problem_settings(given),
-    )
 
 
 def _write(path: Path, data: bytes) -> None:
@@ -157,7 +55,7 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
 _PATH = click.Path(dir_okay=False, path_type=Path)
 
 
-@main.command(
+@click.command(
     epilog="Example: pne solve people.csv -k 4 --color team --diversity 2 --output groups.csv"
 )
 @click.argument("file", type=_PATH)
@@ -219,13 +117,14 @@ def solve(
     from tqdm import tqdm
 
     from pne.analysis.comparison import compare
+    from pne.cli.flags import settings_from_flags
     from pne.data.building import prepare, run_problem
     from pne.data.reading.files import file_bytes, table_from_bytes
     from pne.data.reading.options import ReadOptions
     from pne.data.table import listing
     from pne.exports.tables import labelled_table, table_bytes
 
-    settings = _settings(given)
+    settings = settings_from_flags(given)
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
     table = table_from_bytes(file.name, file_bytes(file), options)
     _check_destinations(file, output, report)
