@@ -19,10 +19,11 @@ def _dots(spots: Floats, color: str, size: int) -> str:
 def poster(points: Floats, side: Side, ringed: Bools, label: str) -> str:
     """Return the points by cluster, with each cluster's size written on its centre."""
     low, high = points.min(axis=0), points.max(axis=0)
-    scale = (_WIDTH - 2 * _MARGIN) / (high[0] - low[0])
+    scale = (_WIDTH - 2 * _MARGIN) / float(high[0] - low[0])
 
     def placed(coords: Floats) -> Floats:
-        return _MARGIN + scale * np.column_stack([coords[:, 0] - low[0], high[1] - coords[:, 1]])
+        from_corner: Floats = np.column_stack([coords[:, 0] - low[0], high[1] - coords[:, 1]])
+        return _MARGIN + scale * from_corner
 
     spots, clusters = placed(points), range(len(side.centers))
     shapes = [_dots(spots[side.first == j], cluster_color(j), 7) for j in clusters]
