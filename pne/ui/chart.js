@@ -10,12 +10,9 @@ function loadPlotly(address) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  if (!mounted.has(parentElement)) {
-    const host = element("div", "", parentElement);
-    host.style.minHeight = data.height;
-    mounted.set(parentElement, { host });
-  }
+  if (!mounted.has(parentElement)) mounted.set(parentElement, { host: element("div", "", parentElement) });
   const slot = mounted.get(parentElement);
+  slot.host.style.minHeight = data.height; // Holds the space while Plotly loads.
   loadPlotly(data.plotly).then(() => {
     if (mounted.get(parentElement) !== slot) return;
     const player = (slot.player ??= new Player(slot.host));

@@ -12,7 +12,7 @@ from pne.data.defaults import repaired
 from pne.data.reading.files import file_bytes
 from pne.errors import Infeasible, InvalidInput
 from pne.ui.state import PAGE_CHOICES, read_link, tab, write_link
-from pne.ui.text import literal
+from pne.ui.text import literal, refusal
 from pne.ui.uploads import take_file
 from pne.ui.widgets import pick
 
@@ -81,7 +81,7 @@ def show_refusal(error: InvalidInput | Infeasible) -> None:
     """Show why a request was refused; if it is infeasible, with the nearest setting that works."""
     state = tab()
     if isinstance(error, InvalidInput):
-        st.error(literal(error))
+        st.error(refusal(error))
         return
     st.error(f"**No clustering can meet this rule.** {literal(error)}")
     if changes := repaired(state.settings, error):

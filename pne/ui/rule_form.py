@@ -15,7 +15,10 @@ from pne.ui.state import tab
 from pne.ui.widgets import linked, number_setting, setting
 
 _L_MEANS = {
-    "diversity": ("l", "No colour may be more than 1/l of a cluster, so l = 2 means at most half."),
+    "diversity": (
+        "l: no colour above 1/l of a cluster",
+        "l = 2 means at most half, and l = 4 a quarter.",
+    ),
     "distinct": ("l: least cluster size", None),
     "fault-tolerant": ("l: centres per point", None),
 }

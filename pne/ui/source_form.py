@@ -10,7 +10,7 @@ from pne.data.generators import template
 from pne.data.reading.options import DELIMITERS
 from pne.data.settings import GENERATED, UPLOAD
 from pne.ui.state import tab
-from pne.ui.text import literal
+from pne.ui.text import literal, refusal
 from pne.ui.uploads import reread, take_file
 from pne.ui.widgets import linked, number_setting
 
@@ -159,7 +159,7 @@ def _own_file() -> None:
         )
     if state.upload.error:
         kept = " The last table that could be read is still loaded." if state.upload.table else ""
-        st.error(literal(state.upload.error + kept))
+        st.error(refusal(state.upload.error + kept))
     if table := state.upload.table:
         st.caption(
             f"**{literal(table.name)}**: {len(table):,} rows, {len(table.columns):,} columns. "

@@ -8,3 +8,8 @@ def literal(text: object) -> str:
     escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(str(text).split()))
     # Emoji codes and bare addresses are matched after escapes are undone; a word joiner stops that.
     return re.sub(r"(\\:|\\@|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def refusal(error: object) -> str:
+    """Return an error as Markdown, without the flags that it names for the command line."""
+    return literal(re.sub(r" \(--[a-z-]+\)", "", str(error)))

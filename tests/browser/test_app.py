@@ -107,7 +107,7 @@ def test_an_infeasible_rule_is_fixed_a_point_is_explained_and_the_workspace_reop
     upload(page, "broken.xlsx", b"PK\x03\x04 not really")
     expect(page.get_by_text("is still loaded")).to_be_visible()
     choose(page, "Problem", "Mixed colours")
-    page.get_by_role("spinbutton", name="l", exact=True).fill("3")
+    page.get_by_role("spinbutton", name="l: no colour").fill("3")
     page.keyboard.press("Enter")
     expect(page.get_by_text("'Sales' is 40 of 90 points")).to_be_visible()
     press(page, "Use l = 2.25")

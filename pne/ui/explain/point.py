@@ -91,7 +91,7 @@ def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int]) -> No
         else "no other point has to move"
     )
     moves = listing(
-        [f"{ids.iloc[row]} ({left} → {joined})" for row, left, joined in others], _MOVES_LISTED
+        [f"{ids.iloc[row]} ({left}→{joined})" for row, left, joined in others], _MOVES_LISTED
     )
     st.markdown(
         f"That adds **{number(forced.added_cost)}** to the cost, and "
