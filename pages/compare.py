@@ -41,7 +41,7 @@ with page("compare"):
         )
         price, displaced, bought = st.columns(3)
     price.metric(
-        "Price of the rule" if free else "Price of leaving the nearest centre",
+        "Price of the rule" if free else "Price over the nearest centre",
         percent(answer.price_over(baseline)),
         help=f"The geometric cost on the right, {answer.cost:.6g}, against {baseline.cost:.6g} on "
         "the left.",

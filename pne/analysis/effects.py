@@ -78,6 +78,9 @@ _BENEFITS: dict[Kind, tuple[str, Callable[[Problem, Side], str]]] = {
 def benefit(problem: Problem, before: Side, after: Side, cluster: str = "cluster") -> Effect:
     """Return the measure that the rule is about."""
     label, measure = _BENEFITS[problem.kind]
+    if problem.kind == "fault-tolerant" and before.centers is after.centers:
+        # Under the same centres, the backup is equally far on both sides.
+        return Effect("Centres per point", "1", number(after.sizes.sum() / len(after.labels)))
     group = problem.groups.title if problem.groups else ""
     label = label.format(noun=problem.noun, cluster=cluster, group=group)
     return Effect(label, measure(problem, before), measure(problem, after))

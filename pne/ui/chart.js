@@ -14,7 +14,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const slot = mounted.get(parentElement);
   slot.host.style.minHeight = data.height; // Holds the space while Plotly loads.
   loadPlotly(data.plotly).then(() => {
-    if (mounted.get(parentElement) !== slot) return;
+    // A page switch can take the chart away before this runs.
+    if (mounted.get(parentElement) !== slot || !slot.host.isConnected) return;
     const player = (slot.player ??= new Player(slot.host));
     const [red, green, blue] = getComputedStyle(slot.host).color.match(/[\d.]+/g).map(Number);
     const send = (name) => (data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined);

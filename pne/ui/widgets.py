@@ -20,8 +20,8 @@ def linked(
     **options: Any,
 ) -> None:
     """Draw a widget that holds `value`, and call `store` when the user changes it."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Every time: after a page switch the key can outlive its widget, which then shows nothing.
+    st.session_state[key] = value
     widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 

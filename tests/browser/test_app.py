@@ -196,6 +196,9 @@ def test_digits_step_through_in_umap_while_points_hold_still(visit):
     assert {"spheres", "simplex", "grid"} <= set(plot(page, "gd.data.map((trace) => trace.meta)"))
     assert len(before) == 1797
     assert plot(page, positions) == before
+    press(page, "PCA", "radio")
+    press(page, "Compare", "link")
+    expect(page.get_by_role("radio", name="PCA")).to_be_checked()
 
 
 def test_markup_stays_text_and_the_report_plays_with_no_server(browser, visit, tmp_path):

@@ -181,7 +181,7 @@ def explain_point(run: Run, comparison: Comparison) -> None:
             "point",
             "The clustering, with the chosen point",
             lambda: forced_figure(view, comparison, row, forced),
-            height=filling(175),
+            height=filling(195),
             revision=problem.key,
             click=_select,
         )
