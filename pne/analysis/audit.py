@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pne import limits
-from pne.analysis.comparison import Comparison, Side, instance_of
+from pne.analysis.comparison import Comparison, Side, agreeing_order, instance_of
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
@@ -20,8 +20,6 @@ class Audited(NamedTuple):
 
 def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
     """Give each label its best centre, and number the labels to agree with our clusters."""
-    from scipy.optimize import linear_sum_assignment
-
     problem = comparison.problem
     cells = table.text(column).iloc[problem.rows]
     if (blank := (cells == "").to_numpy(bool)).any():
@@ -31,9 +29,7 @@ def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
     k = len(names)
     if k > (most := min(200, limits.MAX_ROWS_TIMES_CLUSTERS // len(codes))):
         raise InvalidInput(f"Column {column!r} has {k:,} labels; choose one with at most {most}.")
-    size = max(k, problem.k)
-    overlap = np.bincount(comparison.constrained.first * k + codes, minlength=size * k)
-    order = linear_sum_assignment(overlap.reshape(size, k), maximize=True)[1]
+    order = agreeing_order(comparison.constrained, codes, k)
     labels, instance = np.argsort(order)[codes], instance_of(problem)
     start = problem.points[np.unique(labels, return_index=True)[1]]
     centers = instance.recenter(labels, start, 600)

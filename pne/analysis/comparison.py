@@ -103,10 +103,17 @@ def compare(run: Run) -> Comparison:
     return Comparison(problem, constrained, nearest, paid - least)
 
 
-def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
-    """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
+def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
+    """Return the k clusters of `labels` in the order that agrees most with the answer's."""
     from scipy.optimize import linear_sum_assignment
 
+    overlap = np.bincount(answer.first * k + labels, minlength=max(k, len(answer.centers)) * k)
+    order: Ints = linear_sum_assignment(overlap.reshape(-1, k), maximize=True)[1]
+    return order
+
+
+def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
+    """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
     problem, k = comparison.problem, comparison.problem.k
     free = instance_of(problem).unconstrained()
     found = solve(
@@ -119,8 +126,7 @@ def unconstrained(comparison: Comparison, progress: Progress | None = None) -> S
         if found.cost < local.cost
         else (local.split.labels, local.centers)
     )
-    overlap = np.bincount(comparison.constrained.first * k + labels, minlength=k * k)
-    order = linear_sum_assignment(overlap.reshape(k, k), maximize=True)[1]
+    order = agreeing_order(comparison.constrained, labels, k)
     centers = centers[order]
     return Side.of(
         "Unconstrained", problem, free.costs(centers), np.argsort(order)[labels], centers

@@ -31,18 +31,18 @@ def _tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> S
     )
 
 
-def _polished(state: State, tolerance: float = _TIGHT) -> State:
+def _polished(state: State) -> State:
     """Descend and exchange until neither helps."""
     instance = state.instance
-    best = descend(instance, state.centers, state.split, _rounds(instance), tolerance)
+    best = descend(instance, state.centers, state.split, _rounds(instance), _TIGHT)
     for boldness in (1, 2, 4):
         for _ in range(20):
             centers = exchange(state.then("exchange", *best), boldness)
             if centers is None:
                 break
             split = instance.partition(centers, best[1].hint)
-            trial = descend(instance, centers, split, _rounds(instance), tolerance)
-            if trial[1].cost >= best[1].cost * (1 - tolerance):
+            trial = descend(instance, centers, split, _rounds(instance), _TIGHT)
+            if trial[1].cost >= best[1].cost * (1 - _TIGHT):
                 break
             best = trial
     return state.then("exchange", *best) if best[1].cost < state.split.cost else state
@@ -103,7 +103,7 @@ def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats,
 
 
 def finish(state: State) -> State:
-    """Return a state whose labels are the exact Partition and whose centres fit those labels."""
+    """Settle the state, then give a rule that is not always exact its final Partition."""
     instance = state.instance
     centers, split = _settled(instance, state.centers, state.split)
     while not instance.rule.always_exact:
