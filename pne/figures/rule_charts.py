@@ -22,7 +22,6 @@ def _size_bars(problem: Problem, side: Side) -> list[Trace]:
             "y": side.sizes,
             "texttemplate": "%{y:,}",
             "textangle": 0,
-            "constraintext": "none",
             "textposition": "inside",
             "insidetextanchor": "start",
             "textfont": {"color": "#fefefe"},
