@@ -24,7 +24,8 @@ def opened(page, state=None, **query):
     if page != "home":
         app.switch_page(f"pages/{page}.py")
     app.session_state["tab"] = state or Tab()
-    app.query_params.update({name: str(value) for name, value in query.items()})
+    for name, value in query.items():
+        app.query_params[name] = value if isinstance(value, list) else str(value)
     assert not app.run().exception
     return app
 
