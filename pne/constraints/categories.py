@@ -11,9 +11,9 @@ from pne.errors import InvalidInput
 
 
 def is_missing(value: Hashable) -> bool:
-    """Whether this is None, NaN or pandas' NA."""
+    """Whether this is None, NaN, pandas' NA or the empty text of a blank cell."""
     try:
-        return value is None or bool(value != value)
+        return value is None or bool(value != value) or value == ""
     except TypeError:
         return True
 

@@ -12,6 +12,9 @@ from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, ra
 from pne.errors import InvalidInput
 from pne.validation import as_real
 
+# What a text column holds where a row has no known class.
+UNLABELLED = ("", "-1", "?")
+
 
 def _best_matching(gains: np.ndarray) -> Ints:
     """Return each class's cluster, or -1, from (classes, k) gains. A last -1 is for no class."""
@@ -80,8 +83,9 @@ class SemiSupervised(BuiltIn):
     """Minimise alpha * geometric sum / e1 + (1 - alpha) * disagreements / e2.
 
     Disagreements are counted under the best matching of clusters to prior classes, and weights
-    multiply both terms. In `prior`, -1, None and NaN mean unlabelled. By default e1 is the cost
-    of a single cluster and e2 the labelled points' number (or weight), so units do not matter.
+    multiply both terms. In `prior`, -1, None, NaN, "", "-1" and "?" mean unlabelled. By default e1
+    is the cost of a single cluster and e2 the labelled points' number (or weight), so units do not
+    matter.
     """
 
     def __init__(
@@ -92,7 +96,7 @@ class SemiSupervised(BuiltIn):
         e2: float | None = None,
     ) -> None:
         values = Categories.of(prior, "prior")
-        known = np.array([name not in (None, -1) for name in values.names], dtype=bool)
+        known = np.array([name not in (None, -1, *UNLABELLED) for name in values.names], dtype=bool)
         self._classes = [name for name, kept in zip(values.names, known, strict=True) if kept]
         self._prior = np.where(known, np.cumsum(known) - 1, -1)[values.codes]
         self.alpha = as_real(alpha, "alpha")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pne.arrays import Floats, Ints
+from pne.constraints.semi_supervised import UNLABELLED
 from pne.data.catalogue import EXAMPLES
 from pne.data.columns import looks_like_distances, uneven_scales
 from pne.data.defaults import with_parameters, with_roles
@@ -21,7 +22,6 @@ from pne.peeling.instance import Progress
 from pne.solver import solve
 from pne.validation import as_points, as_weights, check_cluster_count
 
-_UNLABELLED = ("", "-1", "?")
 _PROBABILITY_ROUNDING = 1.02
 
 
@@ -71,7 +71,7 @@ def _groups(table: Table, settings: Settings, rows: Ints, warnings: list[str]) -
     # Spellings that look the same on screen are the same category.
     cells = cells.str.normalize("NFC").str.replace("[ \u00a0]+", " ", regex=True)
     prior = settings.problem == "semi-supervised"
-    codes, found = pd.factorize(cells.mask(cells.isin(_UNLABELLED)) if prior else cells)
+    codes, found = pd.factorize(cells.mask(cells.isin(UNLABELLED)) if prior else cells)
     names = pd.Series(found)
     folded = names.str.normalize("NFKC").str.lower()
     if (alike := folded.str.rstrip(".").duplicated(keep=False)).any():
