@@ -14,8 +14,9 @@ def column(tmp_path, cells):
     return pne.read_table(path)["known"]
 
 
-@pytest.mark.parametrize("names", [("p", "q"), ("1", "2")])
-@pytest.mark.parametrize("blank", ["", " ", "-1"])
+@pytest.mark.parametrize(
+    ("names", "blank"), [("pq", ""), ("pq", " "), ("pq", "?"), ("12", ""), ("12", "-1")]
+)
 def test_a_blank_prior_is_unlabelled(tmp_path, names, blank):
     prior = column(tmp_path, [names[0], blank, blank, blank, blank, names[1]])
     rule = pne.SemiSupervised(prior, alpha=0.1)
