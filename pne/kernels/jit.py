@@ -7,6 +7,7 @@ workqueue layer. Kernels release the GIL instead, and plain threads share out th
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -19,17 +20,22 @@ _WORK_PER_PART = 4_000_000
 _MOST_PARTS = 4
 
 
+def _compiled(function: _Function, **options: Any) -> _Function:
+    compiler = partial(njit, nogil=True, error_model="numpy", **options)
+    try:
+        return cast(_Function, compiler(cache=True)(function))
+    except RuntimeError:  # numba found no folder that it may write to.
+        return cast(_Function, compiler()(function))
+
+
 def kernel(function: _Function) -> _Function:
-    """Compile on first use, and keep the machine code on disk."""
-    return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compile on first use, and keep the machine code on disk where that is possible."""
+    return _compiled(function)
 
 
 def summing_kernel(function: _Function) -> _Function:
     """As `kernel`, but sums may be reordered, which lets them use SIMD."""
-    options = {"reassoc", "contract"}
-    return cast(
-        _Function, njit(cache=True, nogil=True, error_model="numpy", fastmath=options)(function)
-    )
+    return _compiled(function, fastmath={"reassoc", "contract"})
 
 
 def over_rows(task: Callable[[slice], _Result], rows: int, work_per_row: int) -> list[_Result]:
