@@ -1,23 +1,28 @@
 """Bound, peel, select, refine."""
 
 import math
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.constraints.base import Constraint
+from pne.constraints.base import BuiltIn, Constraint
 from pne.constraints.rule import Precision
 from pne.errors import Infeasible, InvalidInput
 from pne.geometry.objectives import ObjectiveName
+from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
 from pne.peeling.budget import Budget, Effort, budget_for
-from pne.peeling.instance import Instance, Progress
+from pne.peeling.instance import Instance
 from pne.peeling.tree import TreeSearch
 from pne.recording import record
 from pne.refinement import search as refinement
 from pne.refinement.descent import State
 from pne.solution import Assignment, Solution
 from pne.validation import as_count, as_points
+
+_Result = TypeVar("_Result")
 
 
 def solve(
@@ -41,20 +46,36 @@ def solve(
         effort: `"quick"`, `"normal"`, `"thorough"` or a `Budget`.
         refine: With False, the centres are the best tuple that peeling found.
         seed: One seed gives one answer.
-        progress: Called as `progress(fraction, stage)`. An exception that it raises ends the run.
+        progress: Called as `progress(fraction, stage)`. It is called several times a second, and
+            an exception that it raises ends the run.
 
     Raises:
         InvalidInput: For malformed data or settings.
         Infeasible: If no k non-empty clusters meet the constraint.
     """
-    whole = Instance.of(points, as_count(k, "k", 1), constraint, objective, weights, fill=True)
-    budget = budget_for(effort, whole.n, whole.k)
-    rng = np.random.default_rng(as_count(seed, "seed"))
     if progress is not None and not callable(progress):
         raise InvalidInput(f"progress must be None or a function, not {progress!r}.")
-    meter = whole.meter
-    meter.callback = progress
 
+    def task(report: Progress | None) -> Solution:
+        whole = Instance.of(points, as_count(k, "k", 1), constraint, objective, weights, fill=True)
+        whole.meter.callback = report
+        budget = budget_for(effort, whole.n, whole.k)
+        return _search(whole, budget, refine, np.random.default_rng(as_count(seed, "seed")))
+
+    return _interruptibly(task, constraint, progress)
+
+
+def _interruptibly(
+    task: Callable[[Progress | None], _Result], constraint: object, progress: Progress | None
+) -> _Result:
+    # A user's own code stays on the user's thread, where its connections and locks belong.
+    if isinstance(constraint, Constraint) and not isinstance(constraint, BuiltIn):
+        return task(progress)
+    return watched(task, progress)
+
+
+def _search(whole: Instance, budget: Budget, refine: bool, rng: np.random.Generator) -> Solution:
+    meter, k = whole.meter, whole.k
     meter.report(0.0, "Finding an upper bound")
     pool, *larger = whole.ladder(budget.refine_rows and max(budget.refine_rows, 100 * whole.k), rng)
     ranked = pool.sample(budget.rank_rows and max(budget.rank_rows, 30 * whole.k), rng)
@@ -100,5 +121,7 @@ def partition(
     instance = Instance.of(
         given, len(sites), constraint, objective, weights, fill=False, shift=False
     )
-    split = instance.partition(sites, None, Precision.EXACT)
+    split = _interruptibly(
+        lambda _: instance.partition(sites, None, Precision.EXACT), constraint, None
+    )
     return Assignment(split.labels, split.cost, split.cost - split.gap, split.prices)

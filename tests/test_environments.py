@@ -31,3 +31,27 @@ from pne.geometry.objectives import distances
 print(distances(np.array([[3.0, 4.0]]), np.zeros((1, 2))).item())
 """
     assert run_script(script) == "5.0"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_can_prove_a_partition_after_its_parent_used_highs_on_four_threads():
+    script = """
+import os, signal, warnings, highspy, numpy as np, pne
+from scipy.optimize import milp
+warnings.simplefilter("ignore")
+milp([1.0], integrality=1, options={"threads": 4})
+theirs = highspy.Highs()
+theirs.silent()
+theirs.setOptionValue("threads", 4)
+theirs.minimize(theirs.addBinary())
+
+points = np.random.default_rng(0).normal(size=(300, 2))
+rule = pne.Diversity(np.argsort(np.argsort(points[:, 0])) // 91, 3.2)
+before = pne.partition(points, points[:5], rule)
+if os.fork() == 0:
+    signal.alarm(60)
+    after = pne.partition(points, points[:5], rule)
+    os._exit(0 if after.cost == after.lower_bound == before.cost else 1)
+print(os.wait()[1])
+"""
+    assert run_script(script) == "0"

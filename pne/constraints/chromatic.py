@@ -10,6 +10,7 @@ from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.errors import Infeasible
+from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.matching import match_with_floors
 
 
@@ -26,7 +27,9 @@ class MatchingRule(Rule):
     ) -> Split:
         colors, matched = self.colors, np.zeros(self.n, dtype=np.int64)
         prices = np.zeros(self.k) if hint is None else hint - hint.min()
-        match_with_floors(costs.take(colors.order, 0), colors.starts, self.lower, prices, matched)
+        by_color = costs.take(colors.order, 0)
+        match_with_floors(by_color, colors.starts, self.lower, prices, matched, stop_flag())
+        checkpoint()
         labels = colors.unsorted(matched)
         return Split(labels, self.total(costs, labels), hint=prices)
 

@@ -8,6 +8,7 @@ from pne import limits
 from pne.arrays import Floats, Ints
 from pne.constraints.categories import Categories
 from pne.errors import InvalidInput
+from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.distances import labelled_total
 from pne.kernels.gates import meet_floors
 from pne.kernels.transport import transport_each
@@ -49,8 +50,8 @@ def gate_flow(
     shape = (len(starts) - 1, k)
     tolls = tolls.copy() if tolls is not None and tolls.shape == shape else np.zeros(shape)
     labels = np.empty(n, dtype=np.int64)
-    if transport_each(costs - prices, starts, caps, tolls, labels) and meet_floors(
-        costs, starts, caps, lower, prices, tolls, labels
-    ):
-        return GateFlow(labels, labelled_total(costs, labels), prices, tolls)
-    return None
+    stop = stop_flag()
+    within_caps = transport_each(costs - prices, starts, caps, tolls, labels, stop)
+    solved = within_caps and meet_floors(costs, starts, caps, lower, prices, tolls, labels, stop)
+    checkpoint()
+    return GateFlow(labels, labelled_total(costs, labels), prices, tolls) if solved else None

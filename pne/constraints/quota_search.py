@@ -7,7 +7,9 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.gate_flow import GateFlow, gate_flow
+from pne.constraints.highs import Program, solve_program
 from pne.constraints.quotas import Quotas
+from pne.interrupts import checkpoint
 
 _MOST_FLOWS = 400
 _PARTNERS = 12
@@ -89,6 +91,7 @@ class QuotaSearch:
         tolls = best_tolls = plan.flow.tolls
         best, pace, heading = -np.inf, 1.0, np.zeros_like(tolls)
         for _ in range(_ASCENT_STEPS if self.costs.size < 200_000 else _ASCENT_STEPS // 5):
+            checkpoint()
             arcs = priced(tolls)
             labels = arcs.argmin(axis=1)
             bound = float(arcs[np.arange(len(arcs)), labels].sum())
@@ -113,7 +116,6 @@ class QuotaSearch:
         """Return the optimal plan and its gap, by a MILP over the arcs that could still pay."""
         # Imported here because it takes longer than the rest of the package.
         from scipy import sparse
-        from scipy.optimize import Bounds, LinearConstraint, milp
 
         (n, k), gap = self.costs.shape, best.flow.cost - bound
         everyone, colors = np.arange(n), len(self.starts) - 1
@@ -142,27 +144,23 @@ class QuotaSearch:
         others = (colors + 2) * k
         change = self.costs[rows, clusters] - self.costs[rows, best.flow.labels[rows]]
         scale = gap / 1e3
-        result = milp(
-            np.concatenate([change / scale, np.zeros(2 * k)]),
-            constraints=LinearConstraint(
-                sparse.block_array(blocks).tocsr(),
-                np.repeat([1, -np.inf], [n, others]),
-                np.repeat([1, 0], [n, others]),
-            ),
-            integrality=np.repeat([0, 1], [len(arcs), 2 * k]),
-            bounds=Bounds(
-                np.repeat([0, self.least, 0], [len(arcs), k, k]),
-                np.repeat([1, self.rules.commonest, n], [len(arcs), k, k]),
-            ),
-            options={"mip_rel_gap": 0, "node_limit": nodes},
+        program = Program(
+            costs=np.concatenate([change / scale, np.zeros(2 * k)]),
+            matrix=sparse.csc_array(sparse.block_array(blocks), dtype=np.float64),
+            row_lower=np.repeat([1.0, -np.inf], [n, others]),
+            row_upper=np.repeat([1.0, 0.0], [n, others]),
+            lower=np.repeat([0.0, self.least, 0.0], [len(arcs), k, k]),
+            upper=np.repeat([1.0, self.rules.commonest, n], [len(arcs), k, k]),
+            whole=np.repeat([False, True], [len(arcs), 2 * k]),
         )
-        if result.x is None:
+        outcome = solve_program(program, nodes)
+        if outcome.values is None:
             return best, gap
         incumbent = best.flow.cost
-        quotas = np.rint(result.x[-2 * k : -k]).astype(np.int64)
+        quotas = np.rint(outcome.values[-2 * k : -k]).astype(np.int64)
         if self.rules.allowed(quotas):
             best = min(best, self.plan(quotas, best.flow), key=lambda plan: plan.flow.cost)
-        if result.status == 0:
+        if outcome.proven:
             return best, 0.0
-        bound = max(bound, incumbent + scale * (result.mip_dual_bound or -np.inf))
+        bound = max(bound, incumbent + scale * outcome.bound)
         return best, max(best.flow.cost - bound, 0.0)

@@ -10,6 +10,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation
 from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
 from pne.errors import Infeasible, InvalidInput
+from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.transport import transport
 from pne.validation import as_count, as_counts
 
@@ -36,7 +37,8 @@ def assign_within(
     """Return the cheapest labels whose cluster sizes are within feasible bounds, and the duals."""
     prices = _starting_prices(costs, lower, upper) if prices is None else prices.copy()
     labels = np.empty(len(costs), dtype=np.int64)
-    if not transport(costs, lower, upper, prices, labels):
+    if not transport(costs, lower, upper, prices, labels, stop_flag()):
+        checkpoint()
         raise Infeasible("No assignment meets these size bounds.")
     return labels, prices
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pne.arrays import Floats, Ints
+from pne.interrupts import checkpoint
 from pne.kernels.centers import pulls
 
 _SNAP_EVERY = 6
@@ -27,6 +28,7 @@ def cluster_medians(
     stride = min(1.8, d / max(d - 1, 0.1))
     mass = np.zeros(len(centers))
     for done in range(1, rounds + 1):
+        checkpoint()
         force, stiffness, resting, hardest = pulls(points, weights, labels, centers)
         # Weight on the centre itself holds it back, and holds it still if that is the median.
         strength = _lengths(force)

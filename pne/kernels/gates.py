@@ -6,7 +6,7 @@ gate (c, j) is c * k + j, then come the k clusters, then the sink.
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.kernels.jit import kernel
 from pne.kernels.move_tree import build_tree, move_cheapest, tree_nodes
 
@@ -87,12 +87,13 @@ def _cheapest_path(
 @kernel
 def meet_floors(
     costs: Floats, starts: Ints, caps: Ints, lower: Ints, prices: Floats, tolls: Floats,
-    labels: Ints,
+    labels: Ints, stop: Bools,
 ) -> bool:  # fmt: skip
     """Bring every cluster up to `lower` at least cost, with at most caps[j] of a colour in j.
 
     On entry, `labels` must be optimal within the caps for cost minus `prices`, with duals `tolls`
-    (as `transport_each` leaves them). All three leave optimal. Returns False if there is no way.
+    (as `transport_each` leaves them). All three leave optimal. Returns False if there is no way,
+    or once stop[0] is set.
     """
     k, colors = len(caps), len(starts) - 1
     gates, sink = colors * k, colors * k + k
@@ -129,7 +130,7 @@ def meet_floors(
         end = _cheapest_path(
             forest, roots, counts, caps, spare, excess, potential, distance, parent, heap, place
         )
-        if end < 0:
+        if end < 0 or stop[0]:
             return False
         node, amount = end, 1
         if end == sink and parent[parent[end]] < 0:  # Moves no point, so it carries many at once.

@@ -12,12 +12,17 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 
+from pne.interrupts import checkpoint
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Result = TypeVar("_Result")
 
 # Below this many multiplications, starting a thread costs more than it saves.
-_WORK_PER_PART = 4_000_000
-_MOST_PARTS = 4
+_LEAST_WORK = 4_000_000
+# A part cannot be interrupted, and this many take about a tenth of a second.
+_MOST_WORK = 200_000_000
+# Beyond this many at once, the loops wait for memory.
+_SHARED_PARTS = 4
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
@@ -43,9 +48,14 @@ def over_rows(task: Callable[[slice], _Result], rows: int, work_per_row: int) ->
 
     The parts depend on the sizes alone, so the result is the same on any number of cores.
     """
-    parts = min(_MOST_PARTS, rows * work_per_row // _WORK_PER_PART) // 2 * 2
+    work = rows * work_per_row
+    parts = max(min(_SHARED_PARTS, work // _LEAST_WORK), work // _MOST_WORK) // 2 * 2
     if parts < 2:
         return [task(slice(0, rows))]
     slices = [slice(rows * part // parts, rows * (part + 1) // parts) for part in range(parts)]
-    with ThreadPoolExecutor(min(parts, os.cpu_count() or 1)) as pool:
-        return list(pool.map(task, slices))
+    results: list[_Result] = []
+    with ThreadPoolExecutor(min(parts, _SHARED_PARTS, os.cpu_count() or 1)) as pool:
+        for first in range(0, parts, _SHARED_PARTS):
+            checkpoint()
+            results += pool.map(task, slices[first : first + _SHARED_PARTS])
+    return results

@@ -5,19 +5,21 @@ Rows are sorted by colour; colour c has rows starts[c] to starts[c + 1], at most
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
 from pne.kernels.jit import kernel
 from pne.kernels.move_tree import cheapest_leaf, mend_above, merge_leaves
 
 
 @kernel
-def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints) -> None:
+def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints, stop: Bools) -> None:
     """Give a colour's rows different clusters, at the least cost minus price (Hungarian method)."""
     k = len(prices)
     dual, distance = np.zeros(k), np.zeros(k)
     holder, via, settled = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k, np.int64)
     for color in range(len(starts) - 1):
+        if stop[0]:
+            return
         for cluster in range(k):
             dual[cluster], holder[cluster] = prices[cluster], -1
         for newcomer in range(starts[color], starts[color + 1]):
@@ -95,11 +97,11 @@ def _fill_leaf(
 
 @kernel
 def match_with_floors(
-    costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints
+    costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints, stop: Bools
 ) -> bool:
     """As `match_each`, with at least lower[j] rows in cluster j. `prices` are as in `transport`."""
     n, k = costs.shape
-    match_each(costs, starts, prices, labels)
+    match_each(costs, starts, prices, labels, stop)
     flow, upper, excess = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
     for row in range(n):
         flow[labels[row]] += 1
@@ -112,6 +114,8 @@ def match_with_floors(
     width = k * colors // n  # About k rows to a leaf, so the tree is twice the cost matrix.
     tree, chains = np.empty((2 * ((colors - 1) // width) + 1, k, k)), np.empty((k, k))
     for leaf in range(len(tree) // 2, len(tree)):
+        if stop[0]:
+            return False
         _fill_leaf(tree, leaf, costs, starts, labels, chains, width, k - 1, k - 1)
     merge_leaves(tree)
     distance, parent, settled = (
@@ -122,7 +126,7 @@ def match_with_floors(
     only = np.zeros(k)
     while waiting > 0:
         b = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
-        if b < 0:
+        if b < 0 or stop[0]:
             return False
         waiting -= push_flow(flow, lower, upper, excess, parent, b)
         while parent[b] >= 0:
@@ -135,7 +139,7 @@ def match_with_floors(
                     only[cluster] = -np.inf
                 for row in range(starts[color], starts[color + 1]):
                     only[b if labels[row] == a else labels[row]] = 0.0
-                match_each(costs, starts[color : color + 2], only, labels)
+                match_each(costs, starts[color : color + 2], only, labels, stop)
                 _fill_leaf(tree, leaf, costs, starts, labels, chains, width, a, b)
                 mend_above(tree, leaf, a)
                 for row in range(starts[color], starts[color + 1]):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
 from pne.kernels.jit import kernel
 from pne.kernels.move_tree import build_tree, move_cheapest, tree_nodes
@@ -25,12 +25,14 @@ def assign_by_price(costs: Floats, prices: Floats, labels: Ints) -> Ints:
 
 
 @kernel
-def transport(costs: Floats, lower: Ints, upper: Ints, prices: Floats, labels: Ints) -> bool:
+def transport(
+    costs: Floats, lower: Ints, upper: Ints, prices: Floats, labels: Ints, stop: Bools
+) -> bool:
     """Minimise the sum of costs[i, labels[i]], with lower <= sizes <= upper.
 
     `prices` come in as any guess and leave as optimal duals: each row takes its least cost minus
     price, and a price is positive only at a lower bound and negative only at an upper one.
-    Returns False if the bounds cannot be met.
+    Returns False if the bounds cannot be met, or once stop[0] is set.
     """
     n, k = costs.shape
     flow, excess = assign_by_price(costs, prices, labels), np.zeros(k + 1, np.int64)
@@ -46,7 +48,7 @@ def transport(costs: Floats, lower: Ints, upper: Ints, prices: Floats, labels: I
     )
     while waiting > 0:
         node = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
-        if node < 0:
+        if node < 0 or stop[0]:
             return False
         waiting -= push_flow(flow, lower, upper, excess, parent, node)
         while parent[node] >= 0:
@@ -58,7 +60,9 @@ def transport(costs: Floats, lower: Ints, upper: Ints, prices: Floats, labels: I
 
 
 @kernel
-def transport_each(costs: Floats, starts: Ints, caps: Ints, tolls: Floats, labels: Ints) -> bool:
+def transport_each(
+    costs: Floats, starts: Ints, caps: Ints, tolls: Floats, labels: Ints, stop: Bools
+) -> bool:
     """Assign each run of rows on its own, with at most caps[j] of a run in cluster j.
 
     tolls[run] are the negated prices of `transport`, in and out.
@@ -66,10 +70,10 @@ def transport_each(costs: Floats, starts: Ints, caps: Ints, tolls: Floats, label
     k = costs.shape[1]
     no_floor, prices = np.zeros(k, np.int64), np.zeros(k)
     for run in range(len(starts) - 1):
-        start, stop = starts[run], starts[run + 1]
+        rows = slice(starts[run], starts[run + 1])
         for cluster in range(k):
             prices[cluster] = -tolls[run, cluster]
-        if not transport(costs[start:stop], no_floor, caps, prices, labels[start:stop]):
+        if not transport(costs[rows], no_floor, caps, prices, labels[rows], stop):
             return False
         # Only an empty cluster can have a positive price here, and it needs none.
         highest = -np.inf

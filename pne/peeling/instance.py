@@ -1,7 +1,7 @@
 """Centred points with their objective and rule: what every stage of a run works on."""
 
 import math
-from collections.abc import Callable
+import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,10 +14,10 @@ from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
 from pne.geometry.objectives import Objective, objective_named
+from pne.interrupts import HEARTBEAT_SECONDS, checkpoint
+from pne.interrupts import Progress as Progress
 from pne.limits import MIN_EXTENT
 from pne.validation import as_points, as_weights, check_cluster_count
-
-Progress = Callable[[float, str], object]
 
 _RUNG_RATIO = 8
 
@@ -29,12 +29,23 @@ class Meter:
     callback: Progress | None = None
     calls: int = 0
     reached: float = 0.0
+    stage: str = "Starting"
+    reported_at: float = 0.0
 
     def report(self, fraction: float, stage: str) -> None:
         """Tell the caller, who may raise to cancel the run."""
         self.reached = max(self.reached, min(fraction, 1.0))
+        self.stage = stage
+        self.reported_at = time.monotonic()
         if self.callback:
             self.callback(self.reached, stage)
+
+    def count_call(self) -> None:
+        """Note a Partition call, and give the caller a chance to cancel."""
+        self.calls += 1
+        checkpoint()
+        if time.monotonic() - self.reported_at > HEARTBEAT_SECONDS:
+            self.report(self.reached, self.stage)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +121,7 @@ class Instance:
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition on a cost matrix."""
-        self.meter.calls += 1
+        self.meter.count_call()
         return self.rule.assign(costs, hint, precision)
 
     def partition(
