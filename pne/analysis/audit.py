@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pne import limits
-from pne.analysis.comparison import Comparison, Side, agreeing_order, instance_of
+from pne.analysis.comparison import Comparison, Side, agreeing_order
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
@@ -30,7 +30,7 @@ def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
     if k > (most := min(200, limits.MAX_ROWS_TIMES_CLUSTERS // len(codes))):
         raise InvalidInput(f"Column {column!r} has {k:,} labels; choose one with at most {most}.")
     order = agreeing_order(comparison.constrained, codes, k)
-    labels, instance = np.argsort(order)[codes], instance_of(problem)
+    labels, instance = np.argsort(order)[codes], problem.instance()
     start = problem.points[np.unique(labels, return_index=True)[1]]
     centers = instance.recenter(labels, start, 600)
     side = Side.of(f"Labels in {column}", problem, instance.costs(centers), labels, centers)

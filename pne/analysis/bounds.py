@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.comparison import Comparison, instance_of
+from pne.analysis.comparison import Comparison
 from pne.arrays import Floats
 from pne.constraints.sizes import assign_within
 from pne.data.problem import Problem
@@ -32,7 +32,7 @@ def size_limits(problem: Problem) -> tuple[int, int]:
 
 def dual_prices(comparison: Comparison) -> Floats:
     """Return the prices under which every point prefers its own cluster."""
-    prices = instance_of(comparison.problem).partition(comparison.constrained.centers).prices
+    prices = comparison.problem.instance().partition(comparison.constrained.centers).prices
     assert prices is not None
     return prices
 
@@ -40,7 +40,7 @@ def dual_prices(comparison: Comparison) -> Floats:
 def seats(comparison: Comparison) -> list[Seat]:
     """Loosen each binding bound by one point, and solve Partition again."""
     problem, side = comparison.problem, comparison.constrained
-    costs, prices = instance_of(problem).costs(side.centers), dual_prices(comparison)
+    costs, prices = problem.instance().costs(side.centers), dual_prices(comparison)
     lower, upper = (np.full(problem.k, limit) for limit in size_limits(problem))
 
     def saving(less: np.ndarray | int, more: np.ndarray | int) -> float:

@@ -8,25 +8,12 @@ import numpy as np
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Violation
 from pne.data.problem import Problem, Run
-from pne.peeling.instance import Instance, Progress
+from pne.peeling.instance import Progress
 from pne.refinement.descent import State
 from pne.refinement.search import finish
 from pne.solver import solve
 
 _TIE = 1 + 1e-12
-
-
-def instance_of(problem: Problem, *, fill: bool = True) -> Instance:
-    """Return the problem in the solver's form, in its own coordinates."""
-    return Instance.of(
-        problem.points,
-        problem.k,
-        problem.constraint,
-        problem.objective,
-        problem.weights,
-        fill=fill,
-        shift=False,
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +81,7 @@ class Comparison:
 def compare(run: Run) -> Comparison:
     """Compare with nearest-centre assignment: l = 1, and a node's locations free to split."""
     problem, centers = run.problem, run.solution.centers
-    costs = instance_of(problem).costs(centers)
+    costs = problem.instance().costs(centers)
     constrained = Side.of("Constrained", problem, costs, run.solution.labels, centers)
     paid, least = costs[np.arange(len(costs)), constrained.first], costs.min(axis=1)
     # A point that is as near to its own centre as to any other has not been displaced.
@@ -115,7 +102,7 @@ def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
 def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
     """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
     problem, k = comparison.problem, comparison.problem.k
-    free = instance_of(problem).unconstrained()
+    free = problem.instance().unconstrained()
     found = solve(
         problem.points, k, objective=problem.objective, weights=free.rule.weights, progress=progress
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pne.analysis.comparison import Comparison, instance_of
+from pne.analysis.comparison import Comparison
 from pne.arrays import Ints
 from pne.constraints.rule import Precision
 from pne.data.problem import Problem
@@ -73,7 +73,7 @@ def force(comparison: Comparison, pins: Mapping[int, int]) -> Forced:
     problem, labels = comparison.problem, comparison.constrained.labels
     # These two rules tie no point to another, and price rather than forbid.
     priced = problem.kind in ("semi-supervised", "fault-tolerant")
-    instance = instance_of(problem, fill=not priced)
+    instance = problem.instance(fill=not priced)
     costs = instance.costs(comparison.constrained.centers)
     steered = costs.copy()
     if not priced:

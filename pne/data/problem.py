@@ -9,6 +9,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint
 from pne.constraints.sizes import Sizes
 from pne.geometry.objectives import ObjectiveName
+from pne.peeling.instance import Instance, Progress
 from pne.solution import Solution
 
 Kind = Literal[
@@ -79,6 +80,20 @@ class Problem:
     def check(self) -> None:
         """Raise `Infeasible` if no clustering meets the constraint."""
         (self.constraint or Sizes()).check(len(self.points), self.k)
+
+    def instance(self, progress: Progress | None = None, *, fill: bool = True) -> Instance:
+        """Return the problem in the solver's form, in its own coordinates."""
+        instance = Instance.of(
+            self.points,
+            self.k,
+            self.constraint,
+            self.objective,
+            self.weights,
+            fill=fill,
+            shift=False,
+        )
+        instance.meter.callback = progress
+        return instance
 
     def in_original_units(self, points: Floats) -> Floats:
         """Undo standardising."""

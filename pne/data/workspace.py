@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pne.constraints.rule import Precision
 from pne.data.building import Prepared, prepare
-from pne.data.problem import Problem, Run
+from pne.data.problem import Run
 from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_frame
 from pne.data.settings import Settings
 from pne.data.table import Table
+from pne.data.vetting import vet
 from pne.errors import InvalidInput
 from pne.geometry.flats import Ball
 from pne.peeling.budget import Budget
@@ -98,36 +100,33 @@ def is_workspace(name: str, data: bytes) -> bool:
     return name.lower().endswith(".pne") or data[30:].startswith(_MANIFEST.encode())
 
 
-def _check_fit(solution: Solution, problem: Problem) -> None:
-    """Raise unless the result has the shapes and ranges that the pages rely on."""
-    (n, d), k, trace = problem.points.shape, problem.k, solution.trace
+def _with_true_bound(run: Run) -> Solution:
+    """Price the bound's centres on all rows, because a file may hold a sample's estimate."""
+    solution, bound = run.solution, run.solution.trace.bound
+    cost = run.problem.instance().partition(bound.centers, None, Precision.CLOSE).cost
+    trace = dataclasses.replace(solution.trace, bound=dataclasses.replace(bound, cost=cost))
+    return dataclasses.replace(solution, trace=trace)
 
-    def within(indexes: np.ndarray, low: int, high: int) -> bool:
-        return indexes.dtype.kind == "i" and bool(((low <= indexes) & (indexes < high)).all())
 
-    tuples = [solution.centers, trace.bound.centers, *(step.centers for step in trace.steps)]
-    fits = [
-        len(solution.labels) == n and within(solution.labels, 1 - solution.labels.ndim, k),
-        math.isfinite(solution.cost + solution.peeling_cost),
-        all(centers.shape == (k, d) and np.isfinite(centers).all() for centers in tuples),
-        trace.peeled.shape == (k, n) and within(trace.watched, 0, n) and len(trace.steps) > 0,
-        [node.level for node in trace.levels] == list(range(k)),
-        all(len(s.labels) == len(trace.watched) and within(s.labels, -1, k) for s in trace.steps),
-        all(
-            -1 <= node.parent < index
-            and node.grid.shape == (len(node.scores), d)
-            and node.grid_weights.shape == (len(node.grid), len(node.vertices))
-            and node.vertices.shape[1] == node.earlier.shape[1] == len(node.center)
-            and within(np.append(node.sample, node.subset), 0, n)
-            for index, node in enumerate(trace.nodes)
-        ),
-    ]
-    if not all(fits):
-        raise ValueError("its result does not fit its table")
+def _table(archive: zipfile.ZipFile, about: dict[str, Any], lines: np.ndarray) -> Table:
+    frame = Table.of("", parquet_frame(archive.read("table.parquet"))).frame
+    marks = dict(about["marks"])
+    if lines.dtype.kind != "i" or not set(marks.values()) <= {".", ",", "?"}:
+        raise ValueError("its row numbers or decimal marks are malformed")
+    notes = tuple(map(str, about["notes"]))
+    return Table(str(about["name"]), frame, lines.reshape(len(frame)), marks, notes)
 
 
 def open_workspace(data: bytes) -> Workspace:
-    """Read a workspace, or say that it is damaged or from a newer version."""
+    """Read a workspace and check its result, or say that it is damaged or from a newer version."""
+    table, prepared, run = read_unchecked(data)
+    with damage_reported("workspace"):
+        vet(run.solution, run.problem)
+        return Workspace(table, prepared, Run(run.problem, _with_true_bound(run)))
+
+
+def read_unchecked(data: bytes) -> Workspace:
+    """Read a workspace and trust its result. That needs no solver, and is for bundled files."""
     with damage_reported("workspace"):
         archive = open_archive(data)
         manifest = json.loads(archive.read(_MANIFEST))
@@ -139,13 +138,7 @@ def open_workspace(data: bytes) -> Workspace:
         pools: dict[str, np.ndarray] = {
             k: load_array(archive.read(f"{k}.npy")).astype(t) for k, t in _POOLS.items()
         }
-        about, lines = manifest["table"], _unpack(manifest["lines"], pools)
-        frame = Table.of("", parquet_frame(archive.read("table.parquet"))).frame
-        notes = tuple(map(str, about["notes"]))
-        table = Table(
-            str(about["name"]), frame, lines.reshape(len(frame)), dict(about["marks"]), notes
-        )
+        table = _table(archive, manifest["table"], _unpack(manifest["lines"], pools))
         prepared = prepare(table, Settings(**Settings.parse_query(manifest["settings"])))
         solution = _unpack(manifest["solution"], pools)
-        _check_fit(solution, prepared.problem)
         return Workspace(table, prepared, Run(prepared.problem, solution))

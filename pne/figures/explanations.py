@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pne.analysis.comparison import Comparison, instance_of
+from pne.analysis.comparison import Comparison
 from pne.analysis.effects import number
 from pne.analysis.forcing import Forced
 from pne.analysis.sweep import PARAMETER_NAMES, Sweep
@@ -56,7 +56,7 @@ def forced_figure(view: View, comparison: Comparison, row: int, forced: Forced |
 def morph_film(view: View, comparison: Comparison, prices: Floats) -> Film:
     """Return the Voronoi diagram turning into the constrained cells as the prices are phased in."""
     problem, side = comparison.problem, comparison.constrained
-    instance = instance_of(problem)
+    instance = problem.instance()
     costs, weights = instance.costs(side.centers), instance.rule.weights
     # With unequal weights a price shifts each point's walls differently, so no cells exist.
     even = not np.ptp(weights)

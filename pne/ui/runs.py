@@ -13,7 +13,7 @@ from pne.data.catalogue import DEFAULT_EXAMPLE, builtin_table
 from pne.data.problem import Run
 from pne.data.settings import UPLOAD
 from pne.data.table import Table
-from pne.data.workspace import Workspace, open_workspace
+from pne.data.workspace import Workspace, read_unchecked
 from pne.errors import InvalidInput
 from pne.paths import APP_ROOT
 from pne.solver import solve
@@ -25,7 +25,7 @@ from pne.ui.work import awaited, keep, remembered
 @cache
 def saved_example() -> Workspace:
     """Return the default example, solved in advance by scripts/make_datasets.py."""
-    return open_workspace((APP_ROOT / "datasets" / f"{DEFAULT_EXAMPLE}.pne").read_bytes())
+    return read_unchecked((APP_ROOT / "datasets" / f"{DEFAULT_EXAMPLE}.pne").read_bytes())
 
 
 @cache
