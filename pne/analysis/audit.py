@@ -7,8 +7,14 @@ import pandas as pd
 
 from pne import limits
 from pne.analysis.comparison import Comparison, Side, agreeing_order
+from pne.arrays import Floats, Ints
 from pne.data.table import Table
 from pne.errors import InvalidInput
+from pne.peeling.instance import Instance, Progress
+
+# Medians get 600 rounds at most, in batches short enough for a cancel to be heard between them.
+_BATCHES = 60
+_ROUNDS_PER_BATCH = 10
 
 
 class Audited(NamedTuple):
@@ -18,7 +24,20 @@ class Audited(NamedTuple):
     names: list[str]
 
 
-def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
+def _best_centers(instance: Instance, labels: Ints) -> Floats:
+    centers = instance.points[np.unique(labels, return_index=True)[1]]
+    for batch in range(_BATCHES):
+        instance.meter.report(batch / _BATCHES, "Placing their centres")
+        before = centers
+        centers = instance.recenter(labels, before, _ROUNDS_PER_BATCH)
+        if np.array_equal(centers, before):
+            break
+    return centers
+
+
+def audit_column(
+    comparison: Comparison, table: Table, column: str, progress: Progress | None = None
+) -> Audited:
     """Give each label its best centre, and number the labels to agree with our clusters."""
     problem = comparison.problem
     cells = table.text(column).iloc[problem.rows]
@@ -30,8 +49,8 @@ def audit_column(comparison: Comparison, table: Table, column: str) -> Audited:
     if k > (most := min(200, limits.MAX_ROWS_TIMES_CLUSTERS // len(codes))):
         raise InvalidInput(f"Column {column!r} has {k:,} labels; choose one with at most {most}.")
     order = agreeing_order(comparison.constrained, codes, k)
-    labels, instance = np.argsort(order)[codes], problem.instance()
-    start = problem.points[np.unique(labels, return_index=True)[1]]
-    centers = instance.recenter(labels, start, 600)
+    labels = np.argsort(order)[codes]
+    instance = problem.instance(progress)
+    centers = _best_centers(instance, labels)
     side = Side.of(f"Labels in {column}", problem, instance.costs(centers), labels, centers)
     return Audited(side, names[order].tolist())

@@ -9,6 +9,7 @@ from pne.arrays import Floats
 from pne.constraints.sizes import assign_within
 from pne.data.problem import Problem
 from pne.kernels.distances import labelled_total
+from pne.peeling.instance import Progress
 
 SIZE_KINDS = ("gather", "capacity", "sizes")
 
@@ -30,17 +31,20 @@ def size_limits(problem: Problem) -> tuple[int, int]:
     return max(lower, 1), min(getattr(rule, "upper", None) or n, n)
 
 
-def dual_prices(comparison: Comparison) -> Floats:
+def dual_prices(comparison: Comparison, progress: Progress | None = None) -> Floats:
     """Return the prices under which every point prefers its own cluster."""
-    prices = comparison.problem.instance().partition(comparison.constrained.centers).prices
+    instance = comparison.problem.instance(progress)
+    prices = instance.partition(comparison.constrained.centers).prices
     assert prices is not None
     return prices
 
 
-def seats(comparison: Comparison) -> list[Seat]:
+def seats(comparison: Comparison, progress: Progress | None = None) -> list[Seat]:
     """Loosen each binding bound by one point, and solve Partition again."""
     problem, side = comparison.problem, comparison.constrained
-    costs, prices = problem.instance().costs(side.centers), dual_prices(comparison)
+    instance = problem.instance(progress)
+    costs = instance.costs(side.centers)
+    prices = dual_prices(comparison, progress)
     lower, upper = (np.full(problem.k, limit) for limit in size_limits(problem))
 
     def saving(less: np.ndarray | int, more: np.ndarray | int) -> float:
@@ -48,15 +52,12 @@ def seats(comparison: Comparison) -> list[Seat]:
         saved = side.cost - labelled_total(costs, labels)
         return saved if saved > 1e-12 * side.cost else 0.0
 
-    return [
-        Seat(
-            cluster,
-            size,
-            float(prices[cluster]),
-            saving(0, one) if size == upper[cluster] else None,
-            saving(one, 0) if size == lower[cluster] else None,
-        )
-        for cluster, (size, one) in enumerate(
-            zip(side.sizes.tolist(), np.eye(problem.k, dtype=np.int64), strict=True)
-        )
-    ]
+    found = []
+    sizes = side.sizes
+    for cluster, one in enumerate(np.eye(problem.k, dtype=np.int64)):
+        instance.meter.report(cluster / problem.k, f"Cluster {cluster}")
+        size = int(sizes[cluster])
+        higher = saving(0, one) if size == upper[cluster] else None
+        lesser = saving(one, 0) if size == lower[cluster] else None
+        found.append(Seat(cluster, size, float(prices[cluster]), higher, lesser))
+    return found

@@ -102,7 +102,7 @@ def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
 def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
     """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
     problem, k = comparison.problem, comparison.problem.k
-    free = problem.instance().unconstrained()
+    free = problem.instance(progress).unconstrained()
     found = solve(
         problem.points, k, objective=problem.objective, weights=free.rule.weights, progress=progress
     )

@@ -9,6 +9,7 @@ from pne.analysis.comparison import Comparison
 from pne.arrays import Ints
 from pne.constraints.rule import Precision
 from pne.data.problem import Problem
+from pne.peeling.instance import Progress
 
 # Among equally cheap answers, this share of a typical cost picks the one that moves least.
 _INERTIA = 1e-9
@@ -68,12 +69,15 @@ def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int
     return moves + waiting
 
 
-def force(comparison: Comparison, pins: Mapping[int, int]) -> Forced:
+def force(
+    comparison: Comparison, pins: Mapping[int, int], progress: Progress | None = None
+) -> Forced:
     """Pin rows to clusters. Under fault tolerance a pin makes the centre one of the row's l."""
     problem, labels = comparison.problem, comparison.constrained.labels
     # These two rules tie no point to another, and price rather than forbid.
     priced = problem.kind in ("semi-supervised", "fault-tolerant")
-    instance = problem.instance(fill=not priced)
+    instance = problem.instance(progress, fill=not priced)
+    instance.meter.report(0.0, "Moving the pinned points")
     costs = instance.costs(comparison.constrained.centers)
     steered = costs.copy()
     if not priced:

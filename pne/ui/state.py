@@ -60,12 +60,14 @@ class Tab:
     written_at: float = 0.0
 
     def use(self, settings: Settings) -> None:
-        """Switch to new settings, dropping the selections that belonged to the old run."""
+        """Switch to new settings, dropping the selections and work that belonged to the old."""
         if settings != self.settings:
             self.by_source[self.settings.data] = self.settings
             self.settings = settings
             for name in _TIED_TO_A_RUN:
                 self.choices.pop(name, None)
+            while self.jobs:
+                self.jobs.popitem()[1].cancel()
 
     def change(self, **changes: Any) -> None:
         """Change some settings."""

@@ -1,13 +1,18 @@
 """Results that a tab keeps, and long computations with progress and a cancel button."""
 
-import threading
+import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import CancelledError, Future, wait
-from typing import Generic, TypeVar, cast
+from concurrent.futures import wait
+from functools import partial
+from typing import TypeVar, cast
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pne.peeling.instance import Progress
+from pne.ui.compiling import is_compiling
+from pne.ui.jobs import Job
 from pne.ui.state import tab
 
 _Result = TypeVar("_Result")
@@ -36,30 +41,6 @@ def remembered(key: tuple[Hashable, ...], compute: Callable[[], _Result]) -> _Re
     return keep(key, cast(_Result, cache[key]) if key in cache else compute())
 
 
-class Job(Generic[_Result]):
-    """A computation on its own thread, so that clicks neither repeat it nor lose its result."""
-
-    def __init__(self, compute: Callable[[Progress], _Result]) -> None:
-        self.future: Future[_Result] = Future()
-        self.fraction, self.stage, self.cancelled = 0.0, "Starting", False
-        threading.Thread(target=self._run, args=(compute,), daemon=True).start()
-
-    def _run(self, compute: Callable[[Progress], _Result]) -> None:
-        try:
-            self.future.set_result(compute(self._report))
-        except Exception as error:  # Raised again on the page that waits for it.
-            self.future.set_exception(error)
-
-    def _report(self, fraction: float, stage: str) -> None:
-        if self.cancelled:
-            raise CancelledError
-        self.fraction, self.stage = fraction, stage
-
-    def cancel(self) -> None:
-        """Stop at the next report of progress."""
-        self.cancelled = True
-
-
 def drop_jobs(kind: str, keeping: Hashable = None) -> None:
     """Cancel the jobs of one kind, which nobody is waiting for any more."""
     jobs = tab().jobs
@@ -67,16 +48,30 @@ def drop_jobs(kind: str, keeping: Hashable = None) -> None:
         jobs.pop(key).cancel()
 
 
+def _start(kind: Hashable, compute: Callable[[Progress], _Result]) -> Job[_Result]:
+    """Start a job. Every page needs the run, so that one goes on for as long as the tab is open."""
+    context = get_script_run_ctx()
+    if kind != "run" or context is None or not runtime.exists():
+        return Job(compute)
+    return Job(compute, partial(runtime.get_instance().is_active_session, context.session_id))
+
+
+def progress_text(job: Job[_Result], label: str) -> str:
+    """Say what a job is doing, and for how long it has run."""
+    text = f"{label}. {job.stage} ({time.monotonic() - job.started_at:.0f} s)."
+    if is_compiling():
+        return f"{text} Compiling the solver, which happens once after installing."
+    return text
+
+
 def _watch(job: Job[_Result], label: str) -> None:
-    place, waited = st.empty(), 0.0
+    place = st.empty()
     with place.container():
         bar = st.progress(0.0, label)
         st.button("Cancel", key=f"cancel-{label}", on_click=job.cancel)
     while not wait([job.future], 0.1).done:
-        waited += 0.1
-        compiling = waited > 2 and job.fraction < 0.05
-        hint = " The first run after installing also compiles the solver." * compiling
-        bar.progress(job.fraction, f"{label}. {job.stage} ({waited:.0f} s).{hint}")
+        job.want()
+        bar.progress(job.fraction, progress_text(job, label))
     place.empty()
 
 
@@ -85,19 +80,20 @@ def awaited(
 ) -> _Result:
     """As `remembered`, for long work. The page shows its progress, and stops if it is cancelled."""
     state = tab()
-    if key not in state.cache:
-        drop_jobs(str(key[0]), keeping=key)
-        if key not in state.jobs:
-            state.jobs[key] = Job(compute)
-        job = state.jobs[key]
-        if job.cancelled:
-            st.info("Cancelled. Your data and settings are as you left them.")
-            st.button("Start again", type="primary", on_click=state.jobs.pop, args=(key, None))
-            st.stop()
-        if not wait([job.future], _QUIET_SECONDS).done:
-            _watch(job, label)
-        try:
-            return keep(key, cast(_Result, job.future.result()))
-        finally:
-            state.jobs.pop(key, None)
-    return keep(key, cast(_Result, state.cache[key]))
+    if key in state.cache:
+        return keep(key, cast(_Result, state.cache[key]))
+    drop_jobs(str(key[0]), keeping=key)
+    if key not in state.jobs:
+        state.jobs[key] = _start(key[0], compute)
+    job = state.jobs[key]
+    job.want()
+    if job.cancelled:
+        st.info("Cancelled. Your data and settings are as you left them.")
+        st.button("Start again", type="primary", on_click=state.jobs.pop, args=(key, None))
+        st.stop()
+    if not wait([job.future], _QUIET_SECONDS).done:
+        _watch(job, label)
+    state.jobs.pop(key, None)
+    if job.abandoned:  # It stopped while the user was away, and now they are back.
+        st.rerun()
+    return keep(key, cast(_Result, job.future.result()))

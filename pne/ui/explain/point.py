@@ -135,7 +135,7 @@ def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | No
         if kept:
             st.button(f"Unpin {len(kept)}", on_click=pick("pins", None))
     key = ("forced", problem.key, comparison.constrained.cost, tuple(pins.items()))
-    forced = awaited(key, "Solving Partition again", lambda _: force(comparison, pins))
+    forced = awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
     _outcome(comparison, forced, pins)
     return forced
 

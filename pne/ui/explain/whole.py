@@ -1,10 +1,11 @@
 """Questions about the whole clustering: its bounds, its flows, other settings and other labels."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from pne.analysis.audit import audit_column
-from pne.analysis.bounds import dual_prices, seats
+from pne.analysis.bounds import seats
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import number, percent, violation_summary
 from pne.analysis.network import partition_network
@@ -29,11 +30,13 @@ _MOST_FLOW_CLUSTERS = 60
 def explain_bounds(run: Run, comparison: Comparison) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
     key, view = (run.problem.key, run.solution.cost), plain_view(run)
-    found = awaited(("seats", *key), "Loosening each bound", lambda _: seats(comparison))
+    found = awaited(
+        ("seats", *key), "Loosening each bound", lambda report: seats(comparison, report)
+    )
     chart(
         "morph",
         "Voronoi cells turning into the constrained cells",
-        lambda: morph_film(view, comparison, dual_prices(comparison)),
+        lambda: morph_film(view, comparison, np.array([seat.price for seat in found])),
         height=filling(335),
         content=key,
         revision=key[0],
@@ -147,7 +150,7 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
     theirs, names = awaited(
         ("audit", problem.key, run.solution.cost, column),
         "Auditing",
-        lambda _: audit_column(comparison, table, column),
+        lambda report: audit_column(comparison, table, column, report),
     )
     ours, view = comparison.constrained, plain_view(run)
     top[1].metric(

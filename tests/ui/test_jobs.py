@@ -1,0 +1,82 @@
+"""Work stops when it is cancelled or abandoned, and a wait is blamed on its true cause."""
+
+import time
+from concurrent.futures import CancelledError
+
+import numba
+import pytest
+from numba.extending import overload
+
+from pne.analysis.audit import audit_column
+from pne.analysis.bounds import seats
+from pne.analysis.comparison import compare, unconstrained
+from pne.analysis.forcing import force
+from pne.analysis.sweep import sweep
+from pne.ui import jobs
+from pne.ui.jobs import Job
+from pne.ui.state import Tab
+from pne.ui.work import progress_text
+from tests.runs import uploaded
+
+
+def endless(report):
+    while True:
+        report(0.0, "Going round")
+        time.sleep(0.005)
+
+
+def test_a_job_runs_while_its_tab_is_open_and_then_stops(monkeypatch):
+    monkeypatch.setattr(jobs, "PATIENCE_SECONDS", 0.05)
+    open_tabs = {"this"}
+    job = Job(endless, lambda: "this" in open_tabs)
+    with pytest.raises(TimeoutError):
+        job.future.exception(0.3)
+    open_tabs.clear()
+    assert isinstance(job.future.exception(30), CancelledError)
+    assert job.abandoned
+
+
+def test_new_settings_stop_the_old_work():
+    job = Job(endless, lambda: True)
+    state = Tab(jobs={("run", "old"): job})
+    state.change(k=2)
+    assert isinstance(job.future.exception(30), CancelledError)
+    assert not state.jobs
+
+
+@pytest.mark.parametrize("name", ["force", "seats", "audit", "sweep", "free"])
+def test_every_long_question_hears_a_cancel(name):
+    text = "x,theirs\n0.0,p\n1,p\n2.0,p\n10,q\n"
+    table, prepared, run = uploaded(text, problem="gather", min_size=2)
+    comparison = compare(run)
+
+    def cancel(fraction, stage):
+        raise CancelledError
+
+    ask = {
+        "force": lambda: force(comparison, {0: 1}, cancel),
+        "seats": lambda: seats(comparison, cancel),
+        "audit": lambda: audit_column(comparison, table, "theirs", cancel),
+        "sweep": lambda: sweep(table, prepared, "min_size", cancel),
+        "free": lambda: unconstrained(comparison, cancel),
+    }[name]
+    with pytest.raises(CancelledError):
+        ask()
+
+
+def test_compiling_is_blamed_only_while_it_happens():
+    job = Job(lambda report: None)
+    job.started_at -= 90
+    said = []
+
+    def probe():
+        raise NotImplementedError
+
+    @overload(probe)
+    def while_compiling():
+        said.append(progress_text(job, "Solving"))
+        return lambda: 1
+
+    numba.njit(lambda: probe())()
+    assert "Compiling" in said[0]
+    assert progress_text(job, "Solving") == "Solving. Starting (90 s)."
