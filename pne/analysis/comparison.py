@@ -16,6 +16,12 @@ from pne.solver import solve
 _TIE = 1 + 1e-12
 
 
+def geometric_cost(costs: Floats, labels: Ints) -> float:
+    """Return what the points pay at their centres, with no rule's penalty."""
+    table = labels.reshape(len(labels), -1)
+    return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Side:
     """One clustering of a problem's points.
@@ -36,10 +42,8 @@ class Side:
         cls, name: str, problem: Problem, costs: Floats, labels: Ints, centers: Floats
     ) -> "Side":
         """Price and audit a labelling."""
-        table = labels.reshape(len(labels), -1)
-        cost = float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
         found = problem.constraint.audit(labels, len(centers)) if problem.constraint else []
-        return cls(name, labels, centers, cost, found)
+        return cls(name, labels, centers, geometric_cost(costs, labels), found)
 
     @property
     def first(self) -> Ints:

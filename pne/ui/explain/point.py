@@ -7,16 +7,17 @@ import streamlit as st
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import number
 from pne.analysis.forcing import Forced, force, reason
+from pne.analysis.ledger import change_between, cost_lines, distance_name
+from pne.arrays import Ints
 from pne.data.problem import Problem, Run
 from pne.data.table import listing
 from pne.figures.explanations import MOST_ARROWS, forced_figure
-from pne.geometry.objectives import objective_named
 from pne.ui.chart import chart, filling
 from pne.ui.state import tab, write_link
 from pne.ui.text import literal
 from pne.ui.views import plain_view
 from pne.ui.widgets import linked, pick
-from pne.ui.work import awaited
+from pne.ui.work import awaited, remembered
 
 _TABLE_ROWS = 2000
 _MOVES_LISTED = 4
@@ -46,12 +47,17 @@ def _displaced_table(comparison: Comparison, row: int) -> None:
         st.caption("No point is displaced: each is at its nearest centre.")
         return
     shown = rows[np.argsort(-comparison.extra[rows], kind="stable")][:_TABLE_ROWS]
+    extra = f"extra {distance_name(problem)}"
+    if problem.weights is not None:
+        extra += " × weight"
+    if problem.kind == "uncertain":
+        extra += " × probability"
     frame = pd.DataFrame(
         {
             f"{len(rows):,} displaced": problem.ids.iloc[shown].to_numpy(),
             "cluster": comparison.constrained.first[shown],
             "nearest centre": comparison.nearest.labels[shown],
-            "extra cost": comparison.extra[shown],
+            extra: comparison.extra[shown],
         }
     )
     key = f"displaced-{problem.key}-{row}"
@@ -69,13 +75,29 @@ def _displaced_table(comparison: Comparison, row: int) -> None:
         on_select=follow,
         selection_mode="single-row",
         selection_default={"selection": {"rows": np.flatnonzero(shown == row).tolist()}},
-        column_config={"extra cost": st.column_config.NumberColumn(format="%.6g")},
+        column_config={extra: st.column_config.NumberColumn(format="%.6g")},
     )
     if len(shown) < len(rows):
         st.caption(f"The {len(shown):,} that pay most.")
 
 
-def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int]) -> None:
+def _price(comparison: Comparison, before: Ints, after: Ints) -> str:
+    """Say what a change of assignment adds, in the unit of the table above it."""
+    problem = comparison.problem
+    distance, fines = change_between(comparison, before, after)
+    if problem.kind != "semi-supervised":
+        return f"That adds **{number(distance)}** to the cost"
+    unit = distance_name(problem)
+    if fines is None:
+        return f"That adds **{number(distance)}** of {unit}, which is free at alpha = 0"
+    return (
+        f"That adds **{number(distance + fines)}**, counted as {unit}: {number(distance)} for the "
+        f"move and {number(fines)} in fines for going against known labels"
+    )
+
+
+def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int], before: Ints) -> None:
+    """`before` is the assignment under the other points' pins alone."""
     if forced.obstacle:
         verdict = "Impossible." if forced.proven else "No way was found."
         st.error(
@@ -84,30 +106,36 @@ def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int]) -> No
         )
         return
     ids = comparison.problem.ids
-    others = [move for move in forced.moves if move[0] not in pins]
-    chain = (
-        f"{len(others):,} other point{' has' if len(others) == 1 else 's have'} to move"
-        if others
-        else "no other point has to move"
-    )
-    moves = listing(
-        [f"{ids.iloc[row]} ({left}→{joined})" for row, left, joined in others], _MOVES_LISTED
-    )
-    st.markdown(
-        f"That adds **{number(forced.added_cost)}** to the cost, and "
-        f"{chain}{': ' * bool(others)}{literal(moves)}."
-    )
-    method = (
-        "Partition solved again exactly"
-        if forced.proven
-        else "Partition solved again, too large to prove optimal"
-    )
-    arrows = f" Arrows show the first {MOST_ARROWS} moves." * (len(forced.moves) > MOST_ARROWS)
-    st.caption(f"{method}, with the centres held still.{arrows}")
+    others = [
+        f"{ids.iloc[row]} ({left}→{joined})"
+        for row, left, joined in forced.moves
+        if row not in pins
+    ]
+    chain = "No other point has to move"
+    if others:
+        who = "point has" if len(others) == 1 else "points have"
+        chain = f"{len(others):,} other {who} to move: {literal(listing(others, _MOVES_LISTED))}"
+    price = _price(comparison, before, forced.labels)
+    if len(pins) > 1:
+        distance, fines = change_between(comparison, comparison.constrained.labels, before)
+        paid = distance if fines is None else distance + fines
+        price += f", on top of {number(paid)} for what is already pinned"
+        chain = f"With all {len(pins)} pins, {chain[0].lower()}{chain[1:]}"
+    st.markdown(f"{price}. {chain}.")
+    method = "solved again exactly" if forced.proven else "solved again, too large to prove optimal"
+    caption = f"Partition {method}, with the centres held still."
+    if len(forced.moves) > MOST_ARROWS:
+        caption += f" Arrows show the first {MOST_ARROWS} moves."
+    st.caption(caption)
+
+
+def _forced(comparison: Comparison, pins: dict[int, int]) -> Forced:
+    key = ("forced", comparison.problem.key, comparison.constrained.cost, frozenset(pins.items()))
+    return awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
 
 
 def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | None:
-    state, problem = tab(), comparison.problem
+    state = tab()
     options = [
         int(j) for j in np.argsort(costs) if j not in comparison.constrained.labels[row : row + 1]
     ]
@@ -134,9 +162,10 @@ def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | No
         )
         if kept:
             st.button(f"Unpin {len(kept)}", on_click=pick("pins", None))
-    key = ("forced", problem.key, comparison.constrained.cost, tuple(pins.items()))
-    forced = awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
-    _outcome(comparison, forced, pins)
+    earlier = {pinned: cluster for pinned, cluster in kept.items() if pinned != row}
+    before = _forced(comparison, earlier).labels if earlier else comparison.constrained.labels
+    forced = _forced(comparison, pins)
+    _outcome(comparison, forced, pins, before)
     return forced
 
 
@@ -163,16 +192,14 @@ def explain_point(run: Run, comparison: Comparison) -> None:
             )
         st.subheader(literal(problem.ids.iloc[row]))
         st.markdown(literal(reason(comparison, row)))
-        weight = None if problem.weights is None else problem.weights[[row]]
-        costs = objective_named(problem.objective).costs(
-            problem.points[[row]], run.solution.centers, weight
-        )[0]
-        ranked = {f"centre {j}": [number(costs[j])] for j in np.argsort(costs)}
-        title = "squared distance" if problem.objective == "means" else "distance"
-        st.dataframe(
-            pd.DataFrame(ranked, index=[f"weighted {title}" if weight is not None else title]),
-            row_height=28,
+        lines = remembered(
+            ("costs", problem.key, run.solution.cost, row), lambda: cost_lines(comparison, row)
         )
+        costs = list(lines.values())[-1]
+        ranked = {
+            f"centre {j}": [number(line[j]) for line in lines.values()] for j in np.argsort(costs)
+        }
+        st.dataframe(pd.DataFrame(ranked, index=list(lines)), row_height=28)
         forced = _what_if(comparison, row, costs)
         _displaced_table(comparison, row)
     with left:

@@ -1,0 +1,66 @@
+"""What one point pays, and what a forced move changes, each in one unit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.analysis.comparison import Comparison, geometric_cost
+from pne.arrays import Floats, Ints
+from pne.constraints.semi_supervised import SemiSupervisedRule
+from pne.constraints.uncertain import Uncertain
+from pne.data.problem import Problem
+from pne.geometry.objectives import objective_named
+
+
+class Change(NamedTuple):
+    """The difference between two assignments, in weighted distance (squared, for means).
+
+    Attributes:
+        fines: The change in what disagreeing with known labels costs, converted to that unit.
+            None if there are no labels, or if distance is free so that nothing converts.
+    """
+
+    distance: float
+    fines: float | None
+
+
+def distance_name(problem: Problem) -> str:
+    """Return what the objective adds up."""
+    return "squared distance" if problem.objective == "means" else "distance"
+
+
+def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
+    """Return a point's distance to each centre, and each step from there to the cost.
+
+    The last line is what the cost changes by when the point alone moves.
+    """
+    problem, centers = comparison.problem, comparison.constrained.centers
+    objective = objective_named(problem.objective)
+    weights = problem.instance().rule.weights
+    plain = objective.costs(problem.points[[row]], centers)[0]
+    lines = {distance_name(problem): plain}
+    factors = []
+    if problem.weights is not None:
+        factors.append(f"weight {problem.weights[row]:.3g}")
+    if isinstance(problem.constraint, Uncertain):
+        factors.append(f"probability {problem.constraint.probabilities[row]:.3g}")
+    if factors:
+        lines["× " + " × ".join(factors)] = weights[row] * plain
+    if problem.kind == "uncertain" and problem.groups:
+        node = np.flatnonzero(problem.groups.codes == problem.groups.codes[row])
+        together = objective.costs(problem.points[node], centers, weights[node]).sum(axis=0)
+        lines[f"summed over its {problem.groups.title}"] = together
+    return lines
+
+
+def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
+    """Return what going from one assignment to another adds, at the answer's centres."""
+    instance = comparison.problem.instance()
+    costs, rule = instance.costs(comparison.constrained.centers), instance.rule
+    distance = geometric_cost(costs, after) - geometric_cost(costs, before)
+    if not isinstance(rule, SemiSupervisedRule) or not rule.geometry:
+        return Change(distance, None)
+    # With no distances, the objective is the fines alone.
+    nothing = np.zeros_like(costs)
+    fines = rule.total(nothing, after) - rule.total(nothing, before)
+    return Change(distance, fines / rule.geometry)

@@ -1,0 +1,61 @@
+"""Explain's panel adds up, in one unit."""
+
+import re
+
+import numpy as np
+import pytest
+
+import pne
+from pne.ui.state import Tab
+from tests.runs import generated
+from tests.ui.test_pages import opened
+
+
+def panel(kind, row, **choices):
+    """Return the table of costs, and the numbers in the sentence about the forced move."""
+    query = {"data": "generated", "n": 90, "effort": "quick", "problem": kind, "point": row}
+    state = Tab()
+    opened("explain", state, **query)
+    state.choices.update(choices)
+    app = opened("explain", state, **query)
+    (sentence,) = (text.value for text in app.markdown if text.value.startswith("That adds"))
+    numbers = re.findall(r"-?\d[\d.]*(?:e-\d+)?", sentence.split(". ")[0])
+    return app.dataframe[0].value.astype(float), [float(number) for number in numbers]
+
+
+def squares(run):
+    return ((run.problem.points[:, None] - run.solution.centers) ** 2).sum(axis=2)
+
+
+def test_a_fine_is_converted_to_squared_distance():
+    run = generated("semi-supervised")[2]
+    codes, points = run.problem.groups.codes, run.problem.points
+    row = int(np.flatnonzero(codes >= 0)[0])
+    home = run.solution.labels[row]
+    target = (home + 1) % 3
+    _, (total, move, fines) = panel("semi-supervised", row, target=target)
+    assert move == pytest.approx(squares(run)[row, target] - squares(run)[row, home], rel=1e-3)
+    # At alpha = 0.5, one disagreement weighs as much as this share of a single cluster's cost.
+    assert abs(fines) == pytest.approx(len(points) * points.var(0).sum() / (codes >= 0).sum(), 1e-3)
+    assert total == pytest.approx(move + fines, rel=1e-2)
+
+
+def test_an_uncertain_location_shows_its_probability_and_its_nodes_total():
+    run = generated("uncertain")[2]
+    home = run.solution.labels[0]
+    target = (home + 1) % 3
+    table, (added,) = panel("uncertain", 0, target=target)
+    chance = run.problem.constraint.probabilities[0]
+    assert table.index[1] == f"× probability {chance:.3g}"
+    assert table[f"centre {home}"].iloc[1] == pytest.approx(chance * squares(run)[0, home], 1e-3)
+    totals = table.iloc[2]
+    assert added == pytest.approx(totals[f"centre {target}"] - totals[f"centre {home}"], rel=1e-2)
+
+
+def test_a_second_pin_is_priced_on_top_of_the_first():
+    run = generated("none")[2]
+    costs, homes = squares(run), pne.partition(run.problem.points, run.solution.centers).labels
+    targets = (homes + 1) % 3
+    extra = [costs[row, targets[row]] - costs[row, homes[row]] for row in (0, 1)]
+    _, numbers = panel("none", 0, target=targets[0], pins={1: int(targets[1])})
+    assert numbers == pytest.approx(extra, rel=1e-3)
