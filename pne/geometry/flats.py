@@ -89,16 +89,17 @@ def weaker_spacing(ball: Ball, parts: int, epsilon: float) -> float:
     return spacing if ball.kind == "type-1" else spacing * (1 - epsilon) / (6 * parts)
 
 
-def weaker_grid(medians: Floats, part_radius: float, epsilon: float) -> Floats:
-    """Return the lemma's whole grid. Past three parts it does not fit in memory.
+def weaker_grid(medians: Floats, part_radius: float, epsilon: float, thinning: int = 1) -> Floats:
+    """Return the lemma's grid, or every `thinning`-th point of it in each direction.
 
     If all but an epsilon share of a set lies within `part_radius` (L) of `medians`, some grid
     point has a mean distance to the set of at most (1 + 9/4 epsilon) * optimum + (1 + epsilon) L.
+    From three parts on, the whole grid has millions of points.
     """
     basis = flat_basis(medians)
     grids = [medians]
     for ball in weaker_balls(medians, part_radius, epsilon):
-        spacing = weaker_spacing(ball, len(medians), epsilon)
+        spacing = thinning * weaker_spacing(ball, len(medians), epsilon)
         if spacing > 0 and len(basis):
             reach = int(ball.radius / spacing)
             steps = np.indices([2 * reach + 1] * len(basis)).reshape(len(basis), -1).T - reach

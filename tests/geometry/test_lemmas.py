@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
 
 import pne
 from pne.geometry.flats import weaker_grid
@@ -14,11 +15,11 @@ from pne.geometry.median import cluster_medians, geometric_median
 
 
 @st.composite
-def parts(draw, most_parts=4):
+def parts(draw):
     """Parts of very unequal size and reach, some on top of each other, in any dimension."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     d = draw(st.sampled_from([1, 2, 3, 40]))
-    sizes = draw(st.lists(st.sampled_from([1, 2, 30, 700]), min_size=1, max_size=most_parts))
+    sizes = draw(st.lists(st.sampled_from([1, 2, 30, 700]), min_size=1, max_size=4))
     spread = draw(st.sampled_from([0, 0.01, 1]))
     return rng, [
         rng.normal(size=d) * draw(st.sampled_from([0, 1, 100]))
@@ -39,30 +40,40 @@ def test_simplex_lemmas_one_and_two(drawn, epsilon, blur):
     assert error <= math.sqrt(epsilon) * delta + blur + 1e-9
 
 
-@given(parts(most_parts=2), st.sampled_from([0.05, 0.19]))
-def test_weaker_simplex_lemma(drawn, epsilon):
-    check_weaker_lemma(*drawn, epsilon)
+def mean_distances(points, candidates):
+    return cdist(candidates, points).mean(axis=1)
 
 
-@pytest.mark.parametrize("sizes", [(5, 5, 5), (20, 1, 1)])
-def test_weaker_simplex_lemma_on_a_plane(sizes):
-    rng = np.random.default_rng(0)
-    pieces = [5 * rng.normal(size=3) + rng.normal(size=(size, 3)) for size in sizes]
-    check_weaker_lemma(rng, pieces, 0.19)
-
-
-def check_weaker_lemma(rng, pieces, epsilon):
+@pytest.mark.parametrize("d", [2, 3, 40])
+@pytest.mark.parametrize(("epsilon", "spread"), [(0.02, 0.0), (0.02, 0.003), (0.04, 0.001)])
+def test_the_weaker_grid_meets_a_bound_that_no_data_point_meets(d, epsilon, spread):
+    # A corner of a regular triangle costs 15% more than its middle, which is beyond the bound.
+    rng = np.random.default_rng(d)
+    plane = np.linalg.qr(rng.normal(size=(d, 2)))[0].T
+    corners = np.array([[0, 0], [1, 0], [0.5, 0.866]]) @ plane + rng.normal(size=d)
+    pieces = [corner + spread * rng.normal(size=(33, d)) / math.sqrt(d) for corner in corners]
+    strays = corners[0] + 0.5 * rng.normal(size=(int(99 * epsilon), d)) / math.sqrt(d) - plane[0]
+    whole = np.vstack([*pieces, strays])
     medians = np.array([geometric_median(piece) for piece in pieces])
-    reach = max(np.linalg.norm(p - m, axis=1).max() for p, m in zip(pieces, medians, strict=True))
-    covered = np.vstack(pieces)
-    strays = 30 + rng.normal(size=(int(epsilon * len(covered)), covered.shape[1]))
-    whole = np.vstack([covered, strays])
-    best = geometric_median(whole)
+    reach = max(cdist(piece, [median]).max() for piece, median in zip(pieces, medians, strict=True))
+    optimum = minimize(lambda at: mean_distances(whole, [at])[0], whole.mean(axis=0)).fun
+    bound = (1 + 9 / 4 * epsilon) * optimum + (1 + epsilon) * reach
+    assert mean_distances(whole, np.vstack([whole, medians])).min() > bound
+    assert mean_distances(whole, weaker_grid(medians, reach, epsilon, thinning=60)).min() <= bound
+
+
+def test_the_weaker_grid_is_as_fine_as_the_proof_needs_and_thinning_only_drops_points():
+    medians, reach, epsilon = np.array([[0.0], [10.0]]), 0.5, 0.1
     grid = weaker_grid(medians, reach, epsilon)
-    nearby = grid[np.argsort(np.linalg.norm(grid - best, axis=1))[:20]]
-    found = np.linalg.norm(whole[:, None] - nearby, axis=2).mean(axis=0).min()
-    optimum = np.linalg.norm(whole - best, axis=1).mean()
-    assert found <= (1 + 9 / 4 * epsilon) * optimum + (1 + epsilon) * reach + 1e-9
+    # The proof's grid lengths: within a type-1 ball, and within a type-2 ball.
+    near, between = np.linspace(-0.5, 0.5, 999), np.linspace(-5, 15, 999)
+    fine = epsilon * reach / math.sqrt(2)
+    coarse = (1 - epsilon) * epsilon * (10 + reach) / (6 * 2 * math.sqrt(2))
+    assert cdist(near[:, None], grid).min(axis=1).max() <= fine / 2
+    assert cdist(between[:, None], grid).min(axis=1).max() <= coarse / 2
+    thinned = weaker_grid(medians, reach, epsilon, thinning=7)
+    assert len(grid) / 8 < len(thinned) < len(grid) / 6
+    assert cdist(thinned, grid).min(axis=1).max() < 1e-12
 
 
 def test_the_grid_is_small_and_independent_of_dimension():
