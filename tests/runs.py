@@ -1,5 +1,6 @@
 """Solved problems that several test files share."""
 
+from dataclasses import replace
 from functools import cache
 
 from pne.data.building import prepare, run_problem
@@ -25,6 +26,12 @@ def uploaded(text, **settings):
     table = table_from_bytes("upload.csv", text.encode())
     prepared = prepare(table, Settings(**{"k": 2, "effort": "quick", **settings}))
     return table, prepared, run_problem(prepared)
+
+
+def with_trace(run, **changes):
+    """The same run with some of its trace's fields replaced."""
+    trace = replace(run.solution.trace, **changes)
+    return replace(run, solution=replace(run.solution, trace=trace))
 
 
 def hostile_csv():

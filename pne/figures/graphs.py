@@ -5,6 +5,8 @@ import numpy as np
 
 from pne.analysis.comparison import Side
 from pne.analysis.effects import number
+from pne.data.problem import Run
+from pne.figures.narration import score_name
 from pne.figures.style import (
     FAINT,
     INK,
@@ -44,8 +46,9 @@ def _segments(
     }
 
 
-def tree_figure(trace: RunTrace, selected: int | None = None) -> Figure:
+def tree_figure(run: Run, selected: int | None = None) -> Figure:
     """Return the tree from left to right, with the winning path and a selected node marked."""
+    trace = run.solution.trace
     graph = candidate_tree(trace)
     layers: dict[int, list[int]] = {}
     for node in nx.dfs_preorder_nodes(graph, -1):
@@ -66,7 +69,7 @@ def tree_figure(trace: RunTrace, selected: int | None = None) -> Figure:
             "y": [at[node][1] for node in nodes],
             "customdata": nodes,
             "text": [number(trace.nodes[node].score) for node in nodes],
-            "hovertemplate": "score %{text}<extra></extra>",
+            "hovertemplate": f"{score_name(run)} %{{text}}<extra></extra>",
             "marker": marker,
         }
 

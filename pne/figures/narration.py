@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pne.analysis.effects import number
 from pne.data.problem import Run
 from pne.peeling.trace import Node
 
-STAGES = ("spheres", "sample", "subset", "simplex", "grid", "choice")
+_SHAPES = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}
 
 
 class Words(NamedTuple):
@@ -19,6 +21,12 @@ class Words(NamedTuple):
     line: int
 
 
+class _Said(NamedTuple):
+    action: str
+    sentence: str
+    detail: str
+
+
 def outline(run: Run) -> tuple[str, ...]:
     """Return the algorithm's outline. A leading space indents a line."""
     means = run.problem.objective == "means"
@@ -27,13 +35,28 @@ def outline(run: Run) -> tuple[str, ...]:
         "For each centre in turn:",
         " peel spheres around the earlier centres",
         " sample the points that are left",
-        f" take the {'mean' if means else 'median'} of a subset",
+        f" take the {middle_name(run)} of a subset",
         " enclose: span a simplex" if means else " enclose: span a flat, and place balls in it",
-        " score a grid inside it" if means else " score a grid inside the balls",
+        " score a grid of candidates",
         " keep the best grid point",
         "Partition: assign every point under the rule",
         "Refine (not part of the paper)",
     )
+
+
+def middle_name(run: Run) -> str:
+    """Return what a cluster's best centre is called."""
+    return "mean" if run.problem.objective == "means" else "median"
+
+
+def scores_are_estimates(run: Run) -> bool:
+    """Whether the candidates were scored on a sample of the rows."""
+    return run.solution.trace.ranked_rows < len(run.problem.points)
+
+
+def score_name(run: Run) -> str:
+    """Return what a candidate's score may truthfully be called."""
+    return "estimated cost" if scores_are_estimates(run) else "cost"
 
 
 def bound_words(run: Run) -> Words:
@@ -41,104 +64,156 @@ def bound_words(run: Run) -> Words:
     trace, problem = run.solution.trace, run.problem
     return Words(
         "Start with a rough answer",
-        f"Clustering with no rule gives the {problem.k} starred centres. The best choice among "
-        "them, "
-        f"repeats allowed, obeys the rule at a cost of about {number(trace.bound.cost)}. Now we "
-        "look for better centres, one at a time.",
+        f"Clustering with no rule gives the {problem.k} starred centres. The best choice found "
+        f"among them, repeats allowed, obeys the rule at a cost of {number(trace.bound.cost)}.",
         "Bound",
-        f"The upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's (1 + ε) "
+        "That is the upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's "
         f"guarantee; ε = {trace.budget.epsilon:.3g} only spaces the guesses and radii.",
         0,
     )
 
 
-def _enclosure(node: Node, means: bool) -> tuple[str, str]:
-    added = "the subset's " + ("mean" if means else "points")
-    earlier = "the earlier centre" + "s" * (node.level > 1)
-    corners = " and ".join([earlier] * bool(node.level) + [added] * bool(len(node.subset)))
-    if means:
-        shape = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}.get(
-            len(node.vertices), "simplex"
-        )
-        return (
-            f"Some of the cluster may be hidden inside the spheres, pulling its mean towards them. "
-            f"So the mean should lie in the {shape} spanned by {corners}.",
-            "Simplex Lemma: the mean of a set lies in the simplex of its parts' means.",
-        )
-    kinds = [ball.kind for ball in node.balls]
-    return (
-        f"A median can fall outside the simplex, so we search the flat through {corners}, inside "
-        "the dashed balls.",
-        f"Weaker Simplex Lemma, with L = r: {kinds.count('type-1')} type-1 and "
-        f"{kinds.count('type-2')} type-2 balls in the earlier centres' flat; "
-        f"{kinds.count('sample')} in the flat that the subset grows.",
+def _spheres(run: Run, node: Node) -> _Said:
+    peeled = run.solution.trace.peeled[node.level].sum()
+    guessed = "δ²" if run.problem.objective == "means" else "μ"
+    return _Said(
+        "Peel spheres",
+        f"A sphere of radius {number(node.radius)} around each earlier centre covers {peeled:,} of "
+        f"the {len(run.problem.points):,} {run.problem.noun}. Setting those aside makes the next "
+        "cluster easier to hit.",
+        f"r is one of {len(node.radii)} tried from the paper's set, for a guess of the optimum per "
+        f"point of {guessed} = {number(node.guess)}.",
     )
 
 
-def level_words(run: Run, node: Node, stage: str, peeled: int) -> Words:
-    """Describe one stage of the search for one centre."""
+def _sample(run: Run, node: Node) -> _Said:
     problem, trace = run.problem, run.solution.trace
-    n, noun, means = len(problem.points), problem.noun, problem.objective == "means"
-    middle = "mean" if means else "median"
-    if stage == "spheres":
-        action = "Peel spheres"
+    left = len(problem.points) - trace.peeled[node.level].sum()
+    where = f"the {left:,} outside the spheres" if node.level else f"all {left:,}"
+    detail = ""
+    if problem.weights is not None or problem.kind == "uncertain":
+        detail = "Heavier or likelier points are drawn more often."
+    elif len(trace.watched) < len(problem.points):
+        detail = f"They come from the {len(trace.watched):,} rows that the search works on."
+    sentence = f"We draw {len(node.sample):,} {problem.noun} at random (ringed) from {where}."
+    return _Said("Draw a sample", sentence, detail)
+
+
+def _subset(run: Run, node: Node) -> _Said:
+    sentence = (
+        f"These {len(node.subset):,} neighbours in the sample could belong to one cluster. The "
+        f"diamond is their {middle_name(run)}."
+    )
+    if node.subset_center is None:
         sentence = (
-            f"A sphere of radius {number(node.radius)} around each earlier centre covers "
-            f"{peeled:,} of the {n:,} {noun}. Setting those aside makes the next cluster easier "
-            "to hit."
+            "No subset is used here: the best candidate came from the earlier centres alone, as it "
+            "does when a cluster lies inside the spheres."
         )
-        detail = (
-            f"r is one of {len(node.radii)} tried from the paper's set, for a guess of the optimum "
-            f"per point of {'δ²' if means else 'μ'} = {number(node.guess)}."
+    return _Said(
+        f"Take a subset's {middle_name(run)}",
+        sentence,
+        "The paper tries every subset of the sample; the budget tries a few compact ones.",
+    )
+
+
+def _corners(node: Node, added: str) -> str:
+    names = []
+    if node.level:
+        names.append("the earlier centres" if node.level > 1 else "the earlier centre")
+    if node.subset_center is not None:
+        names.append(added)
+    return " and ".join(names)
+
+
+def _simplex(run: Run, node: Node) -> _Said:
+    shape = _SHAPES.get(len(node.vertices), "simplex")
+    corners = _corners(node, "the subset's mean")
+    return _Said(
+        "Span the simplex",
+        "Some of the cluster may be hidden inside the spheres, pulling its mean towards them. So "
+        f"the mean should lie near the {shape} spanned by {corners}.",
+        "Simplex Lemma: the mean of a set lies in the simplex of its parts' means.",
+    )
+
+
+def _flat(run: Run, node: Node) -> _Said:
+    kinds = [ball.kind for ball in node.balls]
+    sources = []
+    if "type-1" in kinds:
+        sources.append(
+            f"The {kinds.count('type-1')} type-1 and {kinds.count('type-2')} type-2 balls are the "
+            "Weaker Simplex Lemma's, with L = r."
         )
-    elif stage == "sample":
-        action = "Draw a sample"
-        where = f"the {n - peeled:,} outside the spheres" if node.level else f"all {n:,}"
-        sentence = f"We draw {len(node.sample):,} {noun} at random (ringed) from {where}."
-        detail = (
-            "Heavier or likelier points are drawn more often."
-            if problem.weights is not None or problem.kind == "uncertain"
-            else ""
-        )
-    elif stage == "subset":
-        action = f"Take a subset's {middle}"
-        sentence = (
-            f"These {len(node.subset):,} neighbours in the sample could be one cluster. The "
-            "diamond "
-            f"is their {middle}."
-            if len(node.subset)
-            else "No subset is used here: the best candidate came from the earlier centres alone, "
-            "as it does when a cluster lies inside the spheres."
-        )
-        detail = "The paper tries every subset of the sample; the budget tries a few compact ones."
-    elif stage == "simplex":
-        action = "Span the simplex" if means else "Span the flat"
-        sentence, detail = _enclosure(node, means)
-    elif stage == "grid":
-        action = "Score the grid"
-        sentence = (
-            f"Each of {len(node.grid)} grid points is tried as the centre, and the {noun} are "
-            f"assigned under the rule. Costs run from {number(node.scores.min())} (bright) to "
-            f"{number(node.scores.max())} (dark)."
-        )
-        sampled = (
-            f" Measured on {trace.ranked_rows:,} sampled points and scaled."
-            if trace.ranked_rows < n
-            else ""
-        )
-        detail = f"Centres not yet found have stand-ins from the bound.{sampled}"
-    else:
-        action = "Choose the centre"
-        at_subset = node.subset_center is not None and (node.center == node.subset_center).all()
-        which = f"The subset's {middle} itself" if at_subset else "The best grid point"
-        sentence = f"{which} becomes centre {node.cluster}, with a score of {number(node.score)}."
-        rivals = sum(o.level == node.level and o.guess == node.guess for o in trace.nodes) - 1
-        detail = f"It had {rivals} rivals at this level of the candidate tree."
+    if "sample" in kinds:
+        sources.append("The subset's ball is our own stand-in for the paper's 1-median search.")
+    corners = _corners(node, "the subset's points")
+    return _Said(
+        "Span the flat",
+        f"A median can fall outside the simplex, so we search the flat through {corners}, inside "
+        "the dashed balls.",
+        " ".join(sources),
+    )
+
+
+def _enclosure(run: Run, node: Node) -> _Said:
+    return _simplex(run, node) if run.problem.objective == "means" else _flat(run, node)
+
+
+def _grid(run: Run, node: Node) -> _Said:
+    notes = ["Centres not yet found have stand-ins from the bound."]
+    if scores_are_estimates(run):
+        notes.append(f"Estimates are scaled up from {run.solution.trace.ranked_rows:,} points.")
+    most_mixed = np.count_nonzero(node.grid_weights, axis=1).max()
+    if run.problem.objective == "means" and most_mixed < len(node.vertices):
+        reach = {1: "corners", 2: "edges"}.get(most_mixed, "faces")
+        notes.insert(0, f"The budget reaches only the simplex's {reach}, not its inside.")
+    return _Said(
+        "Score the grid",
+        f"Each of {len(node.grid)} grid points is tried as the centre, under the rule. The "
+        f"{score_name(run)} runs from {number(node.scores.min())} (yellow) to "
+        f"{number(node.scores.max())} (purple).",
+        " ".join(notes),
+    )
+
+
+def _choice(run: Run, node: Node) -> _Said:
+    which = (
+        f"The subset's {middle_name(run)} itself" if chose_subset(node) else "The best grid point"
+    )
+    nodes = run.solution.trace.nodes
+    rivals = sum(other.level == node.level and other.guess == node.guess for other in nodes) - 1
+    return _Said(
+        "Choose the centre",
+        f"{which} becomes centre {node.cluster}. Its {score_name(run)} is {number(node.score)}.",
+        f"It had {rivals} rivals at this level of the candidate tree.",
+    )
+
+
+def chose_subset(node: Node) -> bool:
+    """Whether the grid's best point is the subset's own mean or median."""
+    return node.subset_center is not None and np.array_equal(node.center, node.subset_center)
+
+
+_NARRATORS = {
+    "spheres": _spheres,
+    "sample": _sample,
+    "subset": _subset,
+    "simplex": _enclosure,
+    "grid": _grid,
+    "choice": _choice,
+}
+STAGES = tuple(_NARRATORS)
+
+
+def level_words(run: Run, node: Node, stage: str) -> Words:
+    """Describe one stage of the search for one centre."""
+    action, sentence, detail = _NARRATORS[stage](run, node)
     title = f"Centre {node.cluster}: {action.lower()}"
     return Words(title, sentence, action, detail, 2 + STAGES.index(stage))
 
 
 _REFINEMENTS = {
+    "partition": ("Assign again", "Points are assigned again to the same centres"),
     "recenter": (
         "Recentre",
         "Centres move to the middle of their clusters, and points are assigned again",
@@ -152,30 +227,37 @@ _REFINEMENTS = {
 }
 
 
+def _partition_words(run: Run) -> Words:
+    solution, rule = run.solution, run.problem.rule
+    cost = solution.trace.steps[0].cost
+    sentence = (
+        f"With all centres chosen, the rule is applied: {rule[0].lower()}{rule[1:]}. The "
+        f"assignment costs {number(cost)}."
+    )
+    detail = "This leaf of the tree is what peeling alone achieves."
+    if len(solution.trace.steps) == 1:
+        sentence += " That is the answer: refinement did not improve on it."
+    elif cost > solution.peeling_cost * (1 + 1e-9):
+        best = number(solution.peeling_cost)
+        detail = f"Peeling's best leaf cost {best}, but this one refined better."
+    return Words("Partition", sentence, "Assign the points", detail, 8)
+
+
 def step_words(run: Run, index: int) -> Words:
     """Describe Partition at the leaf, or a step of the refinement."""
-    solution, n = run.solution, len(run.problem.points)
-    step, last = solution.trace.steps[index], index + 1 == len(solution.trace.steps)
     if index == 0:
-        other = step.cost > solution.peeling_cost * (1 + 1e-9)
-        return Words(
-            "Partition",
-            f"With all centres chosen, the rule is applied: {run.problem.rule[0].lower()}"
-            f"{run.problem.rule[1:]}. The cheapest such assignment costs {number(step.cost)}.",
-            "Assign the points",
-            f"Peeling's best leaf cost {number(solution.peeling_cost)}, but this one refined "
-            "better."
-            if other
-            else "This is what peeling alone achieves.",
-            8,
-        )
+        return _partition_words(run)
+    solution = run.solution
+    step = solution.trace.steps[index]
     action, what = _REFINEMENTS[step.kind]
-    gain = 100 * (1 - solution.cost / solution.peeling_cost) if solution.peeling_cost else 0
-    cost = (
-        f"The cost is {number(step.cost)}"
-        if step.rows == n
-        else f"On {step.rows:,} sampled points, the cost scales to {number(step.cost)}"
-    )
-    ending = f" That is the answer: refinement took {gain:.2f}% off peeling's best." if last else ""
+    cost = f"The cost is {number(step.cost)}."
+    if step.rows < len(run.problem.points):
+        cost = f"The cost, estimated on {step.rows:,} points, is {number(step.cost)}."
+    if index + 1 == len(solution.trace.steps):
+        gain = 1 - solution.cost / solution.peeling_cost if solution.peeling_cost else 0
+        cost = (
+            f"That is the answer, at a cost of {number(solution.cost)}: refinement took "
+            f"{gain:z.2%} off peeling's best."
+        )
     detail = "Local search, which is ours and not the paper's."
-    return Words(f"Refine: {action.lower()}", f"{what}. {cost}.{ending}", action, detail, 9)
+    return Words(f"Refine: {action.lower()}", f"{what}. {cost}", action, detail, 9)

@@ -10,7 +10,7 @@ from pne.data.problem import Run
 from pne.figures import marks
 from pne.figures.assignment import cluster_traces, point_dots, rings, shape_legend
 from pne.figures.film import Film, Frame
-from pne.figures.narration import STAGES, bound_words, level_words, outline, step_words
+from pne.figures.narration import STAGES, bound_words, level_words, outline, score_name, step_words
 from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, cluster_color
 from pne.figures.views import View, flat_view, leading_vertices
 from pne.geometry.flats import flat_basis
@@ -93,22 +93,21 @@ def _enclosure_traces(view: View, node: Node) -> list[Trace]:
     named = set()
     for ball in node.balls:
         dash = {"sample": "dash", "type-1": "dot", "type-2": "longdash"}[ball.kind]
+        name = "subset's ball (ours)" if ball.kind == "sample" else f"{ball.kind} ball"
         color = node.cluster if ball.kind == "sample" else None
         for trace in marks.sphere(view, ball.center, ball.radius, color, 0, dash=dash):
             if "line" in trace:
-                traces.append(
-                    {**trace, "name": f"{ball.kind} ball", "showlegend": ball.kind not in named}
-                )
+                traces.append({**trace, "name": name, "showlegend": ball.kind not in named})
                 named.add(ball.kind)
     return traces
 
 
-def _grid_trace(view: View, node: Node) -> Trace:
+def _grid_trace(view: View, run: Run, node: Node) -> Trace:
     best = node.scores.min()
     above = 100 * (np.minimum(node.scores, 1e300) / best - 1) if best > 0 else np.sign(node.scores)
     order = np.argsort(-above)
     bar = {
-        "title": {"text": "cost above the best", "side": "top", "font": {"size": 12}},
+        "title": {"text": f"{score_name(run)} above the best", "side": "top", "font": {"size": 12}},
         "orientation": "h",
         "thickness": 7,
         "len": 170,
@@ -133,7 +132,7 @@ def _grid_trace(view: View, node: Node) -> Trace:
         "colorbar": bar,
         "line": {"color": INK, "width": 1},
     }
-    hover = "%{marker.color:.2f}% above the best<extra></extra>"
+    hover = f"{score_name(run)} %{{marker.color:.2f}}% above the best<extra></extra>"
     return marks.dots(view, view.place_grid(node)[order], marker, hovertemplate=hover, meta="grid")
 
 
@@ -167,7 +166,7 @@ def node_figures(view: View, run: Run, node: Node) -> dict[str, Figure]:
         }
         diamond = [marks.dots(view, view.place(node.subset_center[None]), marker, meta="subset")]
     enclosure = _in_layer("simplex", _enclosure_traces(view, node))
-    grid = _grid_trace(view, node)
+    grid = _grid_trace(view, run, node)
     chosen = marks.center_badges(view, node.center[None], [node.cluster], meta="centres")
     # Drawn where its grid point is, which in UMAP is not where its nearest data points are.
     chosen.update(
@@ -229,10 +228,10 @@ def peeling_film(view: View, run: Run, flat: bool = False) -> Film:
         *shape_legend(view, problem),
     ]
     frames = [Frame(_framed(view, opening), caption=view.caption, **bound_words(run)._asdict())]
-    for node, own_view, peeled in zip(levels, views, trace.peeled, strict=False):
+    for node, own_view in zip(levels, views, strict=True):
         figures = node_figures(own_view, run, node)
         for stage in filter(figures.__contains__, STAGES):
-            words = level_words(run, node, stage, int(peeled.sum()))
+            words = level_words(run, node, stage)
             frames.append(Frame(figures[stage], caption=own_view.caption, **words._asdict()))
     skipped = f" Only the first {MOST_LEVELS} centres were stepped through." * (
         problem.k > MOST_LEVELS

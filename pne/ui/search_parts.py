@@ -6,6 +6,7 @@ import streamlit as st
 from pne.analysis.effects import number
 from pne.data.problem import Run
 from pne.figures.graphs import tree_figure
+from pne.figures.narration import score_name, scores_are_estimates
 from pne.figures.peeling import node_figures, node_view, peeling_film, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
@@ -52,7 +53,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
         chart(
             "tree",
             "The candidate tree",
-            lambda: tree_figure(trace, index),
+            lambda: tree_figure(run, index),
             height=filling(230),
             click=lambda clicked: state.choices.update(node=clicked),
         )
@@ -69,10 +70,11 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
             if node.subset_center is None
             else f"a subset of {len(node.subset):,} points"
         )
-        radius = f"radius {number(node.radius)}, " * bool(node.level)
+        radius = f"radius {number(node.radius)} and " if node.level else ""
+        article = "an" if scores_are_estimates(run) else "a"
         st.markdown(
-            f"**Level {node.level + 1}**: a centre from {radius}{source}. It scored "
-            f"{number(node.score)} and {fate}."
+            f"**Level {node.level + 1}**: a centre from {radius}{source}. With stand-ins for any "
+            f"later centres, it had {article} {score_name(run)} of {number(node.score)} and {fate}."
         )
         view = node_view(viewing.view, run, node, viewing.flat)
         chart(

@@ -12,7 +12,7 @@ import pytest
 
 import pne
 from pne.data.workspace import open_workspace, save_workspace
-from tests.runs import generated
+from tests.runs import generated, with_trace
 from tests.ui.test_pages import SCREENS, opened
 
 ODD_VALUES = [None, -1, 0, 1, 2, 0.5, 10**9, 10**400, 1e200, math.inf, math.nan, "x", True, [], {}]
@@ -80,7 +80,7 @@ def test_a_false_value_is_refused_by_name(path, value, words):
 def test_the_bound_is_priced_again_on_all_rows():
     table, prepared, run = generated("gather")
     trace = run.solution.trace
-    estimated = replace(run.solution, trace=replace(trace, bound=replace(trace.bound, cost=1.0)))
+    estimated = with_trace(run, bound=replace(trace.bound, cost=1.0)).solution
     reopened = open_workspace(save_workspace(table, prepared.settings, estimated)).run.solution
     true = pne.partition(run.problem.points, trace.bound.centers, run.problem.constraint)
     assert reopened.trace.bound.cost == pytest.approx(true.cost)

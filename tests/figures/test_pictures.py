@@ -119,7 +119,7 @@ def test_plotly_accepts_every_figure(kind, d, objective):
         comparison_figure(view, comparison, comparison.nearest),
         rule_figure(run.problem, comparison.nearest, comparison.constrained),
         forced_figure(view, comparison, 0, force(comparison, {0: 1})),
-        graphs.tree_figure(run.solution.trace, 0),
+        graphs.tree_figure(run, 0),
         graphs.network_figure(partition_network(comparison)),
         graphs.flow_figure(comparison.nearest, comparison.constrained),
     ]

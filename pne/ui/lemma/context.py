@@ -153,6 +153,7 @@ def algorithm() -> None:
             format_func=lambda f: f"1/{loosest * f:,}",
         )
         paper = paper_tree(n, problem.k, 1 / (loosest * factor), objective_named(problem.objective))
+        ratio = "1 + O(k³)ε" if problem.objective == "means" else "1 + O(ε)"
         leaves = sum(node.level + 1 == problem.k for node in trace.nodes)
         grids = f"$10^{{{paper.grid_digits:.0f}}}$", f"${_power(paper.leaf_digits)}$ digits long"
         grid, paper_leaves = (
@@ -165,14 +166,14 @@ def algorithm() -> None:
 | Sample | ${_power(paper.sample)}$ | {max(len(node.sample) for node in trace.nodes):,} |
 | Grid points | {grid} | {max(len(node.grid) for node in trace.nodes):,} |
 | Number of leaves | {paper_leaves} | {leaves:,} |
-| (1 + ε) guarantee | yes | **no** |"""
+| Guarantee | {ratio}, with constant probability | **none** |"""
         )
         link_to("peel", "**Try it:** step through this run", icon=":material/play_arrow:")
     with picture:
         chart(
             "algorithm",
             "The tree that this run explored",
-            lambda: tree_figure(trace),
+            lambda: tree_figure(run),
             height=filling(155),
             content=(problem.key, run.solution.cost),
         )
