@@ -7,32 +7,9 @@ gate (c, j) is c * k + j, then come the k clusters, then the sink.
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
+from pne.kernels.heap import drop_first, sift_up
 from pne.kernels.jit import kernel
 from pne.kernels.move_tree import build_tree, move_cheapest, tree_nodes
-
-
-@kernel
-def _sift_up(heap: Ints, place: Ints, distance: Floats, node: int, at: int) -> None:
-    while at > 0 and distance[heap[(at - 1) // 2]] > distance[node]:
-        heap[at] = heap[(at - 1) // 2]
-        place[heap[at]] = at
-        at = (at - 1) // 2
-    heap[at], place[node] = node, at
-
-
-@kernel
-def _drop_first(heap: Ints, place: Ints, distance: Floats, remaining: int) -> None:
-    last, at = heap[remaining], 0
-    while 2 * at + 1 < remaining:
-        child = 2 * at + 1
-        if child + 1 < remaining and distance[heap[child + 1]] < distance[heap[child]]:
-            child += 1
-        if distance[heap[child]] >= distance[last]:
-            break
-        heap[at] = heap[child]
-        place[heap[at]] = at
-        at = child
-    heap[at], place[last] = last, at
 
 
 @kernel
@@ -53,7 +30,7 @@ def _cheapest_path(
     while queued > 0 and distance[heap[0]] < ceiling:
         node = heap[0]
         queued -= 1
-        _drop_first(heap, place, distance, queued)
+        drop_first(heap, place, distance, queued)
         reach = distance[node]
         color, cluster = node // k, node % k
         for arc in range(k + 1 if node < gates else k if node == sink else gates // k + 1):
@@ -77,7 +54,7 @@ def _cheapest_path(
                 if place[other] < 0:
                     place[other] = queued
                     queued += 1
-                _sift_up(heap, place, distance, other, place[other])
+                sift_up(heap, place, distance, other, place[other])
     if end >= 0:
         for node in range(sink + 1):
             potential[node] += min(distance[node], ceiling) - min(distance[sink], ceiling)

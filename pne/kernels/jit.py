@@ -38,6 +38,11 @@ def kernel(function: _Function) -> _Function:
     return _compiled(function)
 
 
+def inlined_kernel(function: _Function) -> _Function:
+    """As `kernel`, for a short one in a hot loop, where passing arrays costs more than its work."""
+    return _compiled(function, forceinline=True, _nrt=False, fastmath={"contract"})
+
+
 def summing_kernel(function: _Function) -> _Function:
     """As `kernel`, but sums may be reordered, which lets them use SIMD."""
     return _compiled(function, fastmath={"reassoc", "contract"})
