@@ -11,29 +11,8 @@ from pne.peeling.instance import Instance
 from pne.peeling.trace import Bound, Node, Step, Trace
 from pne.peeling.tree import Branch, Tree, TreeSearch
 from pne.refinement.descent import State
+from pne.refinement.story import story
 from pne.solution import Solution
-
-_MOST_STEPS = 12
-
-
-def _history(answer: State) -> list[State]:
-    """Return the states that led to the answer, without detours that cost more than before."""
-    states = [answer]
-    while states[-1].before is not None:
-        states.append(states[-1].before)
-    kept = [states.pop()]
-    for state in reversed(states):
-        if state.instance is not kept[-1].instance or state.cost < kept[-1].cost * (1 - 1e-9):
-            kept.append(state)
-    if kept[-1] is not answer:
-        # The answer ties with the last state kept, so it takes that state's place.
-        kept[max(len(kept) - 1, 1) :] = [
-            replace(answer, kind=kept[-1].kind if kept[1:] else answer.kind)
-        ]
-    while len(kept) > _MOST_STEPS:
-        inner = [i for i in range(1, len(kept) - 1) if kept[i].kind != "enlarge"]
-        del kept[min(inner, key=lambda i: kept[i - 1].cost - kept[i].cost)]
-    return kept
 
 
 @dataclass
@@ -95,7 +74,8 @@ def record(
     order = path[-1].prefix.taken if whole.rule.interchangeable else range(whole.k)
     recorder, bound = _Recorder(search, np.array(order)), search.bound
     index: dict[Branch | None, int] = {branch: i for i, branch in enumerate(tree.branches)}
-    states = [leaf] if answer is leaf else [leaf, *_history(answer)[1:]]
+    states = story(leaf, answer, search.pool.rows)
+    answer = states[-1]
     trace = Trace(
         budget=search.budget,
         bound=Bound(bound.free_centers + whole.origin, recorder.centers(bound.centers), bound.cost),

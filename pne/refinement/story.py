@@ -1,0 +1,98 @@
+"""The few states that tell how a leaf became the answer, each named for what it did."""
+
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from pne.arrays import Ints
+from pne.peeling.trace import StepKind
+from pne.refinement.descent import State
+
+_MOST_STEPS = 12
+# A smaller gain would not show in the five digits of a printed cost.
+_VISIBLE_GAIN = 1e-5
+# Each move includes the rounds of those before it, so the boldest names a run of them.
+_BY_BOLDNESS: tuple[StepKind, ...] = ("recenter", "exchange", "relocate")
+
+
+def _merged(earlier: State, later: State) -> State:
+    """Return `later` as the one step that also covers `earlier`."""
+    return replace(later, kind=max(earlier.kind, later.kind, key=_BY_BOLDNESS.index))
+
+
+def _gainful(states: list[State], ends_run: bool) -> list[State]:
+    """Return the opening state on some rows, and steps from it that each visibly gain."""
+    kept, pending = states[:1], None
+    for state in states[1:]:
+        pending = state if pending is None else _merged(pending, state)
+        if pending.cost < kept[-1].cost * (1 - _VISIBLE_GAIN):
+            kept.append(pending)
+            pending = None
+    if pending is not None and len(kept) > 1:
+        kept[-1] = _merged(kept[-1], pending)
+    elif pending is not None and ends_run and pending.cost < kept[0].cost:
+        kept.append(pending)
+    return kept
+
+
+def _shortened(steps: list[State]) -> list[State]:
+    """Merge the steps that gain least into those after them."""
+    while len(steps) > _MOST_STEPS:
+        inner = [
+            index
+            for index in range(1, len(steps) - 1)
+            if "enlarge" not in (steps[index].kind, steps[index + 1].kind)
+        ]
+        if not inner:
+            break
+        least = min(inner, key=lambda index: steps[index - 1].cost - steps[index].cost)
+        steps[least : least + 2] = [_merged(steps[least], steps[least + 1])]
+    return steps
+
+
+def _agreeing_numbers(before: Ints, after: Ints, k: int) -> Ints:
+    """Return a new number for each cluster of `after`; the largest overlaps keep their old ones."""
+    pairs, counts = np.unique(after * k + before, return_counts=True)
+    numbers, taken = np.full(k, -1), np.zeros(k, dtype=bool)
+    for pair in pairs[np.argsort(-counts, kind="stable")].tolist():
+        cluster, number = divmod(pair, k)
+        if numbers[cluster] < 0 and not taken[number]:
+            numbers[cluster] = number
+            taken[number] = True
+    numbers[numbers < 0] = np.flatnonzero(~taken)
+    return numbers
+
+
+def _renumbered(state: State, before: State, watched: Ints) -> State:
+    def first_labels(of: State) -> Ints:
+        table = of.split.labels.reshape(of.instance.n, -1)
+        return table[:, 0].take(np.searchsorted(of.instance.rows, watched))
+
+    numbers = _agreeing_numbers(first_labels(before), first_labels(state), state.instance.k)
+    labels = np.append(numbers, -1)[state.split.labels]
+    split = state.split._replace(labels=labels, prices=None, hint=None, pieces=None)
+    return replace(state, centers=state.centers[np.argsort(numbers)], split=split)
+
+
+def story(leaf: State, answer: State, watched: Ints) -> list[State]:
+    """Return `leaf`, then steps that end at the answer, whose clusters may be renumbered."""
+    if answer.cost >= leaf.cost:
+        return [leaf]
+    states = [answer]
+    while states[-1].before is not None:
+        states.append(states[-1].before)
+    steps: list[State] = []
+    for instance, run in groupby(reversed(states), key=lambda state: state.instance):
+        steps += _gainful(list(run), ends_run=instance is answer.instance)
+    # The chain opens with the leaf's centres on the rows searched, and `leaf` has them on all rows.
+    steps = [leaf, *steps[1:]]
+    if steps[-1].cost != answer.cost:
+        steps[max(len(steps) - 1, 1) :] = [
+            replace(answer, kind=steps[-1].kind if steps[1:] else "recenter")
+        ]
+    steps = _shortened(steps)
+    if leaf.instance.rule.interchangeable:
+        for index in range(1, len(steps)):
+            steps[index] = _renumbered(steps[index], steps[index - 1], watched)
+    return steps
