@@ -15,7 +15,7 @@ from benchmarks.workloads import equal_sizes, unequal_blobs
 from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, builtin_table
 from pne.data.settings import GENERATED, Settings
-from pne.peeling.bound import spread_centers, upper_bound
+from pne.peeling.bound import upper_bound
 from pne.peeling.instance import Instance
 from pne.refinement.descent import State
 from pne.refinement.search import refine
@@ -69,13 +69,14 @@ def _attempts(points: np.ndarray, k: int, constraint: pne.Constraint | None) -> 
     def bound(seed: int) -> tuple[float, int]:
         whole = Instance.of(points, k, constraint, "means", None, fill=True)
         rng = np.random.default_rng(seed)
-        centers = upper_bound(whole, whole.sample(budget.rank_rows, rng), rng).centers
-        return State.at(whole, centers).cost, whole.meter.calls
+        cost = upper_bound(whole, whole, whole.sample(budget.rank_rows, rng), rng).cost
+        return cost, whole.meter.calls
 
     def plus_plus(seed: int) -> tuple[float, int]:
         whole = Instance.of(points, k, constraint, "means", None, fill=True)
         rng = np.random.default_rng(seed)
-        starts = [State.at(whole, spread_centers(whole, rng)) for _ in range(_STARTS)]
+        spread = partial(whole.objective.spread, whole.points, whole.rule.weights, k, rng)
+        starts = [State.at(whole, spread()) for _ in range(_STARTS)]
         return refine(starts, [], budget.refine_calls, rng).cost, whole.meter.calls
 
     return {

@@ -79,7 +79,7 @@ def _search(whole: Instance, budget: Budget, refine: bool, rng: np.random.Genera
     meter.report(0.0, "Finding an upper bound")
     pool, *larger = whole.ladder(budget.refine_rows and max(budget.refine_rows, 100 * whole.k), rng)
     ranked = pool.sample(budget.rank_rows and max(budget.rank_rows, 30 * whole.k), rng)
-    search = TreeSearch(pool, ranked, upper_bound(pool, ranked, rng), budget, rng)
+    search = TreeSearch(pool, ranked, upper_bound(whole, pool, ranked, rng), budget, rng)
     tree = search.run(progress_span=(0.05, 0.45))
 
     meter.report(0.45, "Selecting the best leaf")
@@ -95,6 +95,8 @@ def _search(whole: Instance, budget: Budget, refine: bool, rng: np.random.Genera
             answer = refinement.finish(leaf)
         elif answer.start != leaf.start:
             leaf = leaves[answer.start].on(whole, Precision.CLOSE)
+        if answer.cost > search.bound.cost:
+            answer = refinement.jumped_to(answer, search.bound.centers)
     solution = record(search, tree, leaf, answer, peeling_cost, search_calls)
     meter.report(1.0, "Done")
     return solution

@@ -55,17 +55,20 @@ def test_tiny_instances_are_solved_to_optimality(kind, objective):
     assert optimal >= 19
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("kind", ["gather", "chromatic"])
-def test_the_unpruned_tree_is_within_one_plus_epsilon(kind, objective):
+@pytest.mark.parametrize(("objective", "optimum"), [("means", 4), ("median", 2 * 3**0.5)])
+@pytest.mark.parametrize("constraint", [pne.Gather(3), pne.Chromatic([0, 1, 2, 0, 1, 2])], ids=repr)
+def test_the_unpruned_tree_is_within_one_plus_epsilon_only_with_its_grid(
+    constraint, objective, optimum
+):
+    # The best second cluster is an equilateral triangle, one corner of which the sphere hides.
+    points = [[0, 3**0.5]] * 4 + [[-1, 0], [1, 0]]
     everything = dict.fromkeys(["guesses", "radii", "subsets", "grid_points", "beam"])
-    budget = pne.Budget(epsilon=0.25, sample_size=3, grid_resolution=3, **everything)
-    cases = [case for case in feasible_cases(kind, objective, 8, most=6) if case.k == 2][:2]
-    assert cases
-    for case in cases:
-        options = {"objective": objective, "weights": case.weights, "refine": False}
-        solution = pne.solve(case.points, 2, case.constraint, effort=budget, **options)
-        assert solution.cost <= 1.25 * case.optimum()
+
+    def peeled(resolution):
+        budget = pne.Budget(epsilon=0.05, sample_size=2, grid_resolution=resolution, **everything)
+        return pne.solve(points, 2, constraint, objective=objective, effort=budget, refine=False)
+
+    assert optimum * (1 - 1e-9) <= peeled(6).cost <= 1.05 * optimum < peeled(1).cost
 
 
 def every_constraint(n, k, rng):

@@ -9,6 +9,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.samples import Importance, whole_groups
 from pne.errors import Infeasible
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.matching import match_with_floors
@@ -37,6 +38,14 @@ class MatchingRule(Rule):
         rows = self.colors.sample_whole(size, 1, rng)
         floor = self.floor * len(rows) // self.n
         return rows, MatchingRule(self.context.on(rows), self.colors.on(rows), floor)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        if self.floor > 1:  # The matching counts each row once, whatever it stands for.
+            return None
+        rows, factors = whole_groups(importance, self.weights, self.colors.codes, size, rng)
+        return rows, MatchingRule(self.context.on(rows, factors), self.colors.on(rows), 0)
 
 
 class Chromatic(BuiltIn):

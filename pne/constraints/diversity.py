@@ -10,9 +10,11 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.gate_flow import check_network_size
+from pne.constraints.linear import MOST_BOUNDS, RelaxedRule, Totals
 from pne.constraints.quota_search import Plan, QuotaSearch
 from pne.constraints.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.samples import Importance
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_real
 
@@ -57,7 +59,9 @@ class DiversityRule(Rule):
         search = QuotaSearch(
             costs.take(colors.order, 0), colors.starts, self.quotas, int(self.fill)
         )
-        plan, gap = self._first_plan(search, costs, hint), np.inf
+        # A weighted sample's hint is prices, which say nothing about quotas.
+        plan = self._first_plan(search, costs, hint if isinstance(hint, Plan) else None)
+        gap = np.inf
         if precision >= Precision.CLOSE:
             plan = search.descend(plan)
         if precision >= Precision.FINAL:
@@ -82,6 +86,20 @@ class DiversityRule(Rule):
         if l is not None and l >= 0.9 * self.quotas.l:
             return rows, DiversityRule(context, colors, as_fraction(l))
         return self.sample(2 * size, rng) if 2 * size < self.n else None
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        count = len(self.colors.names)
+        if self.k * (count + 1) > MOST_BOUNDS:
+            return None
+        # A colour's count less 1/l of the size is at most 0, and the size is at least l.
+        l = float(self.quotas.l)
+        excess = np.eye(count)[self.colors.codes] - 1 / l
+        lower = np.tile([*[-np.inf] * count, l], (self.k, 1))
+        upper = np.tile([*[0.0] * count, np.inf], (self.k, 1))
+        totals = Totals(np.column_stack([excess, np.ones(self.n)]), lower, upper)
+        return RelaxedRule(self.context, totals).weighted_sample(importance, size, rng)
 
 
 class Diversity(BuiltIn):

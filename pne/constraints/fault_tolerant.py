@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, as_labels, check_length
 from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, random_rows
+from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible
 from pne.validation import as_count, as_counts
 
@@ -37,6 +38,13 @@ class FaultTolerantRule(Rule):
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = random_rows(self.n, size, rng)
         return rows, FaultTolerantRule(self.context.on(rows), self.needs[rows], self.width)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule]:
+        drawn = representatives(importance, self.weights, size, rng)
+        context = self.context.standing_for(drawn)
+        return drawn.rows, FaultTolerantRule(context, self.needs[drawn.rows], self.width)
 
 
 class FaultTolerant(BuiltIn):

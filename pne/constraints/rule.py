@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pne.arrays import Floats, Ints
+from pne.constraints.samples import Drawn, Importance
 from pne.kernels.distances import labelled_total
 
 # A weightless point should still go to its nearest centre, so weights stay just above zero.
@@ -24,6 +25,14 @@ class Precision(IntEnum):
     EXACT = 3
 
 
+class Pieces(NamedTuple):
+    """Shares of some rows that are in other clusters than their labels say."""
+
+    rows: Ints
+    clusters: Ints
+    shares: Floats
+
+
 class Split(NamedTuple):
     """The result of a Partition step.
 
@@ -31,6 +40,7 @@ class Split(NamedTuple):
         cost: Infinite if the labels leave a cluster empty that must be filled.
         gap: How far `cost` may be above the optimum; 0 when proven.
         hint: Whatever lets the same rule, or a sample of it, start warm next time.
+        pieces: Only on a sample whose rows each stand for several.
     """
 
     labels: Ints
@@ -38,6 +48,7 @@ class Split(NamedTuple):
     gap: float = 0.0
     prices: Floats | None = None
     hint: Any = None
+    pieces: Pieces | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +71,13 @@ class Context:
         """The number of rows."""
         return len(self.weights)
 
-    def on(self, rows: Ints) -> "Context":
-        """Return the context of a sample."""
-        return replace(self, weights=self.weights[rows])
+    def on(self, rows: Ints, factors: Floats | float = 1.0) -> "Context":
+        """Return the context of a sample, with its weights multiplied by `factors`."""
+        return replace(self, weights=self.weights[rows] * factors)
+
+    def standing_for(self, drawn: Drawn) -> "Context":
+        """Return the context of a sample whose rows carry the weight of those they stand for."""
+        return replace(self, weights=drawn.totals(self.weights))
 
 
 class Rule(ABC):
@@ -96,6 +111,16 @@ class Rule(ABC):
     def sample(self, size: int, rng: np.random.Generator) -> "tuple[Ints, Rule] | None":
         """Return about `size` sorted rows and this rule scaled to them, or None if it cannot be."""
         return None
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> "tuple[Ints, Rule] | None":
+        """As `sample`, keeping the rows that matter, with weights that make up for the rest."""
+        return None
+
+    def best_order(self, labels: Ints) -> Ints:
+        """Return the clusters of `labels` in the order in which they come nearest to the rule."""
+        return np.arange(self.k)
 
 
 def random_rows(n: int, size: int, rng: np.random.Generator) -> Ints:

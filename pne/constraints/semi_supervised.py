@@ -9,6 +9,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, random_rows
+from pne.constraints.samples import Importance, representatives
 from pne.errors import InvalidInput
 from pne.validation import as_real
 
@@ -77,6 +78,13 @@ class SemiSupervisedRule(Rule):
         rows = random_rows(self.n, size, rng)
         context = self.context.on(rows)
         return rows, SemiSupervisedRule(context, self.prior[rows], self.geometry, self.penalty)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule]:
+        drawn = representatives(importance, self.weights, size, rng)
+        context, prior = self.context.standing_for(drawn), self.prior[drawn.rows]
+        return drawn.rows, SemiSupervisedRule(context, prior, self.geometry, self.penalty)
 
 
 class SemiSupervised(BuiltIn):

@@ -1,14 +1,17 @@
 """Bounds on cluster sizes: r-gather, capacities, or both."""
 
 import math
-from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation
+from pne.constraints.linear import RelaxedRule, Totals
 from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
+from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.transport import transport
@@ -54,7 +57,8 @@ class SizeRule(Rule):
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        labels, prices = assign_within(costs, self.lower, self.upper, hint)
+        start = None if hint is None else hint.ravel()
+        labels, prices = assign_within(costs, self.lower, self.upper, start)
         return Split(labels, self.total(costs, labels), 0.0, prices, prices)
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
@@ -67,6 +71,24 @@ class SizeRule(Rule):
             rule.interchangeable = False
         return rows, rule
 
+    @cached_property
+    def totals(self) -> Totals:
+        """The bounds in their general form."""
+        lower, upper = np.array([self.lower, self.upper], dtype=np.float64)[:, :, None]
+        return Totals(np.ones((self.n, 1)), lower, upper)
+
+    def best_order(self, labels: Ints) -> Ints:
+        return self.totals.best_order(labels)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        if self.lower.max() > 1 or self.upper.min() < self.n:
+            return RelaxedRule(self.context, self.totals).weighted_sample(importance, size, rng)
+        drawn = representatives(importance, self.weights, size, rng)
+        unbounded = np.full(self.k, len(drawn.rows))
+        return drawn.rows, SizeRule(self.context.standing_for(drawn), self.lower, unbounded)
+
 
 class Sizes(BuiltIn):
     """Every cluster has at least `lower` and at most `upper` rows.
@@ -76,9 +98,7 @@ class Sizes(BuiltIn):
 
     _names = ("lower", "upper")
 
-    def __init__(
-        self, lower: int | Sequence[int] = 0, upper: int | Sequence[int] | None = None
-    ) -> None:
+    def __init__(self, lower: ArrayLike = 0, upper: ArrayLike | None = None) -> None:
         self.lower = as_counts(0 if lower is None else lower, "lower")
         unbounded = upper is None or (isinstance(upper, float) and upper == math.inf)
         self.upper = None if unbounded else as_counts(upper, "upper")

@@ -10,6 +10,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.samples import Importance, whole_groups
 from pne.constraints.sizes import assign_within
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_weights
@@ -35,6 +36,14 @@ class UncertainRule(Rule):
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = self.nodes.sample_whole(size, 10 * self.k, rng)
         context = self.context.on(rows)
+        return rows, UncertainRule(context, self.nodes.on(rows), self.probabilities[rows])
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule]:
+        size = max(size, round(10 * self.k * self.nodes.counts.mean()))
+        rows, factors = whole_groups(importance, self.weights, self.nodes.codes, size, rng)
+        context = self.context.on(rows, factors)
         return rows, UncertainRule(context, self.nodes.on(rows), self.probabilities[rows])
 
 

@@ -1,5 +1,6 @@
 """The two objectives: what a point costs, and where a cluster's centre belongs."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,13 +9,20 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.errors import InvalidInput
 from pne.geometry.median import cluster_medians, geometric_median
+from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.centers import weighted_sums
-from pne.kernels.distances import fill_costs, fill_wide_costs
+from pne.kernels.distances import fill_costs, fill_wide_costs, list_cheapest
 from pne.kernels.jit import over_rows
+from pne.kernels.seeding import spread_rows
 
 ObjectiveName = Literal["means", "median"]
 
+# From this many coordinates on, SIMD along a point beats SIMD across points.
 _WIDE = 96
+# Seeding tries fewer rows for each centre once it would take more multiplications than this.
+_SEEDING_WORK = 3e9
+# Beside good centres, the one place that lacks a centre may hold only a tenth of the cost.
+_TRIES_TO_ADD = 16
 
 
 def _plain(array: Floats) -> Floats:
@@ -41,6 +49,50 @@ class Objective:
             centers.size,
         )
         return out
+
+    def cheapest(
+        self,
+        points: Floats,
+        centers: Floats,
+        weights: Floats,
+        count: int = 1,
+        prices: Floats | None = None,
+    ) -> tuple[Ints, Floats]:
+        """Return each point's `count` centres of least cost minus price, and those values."""
+        points, centers, weights = _plain(points), _plain(centers), _plain(weights)
+        paid = np.zeros(len(centers)) if prices is None else prices
+        clusters = np.empty((len(points), count), dtype=np.int64)
+        values = np.empty((len(points), count))
+        root = self.power == 1
+        over_rows(
+            lambda rows: list_cheapest(
+                points[rows], weights[rows], centers, paid, root, clusters[rows], values[rows]
+            ),
+            len(points),
+            centers.size + len(centers) * count,
+        )
+        return clusters, values
+
+    def spread(
+        self,
+        points: Floats,
+        weights: Floats,
+        count: int,
+        rng: np.random.Generator,
+        beside: Floats | None = None,
+    ) -> Floats:
+        """Return `count` of the points that are far apart, and far from the centres `beside`."""
+        if beside is None:
+            paid, tries = np.full(len(points), np.inf), 2 + int(math.log(count))
+        else:
+            paid, tries = self.cheapest(points, beside, weights)[1].ravel(), _TRIES_TO_ADD
+        affordable = max(1, int(_SEEDING_WORK / (count * points.size)))
+        draws = rng.random((count, min(tries, affordable)))
+        chosen = np.zeros(count, dtype=np.int64)
+        columns = np.array(points.T, order="C")
+        spread_rows(columns, _plain(weights), self.power == 1, paid, draws, chosen, stop_flag())
+        checkpoint()
+        return points[chosen]
 
     def centers(
         self, points: Floats, weights: Floats, labels: Ints, start: Floats, rounds: int = 600

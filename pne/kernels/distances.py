@@ -3,44 +3,102 @@
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.kernels.jit import summing_kernel
+from pne.kernels.jit import inlined_kernel, summing_kernel
 
+# This many points are transposed at a time, so that SIMD runs across points whatever d and k are.
 _BLOCK = 64
+
+
+@summing_kernel
+def _transpose(points: Floats, start: int, block: Floats) -> int:
+    """Copy the points from `start` on into the columns of `block`, and return how many fit."""
+    count = min(_BLOCK, len(points) - start)
+    for row in range(count):
+        for axis in range(points.shape[1]):
+            block[axis, row] = points[start + row, axis]
+    return count
+
+
+@inlined_kernel
+def _block_distances(
+    block: Floats, centers: Floats, cluster: int, root: bool, sums: Floats
+) -> None:
+    """Set `sums` to each column's squared distance to a centre, or its distance if `root`."""
+    d = len(block)
+    for row in range(len(sums)):
+        sums[row] = 0.0
+    for axis in range(0, d - 3, 4):
+        c0, c1 = centers[cluster, axis], centers[cluster, axis + 1]
+        c2, c3 = centers[cluster, axis + 2], centers[cluster, axis + 3]
+        x0, x1, x2, x3 = block[axis], block[axis + 1], block[axis + 2], block[axis + 3]
+        for row in range(len(sums)):
+            e0, e1, e2, e3 = x0[row] - c0, x1[row] - c1, x2[row] - c2, x3[row] - c3
+            sums[row] += e0 * e0 + e1 * e1 + e2 * e2 + e3 * e3
+    for axis in range(d - d % 4, d):
+        c0, x0 = centers[cluster, axis], block[axis]
+        for row in range(len(sums)):
+            sums[row] += (x0[row] - c0) * (x0[row] - c0)
+    if root:
+        for row in range(len(sums)):
+            sums[row] = np.sqrt(sums[row])
 
 
 @summing_kernel
 def fill_costs(points: Floats, weights: Floats, centers: Floats, root: bool, out: Floats) -> None:
     """Set out[i, j] to weights[i] times the squared distance, or the distance if `root`."""
     n, d = points.shape
-    # A block of points is transposed so that SIMD runs across points, whatever d and k are.
-    block = np.zeros((d, _BLOCK))
-    sums = np.zeros(_BLOCK)
+    block, sums = np.zeros((d, _BLOCK)), np.zeros(_BLOCK)
     for start in range(0, n, _BLOCK):
-        count = min(_BLOCK, n - start)
-        for row in range(count):
-            point = points[start + row]
-            for axis in range(d):
-                block[axis, row] = point[axis]
+        count = _transpose(points, start, block)
+        target, scale = out[start : start + count], weights[start : start + count]
         for cluster in range(len(centers)):
-            for row in range(count):
-                sums[row] = 0.0
-            for axis in range(0, d - 3, 4):
-                c0, c1 = centers[cluster, axis], centers[cluster, axis + 1]
-                c2, c3 = centers[cluster, axis + 2], centers[cluster, axis + 3]
-                x0, x1, x2, x3 = block[axis], block[axis + 1], block[axis + 2], block[axis + 3]
-                for row in range(count):
-                    e0, e1, e2, e3 = x0[row] - c0, x1[row] - c1, x2[row] - c2, x3[row] - c3
-                    sums[row] += e0 * e0 + e1 * e1 + e2 * e2 + e3 * e3
-            for axis in range(d - d % 4, d):
-                c0, x0 = centers[cluster, axis], block[axis]
-                for row in range(count):
-                    sums[row] += (x0[row] - c0) * (x0[row] - c0)
-            if root:
-                for row in range(count):
-                    sums[row] = np.sqrt(sums[row])
-            target, scale = out[start : start + count], weights[start : start + count]
+            _block_distances(block, centers, cluster, root, sums)
             for row in range(count):
                 target[row, cluster] = sums[row] * scale[row]
+
+
+@summing_kernel
+def list_cheapest(
+    points: Floats, weights: Floats, centers: Floats, prices: Floats, root: bool,
+    clusters: Ints, values: Floats,
+) -> None:  # fmt: skip
+    """List each row's clusters with the least cost minus price, in order, and those values.
+
+    No (n, k) matrix is made. Each centre sinks through a block's sorted lists without branching.
+    """
+    n, d = points.shape
+    width = clusters.shape[1]
+    block, scale = np.zeros((d, _BLOCK)), np.zeros(_BLOCK)
+    value, name = np.zeros(_BLOCK), np.zeros(_BLOCK, np.int64)
+    kept_values, kept_names = np.zeros((width, _BLOCK)), np.zeros((width, _BLOCK), np.int64)
+    for start in range(0, n, _BLOCK):
+        count = _transpose(points, start, block)
+        for row in range(count):
+            scale[row] = weights[start + row]
+            for rank in range(width):
+                kept_values[rank, row] = np.inf
+        for cluster in range(len(centers)):
+            _block_distances(block, centers, cluster, root, value)
+            price, worst, improved = prices[cluster], kept_values[width - 1], 0
+            for row in range(count):
+                value[row] = value[row] * scale[row] - price
+                name[row] = cluster
+                improved += value[row] < worst[row]
+            if improved == 0:
+                continue
+            for rank in range(width):
+                held_values, held_names = kept_values[rank], kept_names[rank]
+                for row in range(count):
+                    new, old = value[row], held_values[row]
+                    new_name, old_name = name[row], held_names[row]
+                    held_values[row] = new if new < old else old
+                    held_names[row] = new_name if new < old else old_name
+                    value[row] = old if new < old else new
+                    name[row] = old_name if new < old else new_name
+        for row in range(count):
+            for rank in range(width):
+                clusters[start + row, rank] = kept_names[rank, row]
+                values[start + row, rank] = kept_values[rank, row]
 
 
 @summing_kernel

@@ -7,42 +7,17 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision
+from pne.peeling.free import free_clustering, matched, natural_groups
 from pne.peeling.instance import Instance
-from pne.peeling.sampling import draw_by_mass
 from pne.peeling.trace import Bound
 
-_FREE_STARTS = 3
-_FREE_ROUNDS = 25
+# Up to this many tuples are all tried; past it, this many are tried in a local search.
 _MOST_TUPLES = 250
 
 
-def spread_centers(instance: Instance, rng: np.random.Generator) -> Floats:
-    """Return greedy k-means++ centres, for either objective."""
-    chosen = [int(draw_by_mass(instance.rule.weights, 1, rng)[0])]
-    nearest = instance.costs(instance.points[chosen])[:, 0]
-    for _ in range(instance.k - 1):
-        options = draw_by_mass(nearest, 2 + int(math.log(instance.k)), rng)
-        after = np.minimum(instance.costs(instance.points[options]), nearest[:, None])
-        best = int(after.sum(axis=0).argmin())
-        chosen.append(int(options[best]))
-        nearest = after[:, best]
-    return instance.points[chosen]
-
-
-def _free_clustering(free: Instance, rng: np.random.Generator) -> tuple[float, Floats]:
-    centers, cost = spread_centers(free, rng), math.inf
-    for _ in range(_FREE_ROUNDS):
-        split = free.partition(centers)
-        if split.cost >= cost * (1 - 1e-4):
-            break
-        centers, cost = free.recenter(split.labels, centers), split.cost
-    return cost, centers
-
-
-def upper_bound(pool: Instance, ranked: Instance, rng: np.random.Generator) -> Bound:
-    """Return the best tuple found. C is fitted on `pool`, and tuples are scored on `ranked`."""
-    free, k = pool.unconstrained(), pool.k
-    _, centers = min((_free_clustering(free, rng) for _ in range(_FREE_STARTS)), key=lambda f: f[0])
+def best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator) -> Floats:
+    """Return the best k of the unconstrained centres, with repeats, as scored on `ranked`."""
+    centers, k = free_centers, ranked.k
     columns, alike = ranked.costs(centers), ranked.rule.interchangeable
     scores: dict[tuple[int, ...], float] = {}
 
@@ -67,5 +42,19 @@ def upper_bound(pool: Instance, ranked: Instance, rng: np.random.Generator) -> B
             else:
                 trial[slot], trial[other] = trial[other], trial[slot]
             best = min(best, tuple(trial), key=score)
-    cost = ranked.assign(columns.take(best, 1), None, Precision.CLOSE).cost
-    return Bound(centers, centers[list(best)], cost * ranked.scale)
+    return centers[list(best)]
+
+
+def upper_bound(
+    whole: Instance, pool: Instance, ranked: Instance, rng: np.random.Generator
+) -> Bound:
+    """Return the best tuple found, with its cost on all rows. C is fitted on `pool`."""
+    start = pool.objective.spread(pool.points, pool.rule.weights, pool.k, rng)
+    options = [free_clustering(pool, start, rng)]
+    if not pool.rule.interchangeable:
+        options.append(natural_groups(pool, options[0], rng))
+        options = [matched(pool, centers) for centers in options]
+        options.sort(key=lambda centers: pool.partition(centers).cost)
+    free_centers = options[0]
+    centers = best_tuple(free_centers, ranked, rng)
+    return Bound(free_centers, centers, whole.partition(centers, None, Precision.CLOSE).cost)

@@ -3,14 +3,15 @@
 import math
 import time
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint, bind
-from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
+from pne.constraints.samples import Importance
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
 from pne.geometry.objectives import Objective, objective_named
@@ -19,7 +20,17 @@ from pne.interrupts import Progress as Progress
 from pne.limits import MIN_EXTENT
 from pne.validation import as_points, as_weights, check_cluster_count
 
+Sampling = Literal["uniform", "weighted"]
+
+# From one sample to the next. Centres fitted to an eighth of the rows need few rounds on them all.
 _RUNG_RATIO = 8
+# A sample must be this much smaller to be worth the error that it brings.
+_LEAST_SAVING = 1.25
+# Gaussian clusters give an unevenness of 2 or 3, and log-normal weights 5 and far more.
+_MOST_UNEVEN = 4
+# A rule that can only be sampled uniformly gets up to this many times the rows instead.
+_MOST_GROWTH = 20
+_PROBED_ROWS_PER_CELL = 20
 
 
 @dataclass
@@ -55,7 +66,9 @@ class Instance:
     Attributes:
         points: The caller's points minus `origin`, so that a far-off origin costs no precision.
         rows: Which of the caller's rows these are.
+        all_rows: How many rows the caller has.
         scale: What takes a cost on these rows to all rows.
+        sampling: How these rows were drawn, if they are a sample.
     """
 
     points: Floats
@@ -63,7 +76,9 @@ class Instance:
     objective: Objective
     rule: Rule
     rows: Ints
+    all_rows: int
     scale: float = 1.0
+    sampling: Sampling | None = None
     meter: Meter = field(default_factory=Meter)
 
     @classmethod
@@ -101,7 +116,7 @@ class Instance:
 
         context = Context(masses, k, fill, spread)
         rule = bind(Sizes() if constraint is None else constraint, context)
-        return cls(centred, origin, measure, rule, np.arange(n))
+        return cls(centred, origin, measure, rule, np.arange(n), n)
 
     @property
     def n(self) -> int:
@@ -134,20 +149,62 @@ class Instance:
         """Return better centres for these labels; `rounds` limits the work on medians."""
         return self.objective.centers(self.points, self.rule.weights, labels, centers, rounds)
 
+    def recenter_on(self, split: Split, centers: Floats, rounds: int = 2) -> Floats:
+        """As `recenter`, counting each piece of a row in the cluster that has it."""
+        if split.pieces is None:
+            return self.recenter(split.labels, centers, rounds)
+        rows, clusters, shares = split.pieces
+        weights = self.rule.weights
+        moved = shares * weights[rows]
+        left = np.maximum(weights - np.bincount(rows, moved, self.n), 0)
+        return self.objective.centers(
+            np.vstack([self.points, self.points[rows]]),
+            np.concatenate([left, moved]),
+            np.concatenate([split.labels, clusters]),
+            centers,
+            rounds,
+        )
+
+    def nearest(self, centers: Floats, count: int = 1) -> tuple[Ints, Floats]:
+        """Return each row's `count` nearest centres and its costs there, whatever the rule."""
+        return self.objective.cheapest(self.points, centers, self.rule.weights, count)
+
+    def _importance(self, rng: np.random.Generator) -> Importance:
+        # Spare centres keep a cell from straddling two of the true clusters.
+        count = self.k if self.rule.interchangeable else 2 * self.k
+        rows = random_rows(self.n, min(self.n, _PROBED_ROWS_PER_CELL * count + 1000), rng)
+        centers = self.objective.spread(self.points[rows], self.rule.weights[rows], count, rng)
+        cells, costs = self.nearest(centers)
+        return Importance(costs[:, 0], cells[:, 0])
+
     def sample(self, size: int | None, rng: np.random.Generator) -> "Instance":
-        """Return about `size` rows with the rule scaled to them, or self if that saves little."""
-        if size is None or size * 1.25 >= self.n or not (sampled := self.rule.sample(size, rng)):
+        """Return about `size` rows with the rule scaled to them, or self if that saves little.
+
+        They are uniform unless a few rows carry the cost, or the clusters' bounds differ and so
+        must be matched to exact counts.
+        """
+        if size is None or size * _LEAST_SAVING >= self.n:
             return self
-        rows, rule = sampled
+        if self.sampling != "uniform":
+            importance = self._importance(rng)
+            unevenness = importance.unevenness(self.rule.weights)
+            if unevenness > _MOST_UNEVEN or self.sampling or not self.rule.interchangeable:
+                if sampled := self.rule.weighted_sample(importance, size, rng):
+                    return self._on(*sampled, "weighted")
+                size = round(size * min(unevenness / 2, _MOST_GROWTH))
+        if size * _LEAST_SAVING < self.n and (sampled := self.rule.sample(size, rng)):
+            return self._on(*sampled, "uniform")
+        return self
+
+    def _on(self, rows: Ints, rule: Rule, sampling: Sampling) -> "Instance":
         share = float(rule.weights.sum() / self.rule.weights.sum())
-        if not 0.5 < share * self.n / len(rows) < 2:  # A few heavy rows matter too much to miss.
-            return self.sample(4 * size, rng)
         return replace(
             self,
             points=self.points[rows],
             rule=rule,
             rows=self.rows[rows],
             scale=self.scale / share,
+            sampling=sampling,
         )
 
     def ladder(self, size: int | None, rng: np.random.Generator) -> "list[Instance]":
@@ -159,6 +216,7 @@ class Instance:
                 rungs.append(rungs[-1].sample(round(size * (self.n / size) ** (rung / count)), rng))
         return list(dict.fromkeys(reversed(rungs)))
 
-    def unconstrained(self) -> "Instance":
-        """Return the same weighted points with no constraint."""
-        return replace(self, rule=bind(Sizes(), Context(self.rule.weights, self.k, True)))
+    def unconstrained(self, weights: Floats | None = None) -> "Instance":
+        """Return the same points with no constraint, and with other weights if they are given."""
+        context = Context(self.rule.weights if weights is None else weights, self.k, True)
+        return replace(self, rule=bind(Sizes(), context))

@@ -34,7 +34,7 @@ class Ranker:
         # candidates for making up for them. They only rank: no stand-in reaches a leaf.
         split = instance.partition(prefix.centers, prefix.hint, Precision.CLOSE)
         centers = prefix.centers.copy()
-        centers[self.open] = instance.recenter(split.labels, centers)[self.open]
+        centers[self.open] = instance.recenter_on(split, centers)[self.open]
         self.prefix, self.costs = Prefix(centers, prefix.taken), instance.costs(centers)
         self.hint = instance.assign(self.costs, split.hint).hint
         self.known: dict[bytes, float] = {}

@@ -30,7 +30,7 @@ class Bound(Record):
     Attributes:
         free_centers: C, (k, d).
         centers: The tuple, (k, d). It may repeat a row of C.
-        cost: Its Partition cost, on the scale of `Node.scores`.
+        cost: Its Partition cost on all rows.
     """
 
     free_centers: Floats
@@ -105,10 +105,10 @@ class Step(Record):
     """A state on the way from a leaf to the answer.
 
     Attributes:
-        kind: What led here. `partition`: Partition at the leaf's centres. `recenter`: rounds of
-            recentring and Partition. `exchange`: points moved or swapped, then such rounds.
-            `relocate`: centres moved elsewhere, then such rounds. `enlarge`: Partition on more
-            rows than before.
+        kind: The boldest move that led here. `partition`: Partition at the leaf's centres.
+            `recenter`: rounds of recentring and Partition. `exchange`: points moved or swapped,
+            then such rounds. `relocate`: centres moved elsewhere, then any of these. `enlarge`:
+            Partition on more rows than before.
         centers: (k, d).
         labels: Labels of the rows `Trace.watched`.
         cost: Exact when `rows` is n; otherwise measured on a sample and scaled to all rows.

@@ -126,8 +126,9 @@ class TreeSearch:
         radii, nearest, subsets = np.empty(0), np.full(pool.n, np.inf), budget.subsets
         if len(earlier):
             nearest = distances(pool.points, earlier).min(axis=1)
-            n = round(pool.n * pool.scale)
-            offered = RadiusSet(pool.objective, guess, budget.epsilon or 1, len(earlier), n)
+            offered = RadiusSet(
+                pool.objective, guess, budget.epsilon or 1, len(earlier), pool.all_rows
+            )
             radii = offered.choose(nearest, pool.k, budget.radii)
         elif subsets:
             subsets *= (

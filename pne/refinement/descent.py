@@ -59,7 +59,7 @@ def descend(
     """
     previous, streak, settled = centers, 0, instance.rule.always_exact
     for _ in range(rounds):
-        target = instance.recenter(split.labels, centers)
+        target = instance.recenter_on(split, centers)
         pushed = streak > 1
         moved = target + _MOMENTUM * (target - previous) if pushed else target
         trial = instance.partition(moved, split.hint)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pne.arrays import Floats
+from pne.peeling.free import free_descent, matched
 from pne.peeling.sampling import draw_by_mass
 from pne.refinement.descent import State
 
@@ -36,7 +37,8 @@ def exchange(state: State, boldness: float) -> Floats | None:
 def relocate(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres with one moved to a point, or with two trading clusters."""
     instance, centers = state.instance, state.centers.copy()
-    if not instance.rule.interchangeable and rng.random() < 0.4:
+    unequal = not instance.rule.interchangeable
+    if unequal and rng.random() < 0.3:
         pair = rng.choice(instance.k, 2, replace=False)
         centers[pair] = centers[pair[::-1]]
         return centers
@@ -45,6 +47,8 @@ def relocate(state: State, rng: np.random.Generator) -> Floats:
     centers[rng.choice(instance.k, count, replace=False)] = instance.points[
         draw_by_mass(mass, count, rng)
     ]
+    if unequal and rng.random() < 0.5:
+        return matched(instance, free_descent(instance, centers)[0])
     return centers
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision, Split
+from pne.peeling.free import free_clustering, matched, natural_groups
 from pne.peeling.instance import Instance
 from pne.peeling.trace import StepKind
 from pne.refinement.descent import State, descend
@@ -34,18 +35,19 @@ def _tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> S
 def _polished(state: State) -> State:
     """Descend and exchange until neither helps."""
     instance = state.instance
-    best = descend(instance, state.centers, state.split, _rounds(instance), _TIGHT)
+    settled = descend(instance, state.centers, state.split, _rounds(instance), _TIGHT)
+    if settled[1].cost < state.split.cost:
+        state = state.then("recenter", *settled)
     for boldness in (1, 2, 4):
         for _ in range(20):
-            centers = exchange(state.then("exchange", *best), boldness)
+            centers = exchange(state, boldness)
             if centers is None:
                 break
-            split = instance.partition(centers, best[1].hint)
-            trial = descend(instance, centers, split, _rounds(instance), _TIGHT)
-            if trial[1].cost >= best[1].cost * (1 - _TIGHT):
+            trial = _tried(state, "exchange", centers, _TIGHT)
+            if trial.cost >= state.cost * (1 - _TIGHT):
                 break
-            best = trial
-    return state.then("exchange", *best) if best[1].cost < state.split.cost else state
+            state = trial
+    return state
 
 
 def _first_descent(state: State) -> State:
@@ -56,6 +58,20 @@ def _first_descent(state: State) -> State:
         )
         state = trial if _better(trial, state) else state
     return state
+
+
+def _rematched(state: State, rng: np.random.Generator) -> State:
+    """Try the clusters that form with no rule, each under the bounds that fit it best."""
+    instance = state.instance
+    if instance.rule.interchangeable:
+        return state
+    best = state
+    for find in (free_clustering, natural_groups):
+        trial = _tried(
+            state, "relocate", matched(instance, find(instance, state.centers, rng)), _LOOSE
+        )
+        best = trial if _better(trial, best) else best
+    return best
 
 
 def _distinct_best(states: list[State], count: int) -> list[State]:
@@ -72,7 +88,7 @@ def _explore(states: list[State], calls: int, rng: np.random.Generator) -> list[
     meter, k = instance.meter, instance.k
     begun = meter.calls
     elite = _distinct_best([_first_descent(state) for state in states], 4)
-    elite = _distinct_best([_polished(elite[0]), *elite[1:]], 4)
+    elite = _distinct_best([_polished(_rematched(elite[0], rng)), *elite[1:]], 4)
     failures, patience = 0, calls // 60 * min(k, 8)
     while k > 1 and elite[0].cost > 0 and meter.calls - begun < calls and failures < patience:
         meter.report(0.5 + 0.3 * (meter.calls - begun) / calls, "Refining")
@@ -95,7 +111,7 @@ def _enlarged(state: State, instance: Instance) -> State:
 def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats, Split]:
     """Alternate plainly, with converged medians, until the labels stand still."""
     for _ in range(_rounds(instance)):
-        centers, before = instance.recenter(split.labels, centers, 600), split
+        centers, before = instance.recenter_on(split, centers, 600), split
         split = instance.partition(centers, split.hint)
         if np.array_equal(split.labels, before.labels) or split.cost >= before.cost:
             break
@@ -125,9 +141,16 @@ def refine(
         instance.meter.report(0.8 + 0.15 * index / len(larger), f"Refining on {instance.n:,} rows")
         elite = elite[: 4 if instance.n <= 25_000 else 1]
         elite = _distinct_best([_enlarged(state, instance) for state in elite], 4)
+        elite[0] = _rematched(elite[0], rng)
         while instance.k > 1 and (centers := best_relocation(elite[0], rng)) is not None:
             trial = _tried(elite[0], "relocate", centers, 1e-6)
             if not _better(trial, elite[0]):
                 break
             elite = [trial, *elite]
     return finish(elite[0])
+
+
+def jumped_to(state: State, centers: Floats) -> State:
+    """Return the finished descent from other centres, or `state` if that is no cheaper."""
+    trial = finish(_tried(state, "relocate", centers, _LOOSE))
+    return trial if _better(trial, state) else state

@@ -88,8 +88,11 @@ def test_the_path_is_a_chain_from_the_root_to_the_first_step(run):
     assert np.array_equal(trace.steps[-1].labels, solution.labels[trace.watched])
 
 
-def test_the_bound_is_a_tuple_from_the_free_centres(run):
-    bound = run[3].trace.bound
+def test_the_bound_is_a_tuple_of_the_free_centres_at_its_true_cost(run):
+    points, objective, constraint, solution = run
+    bound = solution.trace.bound
+    exact = pne.partition(points, bound.centers, constraint, objective=objective)
+    assert solution.cost <= bound.cost == pytest.approx(exact.cost)
     assert (cost_matrix(bound.centers, bound.free_centers, "median").min(axis=1) < 1e-9).all()
 
 

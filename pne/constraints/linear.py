@@ -1,0 +1,168 @@
+"""Bounds on what each cluster's rows add up to, and their linear relaxation."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.rule import Context, Pieces, Precision, Rule, Split, fill_empty
+from pne.constraints.samples import Importance, representatives
+from pne.interrupts import checkpoint, stop_flag
+from pne.kernels import relaxation
+
+# The simplex method keeps a dense inverse with a row for each bound; past this it is too slow.
+MOST_BOUNDS = 600
+# It takes about three steps for each bound. Far more means that ties have it going in circles.
+_STEPS_PER_BOUND = 40
+# Far above rounding, and far below any difference that matters.
+_SHADE = 1e-7
+# Past this many items, cold prices are first found on every eighth.
+_COLD_ITEMS = 20_000
+_STRIDE = 8
+# Matching clusters to bounds exactly takes k^3 steps.
+_MOST_MATCHED = 1000
+
+
+class Relaxed(NamedTuple):
+    """A fractional assignment: `labels`, but for `pieces` of a few items.
+
+    Attributes:
+        bound: No labels within the bounds cost less. Infinite if there are none.
+        prices: (k, m). Each item takes the least cost minus amounts times prices.
+    """
+
+    labels: Ints
+    pieces: Pieces
+    bound: float
+    prices: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """In cluster j, the items' amounts[:, t] add up to between lower[j, t] and upper[j, t]."""
+
+    amounts: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def interchangeable(self) -> bool:
+        """Whether all clusters have the same bounds."""
+        return bool((self.lower == self.lower[0]).all() and (self.upper == self.upper[0]).all())
+
+    @cached_property
+    def units(self) -> Floats:
+        """The size of a typical item's amount, for each measure."""
+        typical = np.abs(self.amounts).mean(axis=0)
+        return np.where(typical > 0, typical, 1.0)
+
+    @cached_property
+    def in_units(self) -> "Totals":
+        """The same bounds, with each measure counted in typical items."""
+        return Totals(self.amounts / self.units, self.lower / self.units, self.upper / self.units)
+
+    def of(self, labels: Ints) -> Floats:
+        """Return each cluster's totals, (k, m)."""
+        k = len(self.lower)
+        return np.column_stack([np.bincount(labels, column, k) for column in self.amounts.T])
+
+    def best_order(self, labels: Ints) -> Ints:
+        """Return, for each cluster's bounds, which cluster of `labels` fits them best."""
+        from scipy.optimize import linear_sum_assignment  # Slow to import.
+
+        scaled = self.in_units
+        totals = scaled.of(labels)
+        k = len(totals)
+        if k > _MOST_MATCHED:
+            middles = np.clip(totals[:, 0].mean(), scaled.lower[:, 0], scaled.upper[:, 0])
+            by_rank: Ints = np.argsort(totals[:, 0])[np.argsort(np.argsort(middles))]
+            return by_rank
+        fitted = np.clip(totals, scaled.lower[:, None], scaled.upper[:, None])
+        misfit = ((fitted - totals) ** 2).sum(axis=2)
+        # Among equally good orders, keep the present one.
+        order: Ints = linear_sum_assignment(misfit - 1e-6 * np.eye(k))[1]
+        return order
+
+    def _cold_prices(self, costs: Floats) -> Floats:
+        if len(costs) > _COLD_ITEMS:
+            few = self.amounts[::_STRIDE]
+            share = len(few) / len(costs)
+            # Wider bounds, because the few do not add up to exactly their share.
+            margin = 2 * self.units * np.sqrt(len(few)) / len(self.lower)
+            sampled = Totals(few, self.lower * share - margin, self.upper * share + margin)
+            found = sampled.relax(np.ascontiguousarray(costs[::_STRIDE]))
+            if found.bound < np.inf:
+                return found.prices
+        return np.zeros_like(self.lower)
+
+    def relax(self, costs: Floats, prices: Floats | None = None) -> Relaxed:
+        """Minimise the cost when items may be split. `prices` are a warm start."""
+        relaxed, finished = self._simplex(
+            costs, self._cold_prices(costs) if prices is None else prices
+        )
+        if finished:
+            return relaxed
+        # Ties have stalled it. Costs that are a shade lower have none, and still give a bound.
+        sizes = np.abs(costs, where=np.isfinite(costs), out=np.zeros_like(costs))
+        noise = np.random.default_rng(0).random(costs.shape)
+        shades = _SHADE * noise * (sizes.mean(axis=1, keepdims=True) + _SHADE * sizes.mean())
+        return self._simplex(costs - shades, relaxed.prices)[0]
+
+    def _simplex(self, costs: Floats, start: Floats) -> tuple[Relaxed, bool]:
+        scaled, count = self.in_units, self.lower.size
+        prices = start * self.units
+        labels = np.empty(len(costs), dtype=np.int64)
+        items = np.empty(count, dtype=np.int64)
+        clusters = np.empty(count, dtype=np.int64)
+        shares = np.zeros(count)
+        status, bound = relaxation.relax(
+            costs,
+            scaled.amounts,
+            scaled.lower.ravel(),
+            scaled.upper.ravel(),
+            prices.ravel(),
+            labels,
+            items,
+            clusters,
+            shares,
+            _STEPS_PER_BOUND * (count + 2),
+            stop_flag(),
+        )
+        checkpoint()
+        split = (items != relaxation.SLACK) & (shares > 0) & (status == relaxation.OPTIMAL)
+        pieces = Pieces(items[split], clusters[split], shares[split])
+        relaxed = Relaxed(labels, pieces, bound, prices / self.units)
+        return relaxed, status != relaxation.UNFINISHED
+
+
+class RelaxedRule(Rule):
+    """Partition on a sample whose rows each stand for several, and so may be split."""
+
+    def __init__(self, context: Context, totals: Totals) -> None:
+        super().__init__(context)
+        self.totals = totals
+        self.interchangeable = totals.interchangeable
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        relaxed = self.totals.relax(costs, hint)
+        labels = relaxed.labels
+        if not np.bincount(labels, minlength=self.k).all():
+            fill_empty(costs, labels)
+        return Split(labels, relaxed.bound, hint=relaxed.prices, pieces=relaxed.pieces)
+
+    def best_order(self, labels: Ints) -> Ints:
+        return self.totals.best_order(labels)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        if self.totals.lower.size > MOST_BOUNDS:
+            return None
+        drawn = representatives(importance, self.weights, size, rng)
+        amounts = np.column_stack([drawn.totals(column) for column in self.totals.amounts.T])
+        totals = replace(self.totals, amounts=amounts)
+        return drawn.rows, RelaxedRule(self.context.standing_for(drawn), totals)

@@ -1,0 +1,108 @@
+"""Samples that keep the rows which carry the cost, each standing for a known set of others."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+
+# How a sample is shared out: by cost, evenly among the cells, and evenly among the rows.
+_BY_COST, _BY_CELL, _BY_ROW = 0.55, 0.35, 0.1
+
+
+class Importance(NamedTuple):
+    """What each row pays under a rough clustering, and its cell in that clustering."""
+
+    costs: Floats
+    cells: Ints
+
+    def cell_shares(self, weights: Floats) -> Floats:
+        """Return each row's share of its cell's weight."""
+        shares: Floats = weights / np.bincount(self.cells, weights)[self.cells]
+        return shares
+
+    def unevenness(self, weights: Floats) -> float:
+        """Return how many rows of a uniform sample do the work of one well chosen row."""
+        ratios = [1.0]
+        for mass in (self.costs, self.cell_shares(weights)):
+            if mass.any():
+                ratios.append(float(np.mean((mass / mass.mean()) ** 2)))
+        return max(ratios)
+
+    def of_groups(self, groups: Ints) -> "Importance":
+        """Return the importance of whole groups, given each row's group."""
+        cells = np.zeros(groups.max() + 1, dtype=np.int64)
+        cells[groups] = self.cells
+        return Importance(np.bincount(groups, self.costs).astype(np.float64), cells)
+
+
+class Drawn(NamedTuple):
+    """Sorted rows, and for every row the position among them of the one that stands for it."""
+
+    rows: Ints
+    owners: Ints
+
+    def totals(self, values: Floats) -> Floats:
+        """Return the sum of `values` over the rows that each drawn row stands for."""
+        return np.bincount(self.owners, values, len(self.rows)).astype(np.float64)
+
+
+def _chances(mass: Floats, size: float) -> Floats:
+    """Return min(1, c * mass), with the c that makes the sum about `size`."""
+    ordered = np.sort(mass)
+    below = np.cumsum(ordered)
+    # If ordered[i] were the least mass that is certain, this many rows would be drawn.
+    drawn = len(mass) - 1 - np.arange(len(mass)) + below / np.maximum(ordered, 1e-300)
+    place = int(np.argmax((drawn <= size) & (ordered > 0)))
+    if drawn[-1] > size:
+        return np.asarray(mass * (size / below[-1]))
+    if not ordered[place] > 0:
+        return np.zeros(len(mass))
+    certain = len(mass) - place
+    level = min(ordered[place], (below[place] - ordered[place]) / max(size - certain, 1))
+    return np.minimum(mass, level) / level if level > 0 else (mass > 0).astype(np.float64)
+
+
+def representatives(
+    importance: Importance, weights: Floats, size: int, rng: np.random.Generator
+) -> Drawn:
+    """Cut the rows into about `size` runs of like rows, and draw one from each run by weight.
+
+    A costly row is a run by itself. A run never leaves its cell, so every cell keeps its exact
+    totals. With its run's weight on each drawn row, the cost of any centres is unbiased.
+    """
+    n, cells = len(weights), importance.cells
+    chances = _chances(importance.costs, _BY_COST * size)
+    chances += _chances(importance.cell_shares(weights), _BY_CELL * size)
+    chances = np.minimum(chances + _BY_ROW * size / n, 1)
+
+    order = np.lexsort((-chances, cells))
+    before = np.cumsum(chances[order]) - chances[order]
+    opens_cell = np.diff(cells[order], prepend=-1) != 0
+    before -= np.maximum.accumulate(np.where(opens_cell, before, 0))
+    # The margin keeps rounding from putting two certain rows in one run.
+    opens_run = opens_cell | (np.diff(np.floor(before + 1e-6), prepend=0) != 0)
+    runs = np.cumsum(opens_run) - 1
+
+    # In each run, the winner of an exponential race is a draw in proportion to weight.
+    times = rng.exponential(size=n) / (weights[order] / weights.max())
+    winning = times == np.minimum.reduceat(times, np.flatnonzero(opens_run))[runs]
+    winners = np.empty(runs[-1] + 1, dtype=np.int64)
+    winners[runs[winning]] = order[winning]
+    rows = np.sort(winners)
+    owners = np.empty(n, dtype=np.int64)
+    owners[order] = np.searchsorted(rows, winners)[runs]
+    return Drawn(rows, owners)
+
+
+def whole_groups(
+    importance: Importance, weights: Floats, groups: Ints, size: int, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
+    """As `representatives`, drawing whole groups. Returns rows, and factors for their weights."""
+    masses = np.bincount(groups, weights).astype(np.float64)
+    count = max(1, size * len(masses) // len(groups))
+    drawn = representatives(importance.of_groups(groups), masses, count, rng)
+    factors = np.zeros(len(masses))
+    factors[drawn.rows] = drawn.totals(masses) / masses[drawn.rows]
+    rows = np.flatnonzero(factors[groups])
+    return rows, factors[groups[rows]]

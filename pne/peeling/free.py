@@ -1,0 +1,106 @@
+"""Clustering with no rule: Lloyd's rounds, and Fritzke's breathing to move misplaced centres."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.geometry.objectives import MEANS, distances
+from pne.interrupts import checkpoint
+from pne.peeling.instance import Instance
+
+# Enough for centres to reach their basins. The constrained rounds that follow finish the job.
+_ROUNDS = 25
+_TOLERANCE = 1e-3
+# The first breath moves this share of the centres, and at least two.
+_FIRST_BREATH = 0.1
+_MOST_BREATHS = 12
+# A breath that gains less than this has only continued the descent.
+_LEAST_GAIN = 2e-3
+# Enough spare centres that a small group gets one even beside a group a thousand times its size.
+_PIECES_PER_GROUP = 3
+_MOST_PIECES = 300
+
+
+def free_descent(instance: Instance, centers: Floats) -> tuple[Floats, float]:
+    """Return the centres after Lloyd's rounds, and their cost before the last round."""
+    cost = math.inf
+    for _ in range(_ROUNDS):
+        instance.meter.count_call()
+        labels, paid = instance.nearest(centers)
+        centers = instance.recenter(labels[:, 0], centers)
+        before, cost = cost, float(paid.sum())
+        if cost >= before * (1 - _TOLERANCE):
+            break
+    return centers, cost
+
+
+def _breathe_in(
+    instance: Instance, centers: Floats, count: int, rng: np.random.Generator
+) -> Floats:
+    """Add centres where they save most, and let all settle."""
+    added = instance.objective.spread(instance.points, instance.rule.weights, count, rng, centers)
+    return free_descent(instance, np.vstack([centers, added]))[0]
+
+
+def _breathe_out(instance: Instance, centers: Floats, count: int) -> Floats:
+    """Remove the centres that would be missed least, but not one that takes over from another."""
+    labels, paid = instance.nearest(centers, 2)
+    losses = np.bincount(labels[:, 0], paid[:, 1] - paid[:, 0], len(centers))
+    heirs = instance.objective.cheapest(centers, centers, np.ones(len(centers)), 2)[0]
+    kept = np.ones(len(centers), dtype=bool)
+    for _ in range(count):
+        spare = int(np.where(kept, losses, np.inf).argmin())
+        kept[spare] = False
+        losses[heirs[spare]] += losses[kept].max()
+    return centers[kept]
+
+
+def free_clustering(instance: Instance, centers: Floats, rng: np.random.Generator) -> Floats:
+    """Return good unconstrained centres, starting from these."""
+    k = len(centers)
+    centers, cost = free_descent(instance, centers)
+    depth = min(max(2, round(_FIRST_BREATH * k)), k - 1)
+    for _ in range(_MOST_BREATHS):
+        if depth == 0 or cost == 0:
+            break
+        crowded = _breathe_in(instance, centers, depth, rng)
+        trial, trial_cost = free_descent(instance, _breathe_out(instance, crowded, depth))
+        if trial_cost >= cost * (1 - _LEAST_GAIN * depth / k):
+            depth //= 2
+        if trial_cost < cost:
+            centers, cost = trial, trial_cost
+    return centers
+
+
+def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator) -> Floats:
+    """Return centres for groups that lie apart, however unequal their sizes.
+
+    The least cost would split a large group and merge two small ones, which is wrong when the
+    bounds say that sizes differ. So cut the rows finely, and merge the closest pieces.
+    """
+    k = len(centers)
+    # Bounds count rows, and squared distances are what make a small far group stand out.
+    instance = replace(instance.unconstrained(np.ones(instance.n)), objective=MEANS)
+    pieces = _breathe_in(instance, centers, min(_PIECES_PER_GROUP * k, _MOST_PIECES), rng)
+    masses = np.bincount(instance.nearest(pieces)[0][:, 0], minlength=len(pieces)) + 1e-9
+    gaps = distances(pieces, pieces)
+    np.fill_diagonal(gaps, np.inf)
+    alive = np.ones(len(pieces), dtype=bool)
+    for _ in range(len(pieces) - k):
+        checkpoint()
+        keeper, other = pair = list(np.unravel_index(gaps.argmin(), gaps.shape))
+        pieces[keeper] = np.average(pieces[pair], axis=0, weights=masses[pair])
+        masses[keeper] += masses[other]
+        alive[other] = False
+        reach = np.where(alive, distances(pieces, pieces[[keeper]])[:, 0], np.inf)
+        reach[keeper] = np.inf
+        gaps[keeper] = gaps[:, keeper] = reach
+        gaps[other] = gaps[:, other] = np.inf
+    return free_descent(instance, pieces[alive])[0]
+
+
+def matched(instance: Instance, centers: Floats) -> Floats:
+    """Return the centres in the order in which their Voronoi cells best fit the bounds."""
+    return centers[instance.rule.best_order(instance.nearest(centers)[0][:, 0])]
