@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import app, problems, quality, speed
+from benchmarks import app, awkward, problems, quality, speed
 
 
 @click.command()
@@ -25,6 +25,7 @@ def main(names: tuple[str, ...], reference: Path | None, plot: Path | None) -> N
         "problems": problems.problems,
         "diversity": problems.exact_diversity,
         "targets": lambda: quality.targets(reference) if reference else print("Needs --reference."),
+        "awkward": awkward.awkward,
         "ablation": quality.ablation,
         "compile": problems.compilation,
         "app": app.app,
