@@ -32,7 +32,8 @@ def _shapes(problem: Problem, codes: Ints) -> list[str]:
     return [SHAPES[code + unlabelled_first] for code in codes.tolist()]
 
 
-def _dot_size(view: View) -> float:
+def dot_size(view: View) -> float:
+    """Return a point's size, which shrinks as the view gets crowded."""
     return float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9))
 
 
@@ -41,7 +42,7 @@ def point_dots(
 ) -> Trace:
     """Return some of the view's points. Shape shows their category, and size their probability."""
     rows, groups = view.rows[among], problem.groups
-    size = growth * _dot_size(view)
+    size = growth * dot_size(view)
     marker: dict[str, Any] = {"size": size, "color": color}
     names = problem.ids.iloc[rows].tolist()
     if groups is not None:
@@ -92,7 +93,7 @@ def rings(
     # A crowd of wide rings would bury the colours inside them.
     gap, opacity = (1.5, 0.55) if among.sum() > _CROWD else (4, 0.8)
     marker = {
-        "size": _dot_size(view) + gap,
+        "size": dot_size(view) + gap,
         "color": INK,
         "symbol": symbol,
         "line": {"width": 1},

@@ -20,6 +20,8 @@ class Frame:
         action: What the next button says on the step before.
         detail: The same step in the paper's symbols, which a presenter can hide.
         line: The line of the film's outline that this step carries out.
+        stage: What kind of step it is.
+        aside: Words that belong to the film's `aside_layer`, and are hidden with it.
     """
 
     figure: Figure
@@ -29,6 +31,8 @@ class Frame:
     detail: str = ""
     caption: str = ""
     line: int = -1
+    stage: str = ""
+    aside: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Film:
     outline: tuple[str, ...] = ()
     layers: tuple[str, ...] = ()
     seconds_per_frame: float = 1.3
+    aside_layer: str = ""
 
 
 class _Pool:

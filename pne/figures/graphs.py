@@ -26,7 +26,10 @@ _HIDDEN = {"visible": False, "fixedrange": True}
 
 def candidate_tree(trace: RunTrace) -> "nx.DiGraph[int]":
     """Return the explored tree. Nodes index `trace.nodes`; -1 is the root."""
-    return nx.DiGraph((node.parent, index) for index, node in enumerate(trace.nodes))
+    tree: nx.DiGraph[int] = nx.DiGraph()
+    tree.add_node(-1)
+    tree.add_edges_from((node.parent, index) for index, node in enumerate(trace.nodes))
+    return tree
 
 
 def _segments(

@@ -166,8 +166,28 @@ def sphere(
     ]
 
 
+def star(size: int) -> dict[str, Any]:
+    """Return the marker of a true mean or median."""
+    return {"size": size, "symbol": "star", "color": INK, "line": {"color": PAPER, "width": 1}}
+
+
+def label(view: View, coords: Floats, text: str, side: str, **options: Any) -> Trace:
+    """Return words beside a position, clear of a badge there and legible over other marks."""
+    font: dict[str, Any] = {"color": INK, "size": 15}
+    if view.dimensions == 2:
+        font["shadow"] = "auto"
+    clearance = {"size": 26, "opacity": 0}
+    options.update(text=[f"<b>{text}</b>"], textfont=font, textposition=side)
+    return dots(view, coords, clearance, mode="markers+text", **options)
+
+
 def center_badges(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
     """Return centres as numbered discs."""
+    return badges(view, view.place(centers), clusters, **options)
+
+
+def badges(view: View, coords: Floats, clusters: Sequence[int], **options: Any) -> Trace:
+    """Return numbered discs at positions in the view."""
     marker = {
         "size": 22,
         "color": [cluster_color(j) for j in clusters],
@@ -178,7 +198,7 @@ def center_badges(view: View, centers: Floats, clusters: Sequence[int], **option
     place = "middle center" if view.dimensions == 2 else "top center"
     return dots(
         view,
-        view.place(centers),
+        coords,
         marker,
         mode="markers+text",
         text=names,

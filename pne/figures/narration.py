@@ -64,7 +64,7 @@ def bound_words(run: Run) -> Words:
     trace, problem = run.solution.trace, run.problem
     return Words(
         "Start with a rough answer",
-        f"Clustering with no rule gives the {problem.k} starred centres. The best choice found "
+        f"Clustering with no rule gives the {problem.k} centres marked ✕. The best choice found "
         f"among them, repeats allowed, obeys the rule at a cost of {number(trace.bound.cost)}.",
         "Bound",
         "That is the upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's "
@@ -95,7 +95,7 @@ def _sample(run: Run, node: Node) -> _Said:
         detail = "Heavier or likelier points are drawn more often."
     elif len(trace.watched) < len(problem.points):
         detail = f"They come from the {len(trace.watched):,} rows that the search works on."
-    sentence = f"We draw {len(node.sample):,} {problem.noun} at random (ringed) from {where}."
+    sentence = f"We draw {len(node.sample):,} {problem.noun} at random (bold) from {where}."
     return _Said("Draw a sample", sentence, detail)
 
 
@@ -160,7 +160,9 @@ def _enclosure(run: Run, node: Node) -> _Said:
 
 
 def _grid(run: Run, node: Node) -> _Said:
-    notes = ["Centres not yet found have stand-ins from the bound."]
+    notes = []
+    if node.level + 1 < run.problem.k:
+        notes.append("Centres not yet found have stand-ins from the bound.")
     if scores_are_estimates(run):
         notes.append(f"Estimates are scaled up from {run.solution.trace.ranked_rows:,} points.")
     most_mixed = np.count_nonzero(node.grid_weights, axis=1).max()
@@ -235,6 +237,8 @@ def _partition_words(run: Run) -> Words:
         f"assignment costs {number(cost)}."
     )
     detail = "This leaf of the tree is what peeling alone achieves."
+    if (peeled := len(solution.trace.levels)) < run.problem.k:
+        detail = f"Peeling looked for {peeled} of the centres. The others come from the bound."
     if len(solution.trace.steps) == 1:
         sentence += " That is the answer: refinement did not improve on it."
     elif cost > solution.peeling_cost * (1 + 1e-9):

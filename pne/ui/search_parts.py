@@ -7,7 +7,8 @@ from pne.analysis.effects import number
 from pne.data.problem import Run
 from pne.figures.graphs import tree_figure
 from pne.figures.narration import score_name, scores_are_estimates
-from pne.figures.peeling import node_figures, node_view, peeling_film, radius_figure
+from pne.figures.peeling import peeling_film
+from pne.figures.stages import node_figures, node_view, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.chart import chart, filling
@@ -41,6 +42,9 @@ def stepper(run: Run, viewing: Viewing) -> None:
 def tree_explorer(run: Run, viewing: Viewing) -> None:
     """Show the explored tree, and the geometry of the node that is clicked."""
     state, trace, key = tab(), run.solution.trace, run.problem.key
+    if not trace.path:
+        st.info("This run took its centres from the bound, so it has no tree.")
+        return
     index = state.whole_number("node", len(trace.nodes))
     index = trace.path[-1] if index is None else index
     node = trace.nodes[index]
@@ -91,19 +95,20 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
 def radius_explorer(run: Run, viewing: Viewing) -> None:
     """Show what each radius of the paper's set would have peeled."""
     state, problem, trace = tab(), run.problem, run.solution.trace
-    if problem.k == 1:
-        st.info("With one cluster there is nothing to peel.")
+    depth = len(trace.levels)
+    if depth < 2:
+        st.info("Spheres are peeled from the second centre on, and this run did not look for one.")
         return
     left, right = st.columns([7, 3], gap="medium")
     with right:
-        level = state.whole_number("level", problem.k) or min(2, problem.k - 1)
+        level = state.whole_number("level", depth) or min(2, depth - 1)
         linked(
             st.selectbox,
             "While looking for",
             "choice-level",
             level,
             lambda new: state.choices.update(level=new),
-            options=range(1, problem.k),
+            options=range(1, depth),
             format_func=lambda j: f"centre {trace.levels[j].cluster}",
         )
         node, n = trace.levels[level], len(problem.points)

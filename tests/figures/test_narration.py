@@ -7,7 +7,7 @@ import pytest
 from pne.analysis.effects import number
 from pne.figures.graphs import tree_figure
 from pne.figures.narration import level_words, step_words
-from pne.figures.peeling import node_figures
+from pne.figures.stages import node_figures
 from pne.figures.views import linear_view
 from tests.runs import generated, with_trace
 

@@ -17,8 +17,9 @@ from pne.figures import graphs, marks
 from pne.figures.assignment import cell_traces, comparison_figure
 from pne.figures.embedding import Embedder, can_embed
 from pne.figures.explanations import forced_figure
-from pne.figures.peeling import node_figures, peeling_film
+from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
+from pne.figures.stages import node_figures
 from pne.figures.views import flat_view, leading_vertices, linear_view, umap_view
 from pne.geometry.cells import power_walls
 from tests.runs import generated

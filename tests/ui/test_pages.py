@@ -1,15 +1,18 @@
 """Every page with every problem, objective and kind of view, run without a browser."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from pne.data.catalogue import EXAMPLES, STORIES
 from pne.data.kinds import KINDS
+from pne.data.vetting import vet
 from pne.figures.embedding import Embedder
 from pne.paths import APP_ROOT
 from pne.ui.state import Tab
+from tests.runs import generated, with_trace
 
 SCREENS = [
     ("data", {}),
@@ -133,3 +136,19 @@ def test_a_tab_keeps_a_bounded_number_of_results():
         if seed == 10:
             plateau = len(cache)
     assert len(cache) == plateau
+
+
+@pytest.mark.parametrize("depth", [0, 1, 2])
+def test_a_search_that_covers_only_some_centres_draws(depth):
+    _, prepared, run = generated("gather")
+    trace = run.solution.trace
+    nodes = tuple(replace(node, parent=node.level - 1) for node in trace.levels[:depth])
+    short = with_trace(run, nodes=nodes, path=tuple(range(depth)), peeled=trace.peeled[:depth])
+    vet(short.solution, run.problem)
+    query = {"data": "generated", "n": 90, "effort": "quick"}
+    for page, choices in [*SCREENS[1:4], ("lemma", {"figure": 7})]:
+        state = Tab()
+        state.cache["run", prepared.problem.key] = short.solution
+        app = opened(page, state, **query, **choices)
+        if choices.get("show") == "steps":
+            assert f"looked for {depth} of the centres" in app.get("bidi_component")[0].proto.json

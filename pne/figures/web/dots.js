@@ -38,6 +38,7 @@ function paintDots(plot) {
         const path = group.appendChild(document.createElementNS(group.namespaceURI, "path"));
         const attributes = { class: "pne-dots", d: shapes.slice(start, start + DOTS_PER_PATH).join(""), fill: "none" };
         Object.assign(attributes, { [paint]: marker.color, [`${paint}-opacity`]: marker.opacity });
+        if (paint === "fill" && marker.line.width) attributes.stroke = marker.line.color;
         for (const [name, value] of Object.entries(attributes)) path.setAttribute(name, value);
       }
     }

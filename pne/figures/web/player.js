@@ -45,7 +45,7 @@ class Player {
     this.root.classList.toggle("pne-plain", Boolean(options.plain));
     this.plot.setAttribute("aria-label", options.label);
     this.plot.setAttribute("role", "figure");
-    if (options.digest === before.digest && options.dark === before.dark && options.start === before.start) return;
+    if (["digest", "dark", "start", "plain"].every((name) => options[name] === before[name])) return;
     ({ film: this.film, pool: this.pool } = JSON.parse(options.json));
     this.arrays = new Map();
     if (options.subject !== before.subject || options.start !== before.start) this.step = options.start ?? 0;
@@ -86,6 +86,8 @@ class Player {
     const words = element("div", "pne-words", this.side);
     words.setAttribute("aria-live", "polite");
     this.words = Object.fromEntries(["title", "sentence", "detail"].map((name) => [name, element("p", `pne-${name}`, words)]));
+    this.aside = element("div", "pne-aside", this.side);
+    this.aside.setAttribute("aria-live", "polite");
     const outline = element("ol", "pne-outline", this.side);
     this.lines = this.film.outline.map((line) => element("li", line.startsWith(" ") ? "pne-inner" : "", outline, line.trim()));
     const layers = element("div", "pne-layers", this.side);
@@ -95,7 +97,7 @@ class Player {
       label.append(layer);
       box.onchange = () => {
         box.checked ? this.hidden.delete(layer) : this.hidden.add(layer);
-        this.draw();
+        this.go(this.step, false);
       };
     }
   }
@@ -132,6 +134,7 @@ class Player {
     this.caption.textContent = frame.caption;
     if (this.side) {
       for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
+      this.showAside("Hindsight", this.shows(this.film.aside_layer) ? frame.aside : "");
       this.lines.forEach((line, index) => line.classList.toggle("pne-current", index === frame.line));
       this.scrubber.value = this.step;
       this.back.disabled = this.step === 0;
@@ -140,6 +143,18 @@ class Player {
     }
     this.draw();
     if (report) this.hooks.onStep?.(this.step);
+  }
+
+  // A presenter's audience is spared the layer that speaks in symbols.
+  shows(layer) {
+    return !this.hidden.has(layer) && !(this.options.plain && layer === this.film.aside_layer);
+  }
+
+  showAside(heading, text) {
+    this.aside.replaceChildren();
+    if (!text) return;
+    element("b", "", this.aside, `${heading}. `);
+    this.aside.append(text);
   }
 
   async draw() {
@@ -151,7 +166,7 @@ class Player {
     const buttons = layout.scene ? ["resetCameraDefault3d"] : ["zoom2d", "pan2d", "resetScale2d"];
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
-    await Plotly.react(this.plot, data.filter((trace) => !this.hidden.has(trace.meta)).map(takeOverDots), layout, config);
+    await Plotly.react(this.plot, data.filter((trace) => this.shows(trace.meta)).map(takeOverDots), layout, config);
     if (!this.listening) this.listen();
     this.placeHandles();
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });

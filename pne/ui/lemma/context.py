@@ -154,7 +154,9 @@ def algorithm() -> None:
         )
         paper = paper_tree(n, problem.k, 1 / (loosest * factor), objective_named(problem.objective))
         ratio = "1 + O(k³)ε" if problem.objective == "means" else "1 + O(ε)"
-        leaves = sum(node.level + 1 == problem.k for node in trace.nodes)
+        sample = max((len(node.sample) for node in trace.nodes), default=0)
+        grid_points = max((len(node.grid) for node in trace.nodes), default=0)
+        leaves = sum(node.level + 1 == len(trace.levels) for node in trace.nodes)
         grids = f"$10^{{{paper.grid_digits:.0f}}}$", f"${_power(paper.leaf_digits)}$ digits long"
         grid, paper_leaves = (
             grids if problem.objective == "means" else ("$2^{\\text{poly}(k/ε)}$",) * 2
@@ -163,8 +165,8 @@ def algorithm() -> None:
             f"""| n = {n:,}, k = {problem.k} | The paper | This run |
 |---|---|---|
 | Guesses × radii | {paper.guesses:,} × {paper.radii:,} | {budget.guesses} × {budget.radii} |
-| Sample | ${_power(paper.sample)}$ | {max(len(node.sample) for node in trace.nodes):,} |
-| Grid points | {grid} | {max(len(node.grid) for node in trace.nodes):,} |
+| Sample | ${_power(paper.sample)}$ | {sample:,} |
+| Grid points | {grid} | {grid_points:,} |
 | Number of leaves | {paper_leaves} | {leaves:,} |
 | Guarantee | {ratio}, with constant probability | **none** |"""
         )

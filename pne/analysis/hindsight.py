@@ -1,0 +1,101 @@
+"""The cluster that a centre ends up serving, as it lay among the spheres when it was sought."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Bools, Floats, Ints
+from pne.data.problem import Run
+from pne.geometry.objectives import MEANS, distances, objective_named
+from pne.peeling.trace import Node, Trace
+
+
+class Part(NamedTuple):
+    """A cluster's rows in one sphere, or with `sphere` None, outside all of them.
+
+    Attributes:
+        sphere: The cluster whose centre the sphere sits on.
+        share: By weight, where rows have weights or probabilities.
+        center: The part's mean, or its median for k-median.
+    """
+
+    sphere: int | None
+    share: float
+    center: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Hindsight:
+    """What the search could not know at one node. All of it is measured on all rows.
+
+    Attributes:
+        members: The rows that the node's cluster serves in the answer.
+        parts: Those that have rows, in the order of the spheres, and the outside last.
+        center: The cluster's mean, or its median for k-median.
+        deviation: The cluster's standard deviation, the lemma's delta.
+        reshaped: Whether most of its rows joined only during refinement.
+    """
+
+    members: Bools
+    parts: tuple[Part, ...]
+    center: Floats
+    deviation: float
+    reshaped: bool
+
+    @property
+    def hidden(self) -> float:
+        """The share of the cluster that is inside the spheres."""
+        return sum(part.share for part in self.parts if part.sphere is not None)
+
+    def miss(self, point: Floats) -> float:
+        """Return how far a point is from `center`, in standard deviations if there is a spread."""
+        return math.dist(point, self.center) / (self.deviation or 1.0)
+
+
+def clusters_above(trace: Trace, node: Node) -> list[int]:
+    """Return the cluster of each of a node's earlier centres."""
+    if node.parent < 0:
+        return []
+    parent = trace.nodes[node.parent]
+    return [*clusters_above(trace, parent), parent.cluster]
+
+
+def holding_sphere(points: Floats, centers: Floats, radius: float) -> Ints:
+    """Return the position of the nearest centre whose sphere holds each point, or -1."""
+    if not len(centers):
+        return np.full(len(points), -1)
+    gaps = distances(points, centers)
+    return np.where(gaps.min(axis=1) <= radius, gaps.argmin(axis=1), -1)
+
+
+def _served_by(labels: Ints, cluster: int) -> Bools:
+    served: Bools = (labels.reshape(len(labels), -1) == cluster).any(axis=1)
+    return served
+
+
+def _hindsight(run: Run, node: Node, all_weights: Floats) -> Hindsight:
+    trace, objective = run.solution.trace, objective_named(run.problem.objective)
+    members = _served_by(run.solution.labels, node.cluster)
+    points, weights = run.problem.points[members], all_weights[members]
+    holder = holding_sphere(points, node.earlier, node.radius)
+    parts = []
+    for place, sphere in [*enumerate(clusters_above(trace, node)), (-1, None)]:
+        inside = holder == place
+        if inside.any():
+            share = float(weights[inside].sum() / weights.sum())
+            parts.append(Part(sphere, share, objective.center(points[inside], weights[inside])))
+    squares = MEANS.costs(points, MEANS.center(points, weights)[None], weights)
+    # Equal points have no spread, though their mean can differ from them by rounding.
+    deviation = math.sqrt(squares.sum() / weights.sum()) if np.ptp(points, axis=0).any() else 0.0
+    at_leaf = _served_by(trace.steps[0].labels, node.cluster)[members[trace.watched]]
+    reshaped = bool(2 * at_leaf.sum() < len(at_leaf))
+    return Hindsight(members, tuple(parts), objective.center(points, weights), deviation, reshaped)
+
+
+def hindsights(run: Run, nodes: Sequence[Node]) -> list[Hindsight]:
+    """Return the hindsight at each of these nodes, which must be on the path to the answer."""
+    weights = run.problem.instance().rule.weights
+    return [_hindsight(run, node, weights) for node in nodes]

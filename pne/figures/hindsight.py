@@ -1,0 +1,146 @@
+"""The cluster sought, in the lesson's marks and in words."""
+
+import numpy as np
+
+from pne.analysis.hindsight import Hindsight, Part
+from pne.arrays import Floats
+from pne.data.problem import Run
+from pne.figures import marks
+from pne.figures.assignment import dot_size
+from pne.figures.narration import chose_subset, middle_name, score_name
+from pne.figures.style import PAPER, Trace, cluster_color
+from pne.figures.views import View
+from pne.peeling.trace import Node
+
+LAYER = "hindsight"
+# More labels than this run into each other, on the picture and beside it.
+_MOST_NAMED = 4
+# A hidden share below this hardly shifts the mean.
+_LITTLE = 0.05
+_SUBSCRIPTS = "₁₂₃₄"
+
+
+def _named_parts(seen: Hindsight) -> dict[str, Part]:
+    """Return the largest parts, in their own order, by their symbols in the lesson."""
+    if len(seen.parts) == 1:
+        return {}
+    largest = np.argsort([-part.share for part in seen.parts], kind="stable")[:_MOST_NAMED]
+    return {f"o{_SUBSCRIPTS[i]}": seen.parts[place] for i, place in enumerate(sorted(largest))}
+
+
+def _share(value: float) -> str:
+    if 0 < value < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
+
+
+def halo(view: View, node: Node, seen: Hindsight) -> Trace:
+    """Return a glow to go under the cluster's points."""
+    marker = {"size": 2.1 * dot_size(view), "color": cluster_color(node.cluster, 0.3)}
+    name = f"cluster {node.cluster}, in hindsight"
+    coords = view.coords[seen.members[view.rows]]
+    return marks.dots(view, coords, marker, name=name, showlegend=True, meta=LAYER)
+
+
+def hindsight_marks(view: View, run: Run, node: Node, seen: Hindsight) -> list[Trace]:
+    """Return the parts' centres, each pulling as hard as its share, and the cluster's own."""
+    middle = view.place(seen.center[None])
+    traces = []
+    for part in _named_parts(seen).values():
+        color = cluster_color(node.cluster if part.sphere is None else part.sphere)
+        place = view.place(part.center[None])
+        if run.problem.objective == "means":  # A median is no weighted average.
+            pull = np.vstack([place, middle])
+            traces.append(marks.lines(view, [pull], color, 1 + 7 * part.share, opacity=0.8))
+        ring = {"size": 11, "color": PAPER, "line": {"color": color, "width": 3}}
+        traces.append(marks.dots(view, place, ring))
+    name = f"o, its true {middle_name(run)}"
+    traces.append(marks.dots(view, middle, marks.star(24), name=name, showlegend=True))
+    return [{**trace, "meta": LAYER} for trace in traces]
+
+
+def part_labels(view: View, seen: Hindsight) -> list[Trace]:
+    """Return each part's symbol and share, on the side that faces away from the cluster's centre."""
+    middle = view.place(seen.center[None])[0]
+    labels = []
+    for symbol, part in _named_parts(seen).items():
+        place = view.place(part.center[None])
+        side = "top center" if place[0, 1] >= middle[1] else "bottom center"
+        labels.append(marks.label(view, place, f"{symbol} {_share(part.share)}", side, meta=LAYER))
+    return labels
+
+
+def chosen_symbol(view: View, node: Node) -> Trace:
+    """Return the lesson's name for the chosen grid point, to go beside its badge."""
+    return marks.label(view, view.place_grid(node)[[node.chosen]], "τ", "middle right", meta=LAYER)
+
+
+def _where(node: Node, seen: Hindsight) -> str:
+    if not node.level:
+        return f"The glow marks cluster {node.cluster}, which this centre ends up serving."
+    if len(seen.parts) == 1:
+        sphere = seen.parts[0].sphere
+        where = "outside the spheres" if sphere is None else f"hidden in sphere {sphere}"
+        return f"All of cluster {node.cluster} (glowing) is {where}."
+    named = _named_parts(seen)
+    pieces = [
+        f"{_share(part.share)} outside ({symbol})"
+        if part.sphere is None
+        else f"{_share(part.share)} in sphere {part.sphere} ({symbol})"
+        for symbol, part in named.items()
+    ]
+    if len(named) < len(seen.parts):
+        pieces.append(f"the rest in {len(seen.parts) - len(named)} smaller parts")
+    return f"Cluster {node.cluster} (glowing) lies {', '.join(pieces[:-1])} and {pieces[-1]}."
+
+
+def _miss(seen: Hindsight, point: Floats) -> str:
+    return f"{seen.miss(point):.2f} δ" if seen.deviation else f"{seen.miss(point):.3g}"
+
+
+def _unit(seen: Hindsight) -> str:
+    if seen.deviation:
+        return ", where δ is the cluster's standard deviation"
+    return ", in plain distance since the cluster is a single point"
+
+
+def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
+    """Say what the grid did for this centre and, when a corner won, why it did."""
+    if len(node.grid) == 1:
+        return "With no other corner, there is nothing else to try."
+    misses = np.array([seen.miss(point) for point in node.grid])
+    corners = np.flatnonzero((node.vertices == node.center).all(axis=1))
+    if not len(corners):
+        if node.subset_center is None:
+            return "It lies among the earlier centres."
+        if misses[node.chosen] < seen.miss(node.subset_center):
+            return "The grid moved the centre closer."
+        return f"The search goes by the {score_name(run)} at the time, which led no closer to o."
+    if chose_subset(node) and seen.hidden < _LITTLE:
+        hidden = f"only {_share(seen.hidden)}" if seen.hidden else "none"
+        opening = f"A corner won: the spheres hide {hidden} of the cluster"
+    elif chose_subset(node):
+        opening = f"A corner won although {_share(seen.hidden)} is hidden"
+    else:
+        opening = f"An earlier centre won, with {_share(seen.hidden)} of the cluster in the spheres"
+    if misses[node.chosen] <= misses.min():
+        return f"{opening}, and no grid point is nearer to o."
+    nearest = _miss(seen, node.grid[misses.argmin()])
+    return f"{opening}. A grid point {nearest} from o had a higher {score_name(run)} at the time."
+
+
+def hindsight_words(run: Run, node: Node, stage: str, seen: Hindsight) -> str:
+    """Say what hindsight adds to one stage."""
+    middle = middle_name(run)
+    subset = None if node.subset_center is None else _miss(seen, node.subset_center)
+    said = [_where(node, seen)]
+    if stage in ("subset", "simplex", "grid") and subset:
+        said.append(f"The subset's {middle} is {subset} from the true {middle} o{_unit(seen)}.")
+    if stage == "choice":
+        chosen = f"The chosen point τ is {_miss(seen, node.center)} from the true {middle} o"
+        if subset and not chose_subset(node):
+            chosen += f"; the subset's {middle} was {subset} from it"
+        said = [f"{chosen}.", _verdict(run, node, seen)]
+    if seen.reshaped:
+        said.append("Most of this cluster joined only during refinement.")
+    return " ".join(said)

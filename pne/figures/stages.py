@@ -1,0 +1,200 @@
+"""One node of the search, stage by stage: spheres, sample, subset, simplex, grid and choice."""
+
+from itertools import combinations, product
+
+import numpy as np
+
+from pne.analysis.hindsight import Hindsight, clusters_above, holding_sphere
+from pne.arrays import Floats, Ints
+from pne.data.problem import Run
+from pne.figures import hindsight, marks
+from pne.figures.assignment import point_dots
+from pne.figures.narration import STAGES, score_name
+from pne.figures.style import INK, MUTED, Figure, Trace, cluster_color
+from pne.figures.views import View, flat_view, leading_vertices
+from pne.geometry.flats import flat_basis
+from pne.peeling.trace import Node
+
+# Fixed, so that the picture holds still when a legend or colour bar comes and goes.
+_MARGINS = {2: {"l": 56, "r": 70, "t": 46, "b": 42}, 3: {"l": 0, "r": 70, "t": 46, "b": 0}}
+# The opacity of points that a stage is not about.
+_BACKDROP = 0.4
+
+
+def framed(view: View, traces: list[Trace]) -> Figure:
+    """Return one panel, in the frame that every stage shares."""
+    return marks.scene(view, traces, margin={**_MARGINS[view.dimensions], "autoexpand": False})
+
+
+def in_layer(layer: str, traces: list[Trace]) -> list[Trace]:
+    """Return the traces as members of a layer that can be switched off."""
+    return [{**trace, "meta": layer} for trace in traces]
+
+
+def peel_traces(view: View, run: Run, node: Node, radius: float) -> list[Trace]:
+    """Return spheres of this radius, and the points: faint and tinted where they are peeled."""
+    clusters = clusters_above(run.solution.trace, node)
+    holder = holding_sphere(view.points, node.earlier, radius)
+    spheres = [
+        trace
+        for center, cluster in zip(node.earlier, clusters, strict=True)
+        for trace in marks.sphere(view, center, radius, cluster)
+    ]
+    points = [point_dots(view, run.problem, holder < 0, MUTED, name="not peeled")]
+    points += [
+        point_dots(
+            view,
+            run.problem,
+            holder == place,
+            cluster_color(cluster, 0.55),
+            0.85,
+            name="peeled",
+            showlegend=place == 0,
+        )
+        for place, cluster in enumerate(clusters)
+    ]
+    return in_layer("spheres", spheres) + in_layer("points", points)
+
+
+def _flat_traces(view: View, through: Floats, cluster: int | None, name: str) -> list[Trace]:
+    """Return a flat as a line or plane that runs off the picture; in UMAP, as a hull."""
+    directions = flat_basis(through)
+    if view.basis is not None and len(directions):
+        signs = np.array(list(product((-1, 1), repeat=len(directions))))
+        through = through[0] + 3 * np.ptp(view.bounds, axis=0).max() * signs @ directions
+    traces = marks.hull(view, through, cluster, 0.06, 1.5)
+    return [{**trace, "name": name, "showlegend": not index} for index, trace in enumerate(traces)]
+
+
+def _enclosure_traces(view: View, node: Node) -> list[Trace]:
+    corners = view.place(node.vertices)
+    if not node.balls:
+        # Inner edges matter when the simplex has more vertices than the view can hold apart.
+        used = corners[node.grid_weights.any(axis=0)]
+        edges = marks.lines(
+            view, map(np.array, combinations(used, 2)), cluster_color(node.cluster), 1.2
+        )
+        return [*marks.hull(view, corners, node.cluster, 0.18, 2.5), edges]
+    traces = _flat_traces(view, corners[: node.level], None, "centres' flat") if node.level else []
+    if node.subset_center is not None:
+        grown = np.vstack([corners, view.place_grid(node)])
+        traces = _flat_traces(view, grown, node.cluster, "grown flat") + traces
+    named = set()
+    for ball in node.balls:
+        dash = {"sample": "dash", "type-1": "dot", "type-2": "longdash"}[ball.kind]
+        name = "subset's ball (ours)" if ball.kind == "sample" else f"{ball.kind} ball"
+        color = node.cluster if ball.kind == "sample" else None
+        for trace in marks.sphere(view, ball.center, ball.radius, color, 0, dash=dash):
+            if "line" in trace:
+                traces.append({**trace, "name": name, "showlegend": ball.kind not in named})
+                named.add(ball.kind)
+    return traces
+
+
+def _grid_trace(view: View, run: Run, node: Node) -> Trace:
+    best = node.scores.min()
+    above = 100 * (np.minimum(node.scores, 1e300) / best - 1) if best > 0 else np.sign(node.scores)
+    order = np.argsort(-above)
+    bar = {
+        "title": {
+            "text": f"{score_name(run)} above the best",
+            "side": "right",
+            "font": {"size": 12},
+        },
+        "thickness": 8,
+        "len": 0.7,
+        "outlinewidth": 0,
+        "x": 1,
+        "xanchor": "left",
+        "xpad": 6,
+        "ticksuffix": "%",
+        "nticks": 5,
+        "tickfont": {"size": 11},
+    }
+    marker = {
+        "size": 13,
+        "color": above[order],
+        "colorscale": "Viridis",
+        "reversescale": True,
+        "cmin": 0,
+        "cmax": float(np.quantile(above, 0.85)) or 1,
+        "colorbar": bar,
+        "line": {"color": INK, "width": 1},
+    }
+    hover = f"{score_name(run)} %{{marker.color:.2f}}% above the best<extra></extra>"
+    return marks.dots(view, view.place_grid(node)[order], marker, hovertemplate=hover, meta="grid")
+
+
+def stages_of(node: Node) -> list[str]:
+    """Return a node's stages. The first centre has no spheres, and may have nothing to enclose."""
+    if node.level:
+        return list(STAGES)
+    skipped = ["spheres"] if len(node.grid) > 1 else ["spheres", "simplex", "grid"]
+    return [stage for stage in STAGES if stage not in skipped]
+
+
+def _picked(view: View, run: Run, rows: Ints, name: str, color: str, growth: float) -> Trace:
+    among = np.isin(view.rows, rows)
+    return point_dots(
+        view, run.problem, among, color, growth, name=name, showlegend=True, meta=name
+    )
+
+
+def _diamond(view: View, node: Node) -> list[Trace]:
+    if node.subset_center is None:
+        return []
+    edge = {"color": INK, "width": 2}
+    marker = {"size": 17, "symbol": "diamond", "color": cluster_color(node.cluster), "line": edge}
+    return [marks.dots(view, view.place(node.subset_center[None]), marker, meta="subset")]
+
+
+def chosen_badge(view: View, node: Node) -> Trace:
+    """Return the node's centre where its grid point is, which in UMAP is not where it is placed."""
+    place = view.place_grid(node)[[node.chosen]]
+    return marks.badges(view, place, [node.cluster], meta="centres")
+
+
+def node_figures(
+    view: View, run: Run, node: Node, seen: Hindsight | None = None
+) -> dict[str, Figure]:
+    """Return the picture of each stage that this node has, with the cluster sought if `seen`."""
+    peeled = peel_traces(view, run, node, node.radius)
+    backdrop = [{**t, "opacity": _BACKDROP} if t["meta"] == "points" else t for t in peeled]
+    clusters = clusters_above(run.solution.trace, node)
+    earlier = marks.center_badges(view, node.earlier, clusters, meta="centres")
+    sample = _picked(view, run, node.sample, "sample", INK, 1.15)
+    subset = _picked(view, run, node.subset, "subset", cluster_color(node.cluster), 1.25)
+    subset["marker"]["line"] = {"color": INK, "width": 1}
+    diamond = _diamond(view, node)
+    enclosure = in_layer("simplex", _enclosure_traces(view, node))
+    grid = _grid_trace(view, run, node)
+    chosen = [chosen_badge(view, node)]
+    glow, truth, labels = [], [], []
+    if seen:
+        glow = [hindsight.halo(view, node, seen)]
+        truth = hindsight.hindsight_marks(view, run, node, seen)
+        labels = hindsight.part_labels(view, seen)
+        chosen.insert(0, hindsight.chosen_symbol(view, node))
+    faint_sample = {**sample, "opacity": _BACKDROP}
+    stages = {
+        "spheres": [*peeled, earlier, *truth],
+        "sample": [*backdrop, sample, earlier, *truth],
+        "subset": [*backdrop, faint_sample, subset, earlier, *diamond, *truth],
+        "simplex": [*backdrop, *enclosure, earlier, *diamond, *truth],
+        "grid": [*backdrop, *enclosure, *diamond, *truth, grid, earlier],
+        "choice": [*backdrop, *enclosure, grid, earlier, *diamond, *truth, *chosen],
+    }
+    if "grid" not in stages_of(node):
+        stages["choice"] = [*backdrop, *truth, *chosen]
+    return {stage: framed(view, glow + stages[stage] + labels) for stage in stages_of(node)}
+
+
+def node_view(view: View, run: Run, node: Node, flat: bool) -> View:
+    """Return the view for a node: `view` itself, or with `flat` the one through its vertices."""
+    return flat_view(view, leading_vertices(node), len(run.problem.points)) if flat else view
+
+
+def radius_figure(view: View, run: Run, node: Node, radius: float) -> Figure:
+    """Return what a radius would have peeled at this node."""
+    badges = marks.center_badges(view, node.earlier, clusters_above(run.solution.trace, node))
+    return framed(view, [*peel_traces(view, run, node, radius), badges])
