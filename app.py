@@ -3,32 +3,38 @@
 import streamlit as st
 
 from pne.analysis.effects import percent
+from pne.data.catalogue import HOME_EXAMPLE
 from pne.data.settings import UPLOAD
 from pne.figures.poster import poster
 from pne.ui.page import link_to, page
-from pne.ui.runs import comparison_of, saved_example, warm_up
+from pne.ui.runs import home_sides, saved_example, warm_up
 from pne.ui.state import tab
 
 with page("home"):
     if tab().settings.data == UPLOAD and tab().visits == 1:
         st.switch_page("pages/data.py", query_params=tab().query("data"))
-    run, limit = saved_example().run, saved_example().prepared.settings.max_size
-    comparison = comparison_of(run)
-    nearest, answer = comparison.nearest, comparison.constrained
+    _, prepared, run = saved_example(HOME_EXAMPLE)
+    limit = prepared.settings.max_size
+    free, answer = home_sides()
+    moved = free.labels != answer.labels
     st.title("Clustering with rules, and what the rules cost")
     st.markdown(
-        f"Sending every US airport to its nearest depot gives one depot {nearest.sizes.max()}; "
-        f"capping each at {limit} moves **{comparison.displaced.sum()} airports** (ringed) and "
-        f"changes the total squared distance by **{percent(answer.price_over(nearest))}**."
+        f"Left to geography, {run.problem.k} hubs serve from {free.sizes.min()} to "
+        f"{free.sizes.max()} US airports each. Capping each at {limit} sends "
+        f"**{moved.sum():,} airports** to another hub, and changes the total squared distance by "
+        f"**{percent(answer.price_over(free))}**."
     )
-    panels = [("Nearest depot", nearest), (f"At most {limit} airports a depot", answer)]
+    panels = [("No rule", free), (f"At most {limit} airports a hub", answer)]
     for column, (title, side) in zip(st.columns(2, gap="large"), panels, strict=True):
-        picture = poster(run.problem.points, side, side.labels != nearest.labels, title)
+        picture = poster(run.problem.points, side, moved, title)
         column.subheader(title)
         column.markdown(f"<div>{picture}</div>", unsafe_allow_html=True)
-    st.caption(
-        "A saved run on real data. Each disc is a depot, with the number of airports it serves."
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "Saved runs on real data. Each disc is a hub, with the number of airports it serves. "
+            "The bold airports are those that change hub."
+        )
+        link_to("compare", "Look closer →", {"data": HOME_EXAMPLE, "baseline": "free"})
     ways = [
         ("lemma", "Learn the lemma", "school", "Seven live figures on why the method works."),
         (

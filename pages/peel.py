@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pne.data.catalogue import OPENING_EXAMPLE, starting_settings
 from pne.ui.page import page, presenting
 from pne.ui.runs import current_run, describe
 from pne.ui.search_parts import radius_explorer, stepper, tree_explorer
@@ -17,6 +18,12 @@ with page("peel"):
         parts = {"steps": "Step through", "tree": "Candidate tree", "radii": "Radii"}
         shown = "steps" if presenting() else switch("Show", "show", parts)
         viewing = choose_view(run, "Simplex flat")
+        if tab().settings == starting_settings(OPENING_EXAMPLE):
+            st.caption(
+                "Picked because it needs the lemma: California has too many airports for one "
+                "cluster. On most data, most centres are simply a subset's mean.",
+                width="stretch",
+            )
     if shown != "steps":
         tab().visits += 1  # The stepper will be mounted afresh, at the step where it was left.
     {"steps": stepper, "tree": tree_explorer, "radii": radius_explorer}[shown](run, viewing)

@@ -10,10 +10,6 @@ import statsmodels.datasets
 import vega_datasets
 from sklearn.datasets import load_digits, load_iris
 
-from pne.data.building import prepare, run_problem
-from pne.data.catalogue import DEFAULT_EXAMPLE, builtin_table, starting_settings
-from pne.data.workspace import save_workspace
-
 FOLDER = Path(__file__).resolve().parents[1] / "datasets"
 EARTH_KM = 6371
 
@@ -36,6 +32,11 @@ def airports() -> pd.DataFrame:
             "north (km)": (origin - radius * np.cos(angle)).round(1),
         }
     )
+
+
+def four_states() -> pd.DataFrame:
+    mainland = airports()
+    return mainland[mainland.state.isin(["CA", "FL", "IL", "OH"])]
 
 
 def voters() -> pd.DataFrame:
@@ -102,14 +103,8 @@ def digits() -> pd.DataFrame:
 
 
 def main() -> None:
-    for make in (airports, voters, trips, countries, penguins, iris, digits):
+    for make in (airports, four_states, voters, trips, countries, penguins, iris, digits):
         make().to_csv(FOLDER / f"{make.__name__}.csv", index=False, lineterminator="\n")
-    # Home opens this saved run, so that the first picture does not wait for the compiler.
-    settings = starting_settings(DEFAULT_EXAMPLE)
-    table = builtin_table(settings)
-    prepared = prepare(table, settings)
-    saved = save_workspace(table, prepared.settings, run_problem(prepared).solution)
-    (FOLDER / f"{DEFAULT_EXAMPLE}.pne").write_bytes(saved)
 
 
 if __name__ == "__main__":

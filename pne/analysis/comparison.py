@@ -103,22 +103,27 @@ def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
     return order
 
 
+def free_side(comparison: Comparison, labels: Ints, centers: Floats) -> Side:
+    """Return a clustering made with no constraint, numbered to agree with the answer."""
+    problem = comparison.problem
+    order = agreeing_order(comparison.constrained, labels, problem.k)
+    costs = problem.instance().costs(centers[order])
+    return Side.of("Unconstrained", problem, costs, np.argsort(order)[labels], centers[order])
+
+
 def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
     """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
-    problem, k = comparison.problem, comparison.problem.k
+    problem = comparison.problem
     free = problem.instance(progress).unconstrained()
     found = solve(
-        problem.points, k, objective=problem.objective, weights=free.rule.weights, progress=progress
+        problem.points,
+        problem.k,
+        objective=problem.objective,
+        weights=free.rule.weights,
+        progress=progress,
     )
     # Descending from the answer too keeps this baseline below the nearest-centre one.
     local = finish(State.at(free, comparison.constrained.centers))
-    labels, centers = (
-        (found.labels, found.centers)
-        if found.cost < local.cost
-        else (local.split.labels, local.centers)
-    )
-    order = agreeing_order(comparison.constrained, labels, k)
-    centers = centers[order]
-    return Side.of(
-        "Unconstrained", problem, free.costs(centers), np.argsort(order)[labels], centers
-    )
+    if found.cost < local.cost:
+        return free_side(comparison, found.labels, found.centers)
+    return free_side(comparison, local.split.labels, local.centers)

@@ -12,7 +12,11 @@ from pne.data.table import Table
 from pne.errors import InvalidInput
 from pne.paths import APP_ROOT
 
+# What a link means when it names no data.
 DEFAULT_EXAMPLE = "depots"
+HOME_EXAMPLE = "hubs"
+# What Peel and the lesson show until something is chosen.
+OPENING_EXAMPLE = "states"
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,10 @@ class Example:
 
 _SOURCES = {
     "airports": ("Mainland US airports", "OurAirports, through vega_datasets. Public domain."),
+    "four_states": (
+        "Airports of California, Florida, Illinois and Ohio",
+        "OurAirports, through vega_datasets. Public domain.",
+    ),
     "voters": (
         "1996 US voters",
         "American National Election Studies, through statsmodels. Public domain.",
@@ -75,6 +83,26 @@ _EXAMPLES = [
         "airports",
         "depot",
         _ready("depots", _MAP, problem="capacity", k=6, max_size=520),
+        "km",
+    ),
+    Example(
+        "Seven even hubs",
+        "Seven hubs share the mainland US airports as evenly as they can. The West has few "
+        "airports, so its hubs must reach far.",
+        "airports",
+        "airports",
+        "hub",
+        _ready("hubs", _MAP, problem="capacity", k=7, max_size=439),
+        "km",
+    ),
+    Example(
+        "Three depots for four states",
+        "California has too many airports for one depot, so another must serve some from afar. "
+        "These states were picked because finding that depot needs the Simplex Lemma.",
+        "four_states",
+        "airports",
+        "depot",
+        _ready("states", _MAP, problem="sizes", min_size=164, max_size=165),
         "km",
     ),
     Example(
@@ -194,6 +222,12 @@ _EXAMPLES = [
 ]
 EXAMPLES = {example.settings.data: example for example in _EXAMPLES}
 STORIES = ("depots", "fair", "anonymous", "backup", "noisy", "trips")
+HOME_WITHOUT_RULE = "hubs-free"
+# Solved in advance by scripts/make_saved.py, so that no first picture waits for the compiler.
+SAVED_RUNS = {
+    **{name: EXAMPLES[name].settings for name in (DEFAULT_EXAMPLE, HOME_EXAMPLE, OPENING_EXAMPLE)},
+    HOME_WITHOUT_RULE: replace(EXAMPLES[HOME_EXAMPLE].settings, problem="none", max_size=None),
+}
 
 
 def starting_settings(data: str) -> Settings:

@@ -60,7 +60,7 @@ def hindsight_marks(view: View, run: Run, node: Node, seen: Hindsight) -> list[T
 
 
 def part_labels(view: View, seen: Hindsight) -> list[Trace]:
-    """Return each part's symbol and share, on the side that faces away from the cluster's centre."""
+    """Return each part's symbol and share, on the side away from the cluster's centre."""
     middle = view.place(seen.center[None])[0]
     labels = []
     for symbol, part in _named_parts(seen).items():

@@ -16,7 +16,7 @@ def _dots(spots: Floats, color: str, size: int) -> str:
     return f'<path d="{path}" stroke="{color}" stroke-width="{size}" stroke-linecap="round"/>'
 
 
-def poster(points: Floats, side: Side, ringed: Bools, label: str) -> str:
+def poster(points: Floats, side: Side, bold: Bools, label: str) -> str:
     """Return the points by cluster, with each cluster's size written on its centre."""
     low, high = points.min(axis=0), points.max(axis=0)
     scale = (_WIDTH - 2 * _MARGIN) / float(high[0] - low[0])
@@ -26,9 +26,8 @@ def poster(points: Floats, side: Side, ringed: Bools, label: str) -> str:
         return _MARGIN + scale * from_corner
 
     spots, clusters = placed(points), range(len(side.centers))
-    shapes = [_dots(spots[side.first == j], cluster_color(j), 7) for j in clusters]
-    shapes.append(_dots(spots[ringed], "currentColor", 14))
-    shapes += [_dots(spots[ringed & (side.first == j)], cluster_color(j), 10) for j in clusters]
+    shapes = [_dots(spots[~bold & (side.first == j)], cluster_color(j, 0.4), 7) for j in clusters]
+    shapes += [_dots(spots[bold & (side.first == j)], cluster_color(j), 11) for j in clusters]
     for cluster, (x, y) in enumerate(placed(side.centers)):
         shapes.append(
             f'<circle cx="{x:.0f}" cy="{y:.0f}" r="31" fill="{cluster_color(cluster)}" '

@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 import streamlit as st
 
-from pne.analysis.comparison import Comparison, Side, compare, unconstrained
+from pne.analysis.comparison import Comparison, Side, compare, free_side, unconstrained
 from pne.constraints.sizes import Gather
 from pne.data.building import Prepared, prepare, run_problem
-from pne.data.catalogue import DEFAULT_EXAMPLE, builtin_table
+from pne.data.catalogue import HOME_EXAMPLE, HOME_WITHOUT_RULE, SAVED_RUNS, builtin_table
 from pne.data.problem import Run
 from pne.data.settings import UPLOAD
 from pne.data.table import Table
@@ -23,9 +23,17 @@ from pne.ui.work import awaited, keep, remembered
 
 
 @cache
-def saved_example() -> Workspace:
-    """Return the default example, solved in advance by scripts/make_datasets.py."""
-    return read_unchecked((APP_ROOT / "datasets" / f"{DEFAULT_EXAMPLE}.pne").read_bytes())
+def saved_example(name: str) -> Workspace:
+    """Return one of `SAVED_RUNS`."""
+    return read_unchecked((APP_ROOT / "datasets" / f"{name}.pne").read_bytes())
+
+
+@cache
+def home_sides() -> tuple[Side, Side]:
+    """Return Home's example without its rule, and with it."""
+    comparison = compare(saved_example(HOME_EXAMPLE).run)
+    unruled = saved_example(HOME_WITHOUT_RULE).run.solution
+    return free_side(comparison, unruled.labels, unruled.centers), comparison.constrained
 
 
 @cache
@@ -59,9 +67,9 @@ def current_problem() -> Prepared:
 
 def is_solved(prepared: Prepared) -> bool:
     """Whether the solution is at hand."""
-    key = prepared.problem.key
-    if key == saved_example().run.problem.key:
-        keep(("run", key), saved_example().run.solution)
+    key, name = prepared.problem.key, prepared.settings.data
+    if name in SAVED_RUNS and key == saved_example(name).run.problem.key:
+        keep(("run", key), saved_example(name).run.solution)
     return ("run", key) in tab().cache
 
 

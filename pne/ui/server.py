@@ -7,10 +7,9 @@ from pne.paths import APP_ROOT
 
 
 def _load_pages() -> None:
-    from pne.analysis.comparison import compare
-    from pne.ui.runs import saved_example
+    from pne.ui.runs import home_sides
 
-    compare(saved_example().run)
+    home_sides()
 
 
 def serve(port: int | None) -> None:

@@ -7,7 +7,13 @@ from typing import Any
 
 import streamlit as st
 
-from pne.data.catalogue import DEFAULT_EXAMPLE, link_query, settings_from_link, starting_settings
+from pne.data.catalogue import (
+    DEFAULT_EXAMPLE,
+    OPENING_EXAMPLE,
+    link_query,
+    settings_from_link,
+    starting_settings,
+)
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD, Settings
 from pne.data.table import Table
@@ -42,13 +48,15 @@ class Tab:
     """A tab's state. It is changed in place, so an interrupted script run cannot lose a write.
 
     Attributes:
+        settled: Whether the settings have been chosen, or shown by a page that works on them.
         by_source: The settings last used with each source of data, for when the user returns.
         choices: Views, steps and selections.
         cache: Recent results, by key.
         jobs: Computations under way, by key.
     """
 
-    settings: Settings = field(default_factory=lambda: starting_settings(DEFAULT_EXAMPLE))
+    settings: Settings = field(default_factory=lambda: starting_settings(OPENING_EXAMPLE))
+    settled: bool = False
     by_source: dict[str, Settings] = field(default_factory=dict)
     upload: Upload = field(default_factory=Upload)
     choices: dict[str, Any] = field(default_factory=dict)
@@ -61,6 +69,7 @@ class Tab:
 
     def use(self, settings: Settings) -> None:
         """Switch to new settings, dropping the selections and work that belonged to the old."""
+        self.settled = True
         if settings != self.settings:
             self.by_source[self.settings.data] = self.settings
             self.settings = settings
@@ -82,7 +91,7 @@ class Tab:
         """Return the query that restores a page. An upload's column names stay out of links."""
         settings = self.settings
         query = {"data": [UPLOAD]} if settings.data == UPLOAD else link_query(settings)
-        if settings == starting_settings(DEFAULT_EXAMPLE) and page in ("home", "lemma", "demo"):
+        if not self.settled:
             query = {}
         chosen = {name: self.choices.get(name) for name in PAGE_CHOICES[page]}
         return query | {name: [str(value)] for name, value in chosen.items() if value is not None}
@@ -107,14 +116,25 @@ def _address() -> dict[str, list[str]]:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
+def _settle(state: Tab, page: str, address: dict[str, list[str]]) -> None:
+    """Choose the example for a tab that comes to a page which needs one, with none chosen."""
+    if page == "peel" and not address.keys() & {"show", "step"}:
+        state.settled = True
+    elif page in ("peel", "data", "compare", "explain"):
+        state.use(starting_settings(DEFAULT_EXAMPLE))
+
+
 def read_link(page: str) -> None:
     """Follow the address bar if the user, and not this app, changed it. May raise InvalidInput."""
     state, address = tab(), _address()
     arrived, state.page = state.page != page, page
+    if not state.settled:
+        _settle(state, page, address)
     # Just after a write, the browser may still report the address from before it.
     echo = not arrived and time.monotonic() - state.written_at < _ECHO_SECONDS
     followed = address != state.written and not echo
-    state.visits += arrived or followed
+    if arrived or followed:
+        state.visits += 1
     if not followed:
         return
     if address.get("data") == [UPLOAD]:
@@ -130,7 +150,7 @@ def write_link() -> None:
     """Put the current state in the address bar."""
     state = tab()
     state.written = state.query(state.page)
-    if state.written != _address() and (_address() or state.written != {"data": [DEFAULT_EXAMPLE]}):
+    if state.written != _address():
         st.query_params.from_dict(state.written)
         state.written_at = time.monotonic()
     state.written = _address()

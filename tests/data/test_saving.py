@@ -15,12 +15,13 @@ from hypothesis import strategies as st
 
 import pne
 from pne.analysis.comparison import compare
+from pne.analysis.hindsight import hindsights
 from pne.data.building import prepare, run_problem
-from pne.data.catalogue import EXAMPLES, builtin_table, link_query, settings_from_link
+from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table, link_query, settings_from_link
 from pne.data.generators import template
 from pne.data.kinds import KINDS
 from pne.data.settings import Settings
-from pne.data.workspace import open_workspace, save_workspace
+from pne.data.workspace import open_workspace, read_unchecked, save_workspace
 from pne.figures.film import encode
 from pne.figures.peeling import peeling_film
 from pne.figures.views import linear_view
@@ -127,13 +128,33 @@ def test_every_example_is_feasible_and_bites(name):
     assert compare(run_problem(prepared)).nearest.violations
 
 
-def test_the_saved_example_is_a_true_solution_of_the_example():
-    saved = open_workspace((APP_ROOT / "datasets" / "depots.pne").read_bytes()).run
-    chosen = EXAMPLES["depots"].settings
+@pytest.mark.parametrize("name", SAVED_RUNS)
+def test_a_saved_example_is_a_true_solution_of_the_example(name):
+    data = (APP_ROOT / "datasets" / f"{name}.pne").read_bytes()
+    saved, checked = read_unchecked(data).run, open_workspace(data).run
+    chosen = SAVED_RUNS[name]
     prepared = prepare(builtin_table(chosen), chosen)
     assert saved.problem.key == prepared.problem.key
     assert saved.solution.cost == pytest.approx(run_problem(prepared).solution.cost, rel=1e-3)
-    assert compare(saved).constrained.cost == pytest.approx(saved.solution.cost)
+    assert saved.solution.trace.bound.cost == pytest.approx(checked.solution.trace.bound.cost)
+
+
+def simplex_helps(run):
+    """Whether a point inside a simplex comes visibly nearer to a cluster's mean than its subset."""
+    levels = run.solution.trace.levels[1:]
+    return any(
+        (node.grid_weights[node.chosen] > 0).all()
+        and node.subset_center is not None
+        and seen.miss(node.subset_center) - seen.miss(node.center) > 0.25
+        for node, seen in zip(levels, hindsights(run, levels), strict=True)
+    )
+
+
+def test_the_opening_example_needs_the_simplex_as_saved_and_for_most_seeds():
+    table, prepared, run = read_unchecked((APP_ROOT / "datasets" / "states.pne").read_bytes())
+    assert simplex_helps(run)
+    others = [prepare(table, replace(prepared.settings, seed=seed)) for seed in range(1, 6)]
+    assert sum(simplex_helps(run_problem(other)) for other in others) >= 4
 
 
 @pytest.mark.parametrize("kind", list(KINDS)[1:])

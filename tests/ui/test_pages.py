@@ -152,3 +152,23 @@ def test_a_search_that_covers_only_some_centres_draws(depth):
         app = opened(page, state, **query, **choices)
         if choices.get("show") == "steps":
             assert f"looked for {depth} of the centres" in app.get("bidi_component")[0].proto.json
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "data"),
+    [
+        ("peel", {}, "states"),
+        ("peel", {"step": 3}, "depots"),
+        ("peel", {"seed": 0}, "depots"),
+        ("compare", {}, "depots"),
+    ],
+)
+def test_only_a_bare_visit_to_peel_gets_the_opening_example(page, query, data):
+    app = opened(page, **query)
+    assert app.session_state["tab"].settings == EXAMPLES[data].settings
+    assert any("Picked because" in text.value for text in app.caption) == (data == "states")
+
+
+def test_peel_keeps_the_example_that_another_page_showed():
+    state = opened("data").session_state["tab"]
+    assert opened("peel", state).session_state["tab"].settings.data == "depots"
