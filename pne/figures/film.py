@@ -5,11 +5,13 @@ import hashlib
 import json
 from dataclasses import dataclass
 from importlib import resources
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
 from pne.figures.style import DARK, Figure
+
+_SCRIPTS = ("dots.js", "timeline.js", "player.js")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,23 @@ class Frame:
     aside: str = ""
 
 
+class Chapter(TypedDict):
+    """A stretch of the scrubber, from frame `step` on. `short` is its title where room is scarce."""
+
+    step: int
+    title: str
+    short: str
+    color: str
+
+
+class Cost(TypedDict):
+    """A true cost, known at frame `step`. Those with a label are written out."""
+
+    step: int
+    value: float
+    label: str
+
+
 @dataclass(frozen=True)
 class Film:
     """Frames, the outline that they step through, and the layers (a trace's `meta`) to toggle."""
@@ -44,6 +63,8 @@ class Film:
     layers: tuple[str, ...] = ()
     seconds_per_frame: float = 1.3
     aside_layer: str = ""
+    chapters: tuple[Chapter, ...] = ()
+    costs: tuple[Cost, ...] = ()
 
 
 class _Pool:
@@ -83,8 +104,5 @@ def encode(content: Film | Figure) -> dict[str, str]:
 def player_sources() -> tuple[str, str]:
     """Return the player's script and style sheet."""
     folder = resources.files("pne.figures") / "web"
-    dots, player, style = (
-        (folder / name).read_text(encoding="utf-8")
-        for name in ("dots.js", "player.js", "player.css")
-    )
-    return dots + player, style
+    script = "".join((folder / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    return script, (folder / "player.css").read_text(encoding="utf-8")

@@ -162,7 +162,7 @@ def _enclosure(run: Run, node: Node) -> _Said:
 def _grid(run: Run, node: Node) -> _Said:
     notes = []
     if node.level + 1 < run.problem.k:
-        notes.append("Centres not yet found have stand-ins from the bound.")
+        notes.append("Centres not yet found have stand-ins: the bound's, recentred.")
     if scores_are_estimates(run):
         notes.append(f"Estimates are scaled up from {run.solution.trace.ranked_rows:,} points.")
     most_mixed = np.count_nonzero(node.grid_weights, axis=1).max()

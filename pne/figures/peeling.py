@@ -1,22 +1,26 @@
 """The path to the answer, as a film."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from pne.analysis.effects import number
 from pne.analysis.hindsight import hindsights
 from pne.data.problem import Run
 from pne.figures import hindsight, marks
 from pne.figures.assignment import cluster_traces, point_dots, shape_legend
-from pne.figures.film import Film, Frame
+from pne.figures.film import Chapter, Cost, Film, Frame
 from pne.figures.narration import bound_words, level_words, outline, step_words
-from pne.figures.stages import framed, in_layer, node_figures, node_view
-from pne.figures.style import INK, MUTED
+from pne.figures.stages import framed, in_layer, node_figures, node_view, stages_of
+from pne.figures.style import INK, MUTED, cluster_color
 from pne.figures.views import View
 from pne.peeling.trace import Node
 
 LAYERS = (hindsight.LAYER, "points", "spheres", "sample", "subset", "simplex", "grid", "centres")
 MOST_LEVELS = 20
+# With more steps than this, one step's stretch of the scrubber is too short for a word.
+_ROOMY = 18
 
 
 def shown_levels(run: Run) -> tuple[Node, ...]:
@@ -79,6 +83,46 @@ def _closing_frames(view: View, run: Run) -> list[Frame]:
     return frames
 
 
+def level_steps(run: Run) -> dict[int, tuple[Node, str]]:
+    """Return the node and stage of each frame between the bound and Partition, by its number."""
+    stops = [(node, stage) for node in shown_levels(run) for stage in stages_of(node)]
+    return dict(enumerate(stops, 1))
+
+
+def _chapters(run: Run) -> tuple[Chapter, ...]:
+    steps = level_steps(run)
+    chapters = [
+        Chapter(step=0, title="Bound", short="Bound" if len(steps) < _ROOMY else "", color=MUTED)
+    ]
+    for step, (node, stage) in steps.items():
+        if stage == stages_of(node)[0]:
+            name, color = str(node.cluster), cluster_color(node.cluster)
+            chapters.append(Chapter(step=step, title=f"Centre {name}", short=name, color=color))
+    return (
+        *chapters,
+        Chapter(step=len(steps) + 1, title="Assign, refine", short="End", color=MUTED),
+    )
+
+
+def _true_costs(run: Run) -> tuple[Cost, ...]:
+    """Return the costs that were measured on all rows.
+
+    Nodes' scores are left out even when exact: they owe much to stand-ins that reach no leaf.
+    """
+    trace = run.solution.trace
+    costs = [Cost(step=0, value=trace.bound.cost, label=f"bound {number(trace.bound.cost)}")]
+    leaf = len(level_steps(run)) + 1
+    answer = leaf + len(trace.steps) - 1
+    for step, state in enumerate(trace.steps[:-1], leaf):
+        if state.rows == len(run.problem.points):
+            label = f"→ leaf {number(state.cost)}" if step == leaf else ""
+            costs.append(Cost(step=step, value=state.cost, label=label))
+    name = "answer" if answer > leaf else "leaf and answer"
+    cost = run.solution.cost
+    costs.append(Cost(step=answer, value=cost, label=f"→ {name} {number(cost)}"))
+    return tuple(cost for cost in costs if math.isfinite(cost["value"]))
+
+
 def peeling_film(view: View, run: Run, flat: bool = False) -> Film:
     """Return the path to the answer. With `flat`, `view` is PCA and turns at each level.
 
@@ -90,4 +134,11 @@ def peeling_film(view: View, run: Run, flat: bool = False) -> Film:
         *_level_frames(level_views, run),
         *_closing_frames(view, run),
     ]
-    return Film(frames, outline(run), LAYERS, aside_layer=hindsight.LAYER)
+    return Film(
+        frames,
+        outline(run),
+        LAYERS,
+        aside_layer=hindsight.LAYER,
+        chapters=_chapters(run),
+        costs=_true_costs(run),
+    )

@@ -30,7 +30,7 @@ def stepper(run: Run, viewing: Viewing) -> None:
         "film",
         "The peeling, step by step",
         lambda: peeling_film(viewing.view, run, viewing.flat),
-        height=filling(165, 480),
+        height=filling(140, 500),
         content=(key, run.solution.cost, viewing.name),
         revision=key + viewing.name,
         subject=subject,

@@ -79,10 +79,9 @@ class Player {
     this.back.onclick = () => this.jump(this.step - 1);
     this.next.onclick = () => this.jump(this.step + 1);
     this.playing.onclick = () => (this.timer ? this.pause() : this.play());
-    this.scrubber = element("input", "pne-scrubber", this.side);
-    Object.assign(this.scrubber, { type: "range", min: 0, max: this.film.frames.length - 1 });
-    this.scrubber.setAttribute("aria-label", "Step");
-    this.scrubber.oninput = () => this.jump(Number(this.scrubber.value));
+    this.timeline?.root.remove();
+    const holder = this.film.chapters.length ? this.stage : this.side;
+    this.timeline = new Timeline(holder, this.film, (step) => this.jump(step));
     const words = element("div", "pne-words", this.side);
     words.setAttribute("aria-live", "polite");
     this.words = Object.fromEntries(["title", "sentence", "detail"].map((name) => [name, element("p", `pne-${name}`, words)]));
@@ -136,7 +135,7 @@ class Player {
       for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
       this.showAside("Hindsight", this.shows(this.film.aside_layer) ? frame.aside : "");
       this.lines.forEach((line, index) => line.classList.toggle("pne-current", index === frame.line));
-      this.scrubber.value = this.step;
+      this.timeline.show(this.step);
       this.back.disabled = this.step === 0;
       this.next.disabled = this.step === frames.length - 1;
       this.next.textContent = this.next.disabled ? "Finished" : `${frames[this.step + 1].action} →`;
