@@ -11,7 +11,7 @@ import numpy as np
 
 from pne.figures.style import DARK, Figure
 
-_SCRIPTS = ("dots.js", "timeline.js", "player.js")
+_SCRIPTS = ("dots.js", "timeline.js", "motion.js", "player.js")
 
 
 @dataclass(frozen=True)

@@ -202,6 +202,7 @@ def badges(view: View, coords: Floats, clusters: Sequence[int], **options: Any) 
         marker,
         mode="markers+text",
         text=names,
+        ids=[str(cluster) for cluster in clusters],
         textfont=font,
         textposition=place,
         **options,

@@ -145,7 +145,8 @@ def _diamond(view: View, node: Node) -> list[Trace]:
         return []
     edge = {"color": INK, "width": 2}
     marker = {"size": 17, "symbol": "diamond", "color": cluster_color(node.cluster), "line": edge}
-    return [marks.dots(view, view.place(node.subset_center[None]), marker, meta="subset")]
+    place = view.place(node.subset_center[None])
+    return [marks.dots(view, place, marker, meta="subset")]
 
 
 def chosen_badge(view: View, node: Node) -> Trace:
@@ -175,13 +176,15 @@ def node_figures(
         truth = hindsight.hindsight_marks(view, run, node, seen)
         labels = hindsight.part_labels(view, seen)
         chosen.insert(0, hindsight.chosen_symbol(view, node))
+    # Sharing the centre's id makes the centre glide from here to the chosen grid point.
+    proposal = [{**trace, "ids": [str(node.cluster)]} for trace in diamond]
     faint_sample = {**sample, "opacity": _BACKDROP}
     stages = {
         "spheres": [*peeled, earlier, *truth],
         "sample": [*backdrop, sample, earlier, *truth],
         "subset": [*backdrop, faint_sample, subset, earlier, *diamond, *truth],
         "simplex": [*backdrop, *enclosure, earlier, *diamond, *truth],
-        "grid": [*backdrop, *enclosure, *diamond, *truth, grid, earlier],
+        "grid": [*backdrop, *enclosure, *proposal, *truth, grid, earlier],
         "choice": [*backdrop, *enclosure, grid, earlier, *diamond, *truth, *chosen],
     }
     if "grid" not in stages_of(node):

@@ -31,6 +31,7 @@ class Player {
 
   destroy() {
     this.pause();
+    this.motion = null;
     this.watcher.disconnect();
     document.removeEventListener("keydown", this.onKey);
     Plotly.purge(this.plot);
@@ -128,8 +129,12 @@ class Player {
 
   go(step, report = true) {
     const frames = this.film.frames;
+    const left = this.step;
     this.step = Math.max(0, Math.min(step, frames.length - 1));
     const frame = frames[this.step];
+    // Only a single step is animated: a jump would show a movement that never happened.
+    const moving = Math.abs(this.step - left) === 1 && this.plot.data && !prefersStillness();
+    this.motion = moving ? new Motion(this.plot.data, frame.stage === "spheres" && this.step > left) : null;
     this.caption.textContent = frame.caption;
     if (this.side) {
       for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
@@ -165,10 +170,19 @@ class Player {
     const buttons = layout.scene ? ["resetCameraDefault3d"] : ["zoom2d", "pan2d", "resetScale2d"];
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
-    await Plotly.react(this.plot, data.filter((trace) => this.shows(trace.meta)).map(takeOverDots), layout, config);
+    const { motion } = this;
+    const traces = data.filter((trace) => this.shows(trace.meta)).map(takeOverDots);
+    await Plotly.react(this.plot, motion && layout.scene ? motion.partWay(traces) : traces, layout, config);
     if (!this.listening) this.listen();
+    if (motion && motion === this.motion) this.carryOn(motion, layout);
     this.placeHandles();
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });
+  }
+
+  carryOn(motion, layout) {
+    if (!layout.scene) motion.animatePlane(this.plot);
+    if (!layout.scene || motion.arrived) this.motion = null;
+    else requestAnimationFrame(() => motion === this.motion && this.draw());
   }
 
   // `uirevision` alone loses the zoom on equal-scale axes, and a camera that the wheel moved.

@@ -1,0 +1,44 @@
+"""The Peel page's motion, its trial and its ties to the lesson."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import plot, step_to
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+# Records what each animation starts from, because it may be over before the test can look.
+SPY = """() => {
+    const animate = Element.prototype.animate;
+    window.animated = new Set();
+    Element.prototype.animate = function (frames, timing) {
+        Object.keys(frames[0]).forEach((name) => window.animated.add(name));
+        return animate.call(this, frames, timing);
+    };
+}"""
+
+
+@pytest.mark.parametrize(
+    ("preference", "expected"),
+    [("no-preference", {"scale", "fill", "translate", "offset"}), ("reduce", set())],
+)
+def test_steps_are_animated_unless_the_browser_asks_otherwise(visit, preference, expected):
+    page = visit("peel", reduced_motion=preference)
+    page.evaluate(SPY)
+    page.get_by_role("button", name="Go to Centre 1").click()
+    expect(page.locator(".pne-title")).to_have_text("Centre 1: peel spheres")
+    assert not page.evaluate("[...animated]")
+    step_to(page, "Assign the points")
+    assert set(page.evaluate("[...animated]")) == expected
+
+
+def test_a_sphere_grows_in_three_dimensions_and_ends_at_its_true_size(visit):
+    page = visit("peel?data=generated&d=3&n=60&effort=quick&step=3")
+    width = "((x) => Math.max(...x) - Math.min(...x))(gd.data.find((t) => t.i).x)"
+    page.locator(".pne-plot").evaluate(
+        f"(gd) => {{ window.widths = []; gd.on('plotly_react', () => widths.push({width})); }}"
+    )
+    step_to(page, "Peel spheres")
+    radius = float(page.locator(".pne-sentence").inner_text().split()[4])
+    page.wait_for_function(f"Math.abs(widths.at(-1) / {2 * radius} - 1) < 0.03")
+    assert page.evaluate("widths[0]") < 0.9 * plot(page, width)
