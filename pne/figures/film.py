@@ -11,7 +11,7 @@ import numpy as np
 
 from pne.figures.style import DARK, Figure
 
-_SCRIPTS = ("dots.js", "timeline.js", "motion.js", "player.js")
+_SCRIPTS = ("reel", "dots", "timeline", "motion", "handles", "trial", "player")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Frame:
 
 
 class Chapter(TypedDict):
-    """A stretch of the scrubber, from frame `step` on. `short` is its title where room is scarce."""
+    """A stretch of the scrubber, from frame `step` on. `short` is its title in a small space."""
 
     step: int
     title: str
@@ -104,5 +104,5 @@ def encode(content: Film | Figure) -> dict[str, str]:
 def player_sources() -> tuple[str, str]:
     """Return the player's script and style sheet."""
     folder = resources.files("pne.figures") / "web"
-    script = "".join((folder / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    script = "".join((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
     return script, (folder / "player.css").read_text(encoding="utf-8")

@@ -109,6 +109,8 @@ def _grid_trace(view: View, run: Run, node: Node) -> Trace:
         "xpad": 6,
         "ticksuffix": "%",
         "nticks": 5,
+        "ticks": "outside",
+        "ticklen": 3,
         "tickfont": {"size": 11},
     }
     marker = {

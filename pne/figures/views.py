@@ -76,6 +76,17 @@ class View:
         amid: Floats = nearest.mean(axis=1, where=together)
         return amid
 
+    def lift(self, shown: Floats, through: Floats) -> Floats:
+        """Return a point of the original space that is drawn at `shown`, in the axes' units.
+
+        In a linear view it is the one nearest to `through`; in UMAP, the mean of the points there.
+        """
+        coords = (shown - self.offset) / self.scale
+        if self.basis is None:
+            nearest = np.argsort(distances(coords[None], self.coords)[0])[:_ANCHORS]
+            return np.asarray(self.points[nearest].mean(axis=0))
+        return np.asarray(through + (coords - self.place(through)) @ self.basis)
+
     def place_grid(self, node: Node) -> Floats:
         """Return positions for a node's grid; in UMAP, barycentric between the drawn vertices."""
         if self.basis is not None:

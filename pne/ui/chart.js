@@ -17,11 +17,14 @@ export default function ({ data, parentElement, setTriggerValue }) {
     // A page switch can take the chart away before this runs.
     if (mounted.get(parentElement) !== slot || !slot.host.isConnected) return;
     const player = (slot.player ??= new Player(slot.host));
+    slot.hear ??= ({ detail }) => player.trial.hear(detail);
+    document.addEventListener("pne-trial", slot.hear);
     const [red, green, blue] = getComputedStyle(slot.host).color.match(/[\d.]+/g).map(Number);
     const send = (name) => (data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined);
     player.hooks = {
       onClick: send("click"),
       onDrag: send("drag"),
+      onTry: data.trials ? (question) => window.pneAsk?.(question) : undefined,
       // The server only needs the step for the link, so it hears once the stepping pauses.
       onStep: (step) => {
         clearTimeout(slot.pending);
@@ -32,6 +35,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   });
   return () => {
     clearTimeout(slot.pending);
+    document.removeEventListener("pne-trial", slot.hear);
     slot.player?.destroy();
     slot.host.remove();
     mounted.delete(parentElement);

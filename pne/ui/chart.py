@@ -47,6 +47,7 @@ def chart(
     subject: str = "",
     start: int = 0,
     handles: Sequence[dict[str, Any]] = (),
+    trials: bool = False,
     **events: Callable[..., object],
 ) -> None:
     """Show a figure, or a film with its controls.
@@ -57,6 +58,7 @@ def chart(
         revision: Zoom and camera last while this stays the same.
         subject: A film goes to frame `start` when this changes.
         handles: Discs to drag, each with x, y, color and name.
+        trials: Whether a `trial_relay` is on the page, to price the learner's own candidates.
         events: Callbacks: `click(customdata)`, `step(index)`, `drag(handle, x, y)`.
     """
     key = f"chart-{name}"
@@ -79,6 +81,7 @@ def chart(
         "revision": revision or name,
         "subject": subject,
         "handles": list(handles),
+        "trials": trials,
         "events": list(events),
         "plain": bool(tab().choices.get("present")),
     }

@@ -40,6 +40,7 @@ _STYLE = """<style>
 .stMainBlockContainer h1 { font-size: 1.75rem; padding: 0.2rem 0 0.7rem; }
 .stMainBlockContainer h2 { font-size: 1.35rem; padding: 0.1rem 0 0.7rem; }
 .stMainBlockContainer h3 { font-size: 1.12rem; padding: 0.1rem 0 0.6rem; }
+.st-key-trial-relay { display: none; }
 .st-key-lesson .katex-display { margin: 0 0 1em; }
 .st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
 </style>"""

@@ -13,6 +13,7 @@ from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.chart import chart, filling
 from pne.ui.state import tab
+from pne.ui.trial import trial_relay
 from pne.ui.views import Viewing
 from pne.ui.widgets import linked
 from pne.ui.work import remembered
@@ -35,8 +36,10 @@ def stepper(run: Run, viewing: Viewing) -> None:
         revision=key + viewing.name,
         subject=subject,
         start=start,
+        trials=True,
         step=lambda index: state.choices.update(step=index),
     )
+    trial_relay(run, viewing)
 
 
 def tree_explorer(run: Run, viewing: Viewing) -> None:

@@ -28,7 +28,7 @@ PAGE_CHOICES = {
     "explain": ("ask", "point"),
     "demo": ("story", "present"),
 }
-_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target")
+_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial")
 _ECHO_SECONDS = 1.0
 
 

@@ -106,12 +106,17 @@ def plot(page, expression, index=0):
     return page.locator(".pne-plot").nth(index).evaluate(f"(gd) => {expression}")
 
 
-def click_at(page, x, y, index=0):
-    """Click a chart at these data coordinates."""
+def pixel_of(page, x, y, index=0):
+    """Return where on the page a chart has these data coordinates."""
     place = f"""(({{xaxis: a, yaxis: b}}, box) =>
         [box.left + a._offset + a.l2p({x}), box.top + b._offset + b.l2p({y})]
     )(gd._fullLayout, gd.getBoundingClientRect())"""
-    page.mouse.move(*plot(page, place, index))
+    return plot(page, place, index)
+
+
+def click_at(page, x, y, index=0):
+    """Click a chart at these data coordinates."""
+    page.mouse.move(*pixel_of(page, x, y, index))
     page.wait_for_timeout(200)
     page.mouse.down()
     page.mouse.up()

@@ -1,9 +1,13 @@
 """The Peel page's motion, its trial and its ties to the lesson."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import plot, step_to
+import pne
+from pne.analysis.effects import number
+from tests.browser.driving import drag, pixel_of, plot, step_to
+from tests.runs import generated
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -42,3 +46,24 @@ def test_a_sphere_grows_in_three_dimensions_and_ends_at_its_true_size(visit):
     radius = float(page.locator(".pne-sentence").inner_text().split()[4])
     page.wait_for_function(f"Math.abs(widths.at(-1) / {2 * radius} - 1) < 0.03")
     assert page.evaluate("widths[0]") < 0.9 * plot(page, width)
+
+
+def test_a_dragged_candidate_gets_the_clusters_and_cost_of_partition(visit):
+    run = generated("gather", standardize=True)[2]
+    problem, leaf = run.problem, run.solution.trace.steps[0]
+    page = visit("peel?data=generated&n=90&effort=quick&standardize=1")
+    expect(page.get_by_label("Your own centre")).to_be_hidden()
+    step_to(page, "Score the grid")
+    box = page.get_by_label("Your own centre").bounding_box()
+    centers = leaf.centers.copy()
+    centers[1] = [0.5, -0.5]
+    start = (box["x"] + 16, box["y"] + 16)
+    drag(page, start, pixel_of(page, *problem.in_original_units(centers[1])))
+    expect(page.locator(".pne-aside")).to_contain_text(f"against {number(leaf.cost)} for")
+    expected = pne.partition(problem.points, centers, problem.constraint)
+    said = "parseFloat(document.querySelector('.pne-aside').innerText.split('costs ')[1])"
+    page.wait_for_function(f"Math.abs({said} / {expected.cost} - 1) < 0.005")
+    rows = plot(page, "gd.data.find((t) => t.hovertemplate?.includes('cluster 1')).customdata")
+    assert rows == np.flatnonzero(expected.labels == 1).tolist()
+    page.get_by_role("button", name="Back to the grid").click()
+    expect(page.locator(".pne-aside")).to_contain_text("Hindsight")

@@ -1,5 +1,6 @@
 """Pictures are true where they say so."""
 
+import math
 import time
 
 import numpy as np
@@ -147,3 +148,14 @@ def test_a_killed_umap_worker_fails_its_request_and_a_retry_starts_another():
         assert embedder.request(points, 2) is future
     assert len(workers) == 2
     assert not can_embed(np.repeat(points[:3], 20, axis=0))
+
+
+@pytest.mark.parametrize("d", [2, 7])
+def test_a_lifted_position_is_drawn_where_it_was_taken(d):
+    run = generated("gather", d=d, standardize=True)[2]
+    view, shown, through = view_of(run), np.array([1.5, -2.0]), run.problem.points[3]
+    lifted = view.lift(shown, through)
+    assert view.place(lifted) * view.scale + view.offset == pytest.approx(shown)
+    assert math.dist(lifted, through) == pytest.approx(
+        math.dist(*view.place(np.array([lifted, through])))
+    )

@@ -9,14 +9,15 @@ function element(tag, className, parent, text) {
 }
 
 class Player {
-  // hooks: onStep(index), onClick(customdata), onDrag(handle, x, y)
+  // hooks: onStep(index), onClick(customdata), onDrag(handle, x, y), onTry(question)
   constructor(parent) {
     this.root = element("div", "pne-player", parent);
     this.stage = element("div", "pne-stage", this.root);
     this.plot = element("div", "pne-plot", element("div", "pne-canvas", this.stage));
     this.caption = element("div", "pne-caption", this.stage);
     this.hidden = new Set();
-    this.handles = [];
+    this.handles = new Handles(this);
+    this.trial = new Trial(this);
     this.hooks = {};
     this.step = 0;
     this.onKey = (event) => this.key(event);
@@ -32,6 +33,8 @@ class Player {
   destroy() {
     this.pause();
     this.motion = null;
+    cancelAnimationFrame(this.soon);
+    this.trial.clear();
     this.watcher.disconnect();
     document.removeEventListener("keydown", this.onKey);
     Plotly.purge(this.plot);
@@ -47,27 +50,12 @@ class Player {
     this.plot.setAttribute("aria-label", options.label);
     this.plot.setAttribute("role", "figure");
     if (["digest", "dark", "start", "plain"].every((name) => options[name] === before[name])) return;
-    ({ film: this.film, pool: this.pool } = JSON.parse(options.json));
-    this.arrays = new Map();
+    this.reel = new Reel(options.json, options.dark);
+    this.film = this.reel.film;
+    this.handles.catchUp();
     if (options.subject !== before.subject || options.start !== before.start) this.step = options.start ?? 0;
     if (this.film.frames.length > 1) this.buildControls();
     this.go(this.step, false);
-  }
-
-  // Plotly edits what it is given, so each draw gets fresh objects; only the arrays are shared.
-  expand(value) {
-    if (typeof value === "string") return (this.options.dark && Object.hasOwn(this.film.dark, value) && this.film.dark[value]) || value;
-    if (value === null || typeof value !== "object") return value;
-    if (Array.isArray(value)) return value.map((item) => this.expand(item));
-    if ("$" in value) return this.expand(this.pool[value.$]);
-    if ("$f8" in value) {
-      if (!this.arrays.has(value)) {
-        const bytes = Uint8Array.from(atob(value.$f8), (letter) => letter.charCodeAt(0));
-        this.arrays.set(value, Array.from(new Float64Array(bytes.buffer), (x) => (x === x ? x : null)));
-      }
-      return this.arrays.get(value);
-    }
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.expand(item)]));
   }
 
   buildControls() {
@@ -97,7 +85,7 @@ class Player {
       label.append(layer);
       box.onchange = () => {
         box.checked ? this.hidden.delete(layer) : this.hidden.add(layer);
-        this.go(this.step, false);
+        this.show();
       };
     }
   }
@@ -131,14 +119,22 @@ class Player {
     const frames = this.film.frames;
     const left = this.step;
     this.step = Math.max(0, Math.min(step, frames.length - 1));
-    const frame = frames[this.step];
     // Only a single step is animated: a jump would show a movement that never happened.
     const moving = Math.abs(this.step - left) === 1 && this.plot.data && !prefersStillness();
-    this.motion = moving ? new Motion(this.plot.data, frame.stage === "spheres" && this.step > left) : null;
+    const peeling = frames[this.step].stage === "spheres" && this.step > left;
+    this.motion = moving ? new Motion(this.plot.data, peeling) : null;
+    this.trial.clear();
+    this.show();
+    if (report) this.hooks.onStep?.(this.step);
+  }
+
+  show() {
+    const frames = this.film.frames;
+    const frame = frames[this.step];
     this.caption.textContent = frame.caption;
     if (this.side) {
       for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
-      this.showAside("Hindsight", this.shows(this.film.aside_layer) ? frame.aside : "");
+      this.showAside(frame);
       this.lines.forEach((line, index) => line.classList.toggle("pne-current", index === frame.line));
       this.timeline.show(this.step);
       this.back.disabled = this.step === 0;
@@ -146,7 +142,6 @@ class Player {
       this.next.textContent = this.next.disabled ? "Finished" : `${frames[this.step + 1].action} →`;
     }
     this.draw();
-    if (report) this.hooks.onStep?.(this.step);
   }
 
   // A presenter's audience is spared the layer that speaks in symbols.
@@ -154,16 +149,29 @@ class Player {
     return !this.hidden.has(layer) && !(this.options.plain && layer === this.film.aside_layer);
   }
 
-  showAside(heading, text) {
+  showAside(frame) {
     this.aside.replaceChildren();
-    if (!text) return;
-    element("b", "", this.aside, `${heading}. `);
-    this.aside.append(text);
+    if (this.trial.reel) {
+      element("b", "", this.aside, "Your try. ");
+      this.aside.append(this.trial.reel.film.frames[0].aside, " ");
+      element("button", "pne-link", this.aside, "Back to the grid").onclick = () => this.go(this.step, false);
+    } else if (frame.aside && this.shows(this.film.aside_layer)) {
+      element("b", "", this.aside, "Hindsight. ");
+      this.aside.append(frame.aside);
+    }
+  }
+
+  // Many calls within one frame of the screen make one drawing.
+  drawSoon() {
+    this.soon ??= requestAnimationFrame(() => this.draw());
   }
 
   async draw() {
+    cancelAnimationFrame(this.soon);
+    this.soon = null;
     const step = this.step;
-    const { data, layout } = this.expand(this.film.frames[step].figure);
+    const reel = this.trial.reel ?? this.reel;
+    const { data, layout } = reel.expand(reel.film.frames[this.trial.reel ? 0 : step].figure);
     Object.assign(layout, { uirevision: this.options.revision, width: this.plot.clientWidth, height: this.plot.clientHeight });
     layout.legend = { ...layout.legend, itemclick: false, itemdoubleclick: false };
     this.keepViewpoint(layout);
@@ -171,18 +179,19 @@ class Player {
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
     const { motion } = this;
-    const traces = data.filter((trace) => this.shows(trace.meta)).map(takeOverDots);
+    const traces = data.filter((trace) => this.shows(trace.meta)).map((trace) => takeOverDots(this.handles.shift(trace)));
     await Plotly.react(this.plot, motion && layout.scene ? motion.partWay(traces) : traces, layout, config);
     if (!this.listening) this.listen();
     if (motion && motion === this.motion) this.carryOn(motion, layout);
-    this.placeHandles();
+    this.handles.place();
+    if (this.hooks.onTry) this.trial.place();
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });
   }
 
   carryOn(motion, layout) {
     if (!layout.scene) motion.animatePlane(this.plot);
     if (!layout.scene || motion.arrived) this.motion = null;
-    else requestAnimationFrame(() => motion === this.motion && this.draw());
+    else this.drawSoon();
   }
 
   // `uirevision` alone loses the zoom on equal-scale axes, and a camera that the wheel moved.
@@ -205,7 +214,10 @@ class Player {
     this.plot.on("plotly_afterplot", () => paintDots(this.plot));
     this.plot.on("plotly_click", ({ points }) => {
       const value = points[0]?.customdata;
-      if (value !== undefined && value !== null) this.hooks.onClick?.(value);
+      if (value === undefined || value === null) return;
+      this.hooks.onClick?.(value);
+      // Plotly repeats a 3-D click for as long as the button is down.
+      if (this.plot.layout.scene && this.trial.offered && this.trial.wanted?.row !== value) this.trial.propose({ row: value });
     });
     this.plot.on("plotly_relayout", (change) => {
       this.zoomed ||= Object.keys(change).some((name) => name.includes("axis"));
@@ -214,52 +226,5 @@ class Player {
       const camera = change[`${moved[0]}.camera`];
       Plotly.relayout(this.plot, { "scene.camera": camera, "scene2.camera": camera });
     });
-  }
-
-  placeHandles() {
-    const wanted = this.options.handles ?? [];
-    while (this.handles.length > wanted.length) this.handles.pop().remove();
-    const { xaxis, yaxis } = this.plot._fullLayout;
-    wanted.forEach(({ x, y, color, name }, index) => {
-      const handle = (this.handles[index] ??= this.makeHandle(index));
-      handle.textContent = name;
-      handle.style.background = color;
-      if (handle.dragging) return;
-      handle.style.left = `${xaxis._offset + xaxis.l2p(x)}px`;
-      handle.style.top = `${yaxis._offset + yaxis.l2p(y)}px`;
-    });
-  }
-
-  makeHandle(index) {
-    const handle = element("button", "pne-handle", this.plot.parentElement);
-    handle.setAttribute("aria-label", `Drag part ${index + 1}, or move it with the arrow keys`);
-    let reported = 0;
-    const moveTo = (left, top, final) => {
-      const { xaxis, yaxis } = this.plot._fullLayout;
-      const across = Math.max(0, Math.min(left - xaxis._offset, xaxis._length));
-      const down = Math.max(0, Math.min(top - yaxis._offset, yaxis._length));
-      Object.assign(handle.style, { left: `${xaxis._offset + across}px`, top: `${yaxis._offset + down}px` });
-      if (!final && performance.now() - reported < 120) return;
-      reported = performance.now();
-      this.hooks.onDrag?.(index, xaxis.p2l(across), yaxis.p2l(down));
-    };
-    const follow = (event, final) => {
-      const box = this.plot.getBoundingClientRect();
-      if (handle.dragging) moveTo(event.clientX - box.left, event.clientY - box.top, final);
-      if (final) handle.dragging = false;
-    };
-    handle.onpointerdown = (event) => {
-      handle.dragging = true;
-      handle.setPointerCapture(event.pointerId);
-    };
-    handle.onpointermove = (event) => follow(event, false);
-    handle.onpointerup = (event) => follow(event, true);
-    handle.onkeydown = (event) => {
-      const by = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] }[event.key];
-      if (!by) return;
-      event.preventDefault();
-      moveTo(handle.offsetLeft + by[0], handle.offsetTop + by[1], true);
-    };
-    return handle;
   }
 }

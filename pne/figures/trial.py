@@ -1,0 +1,46 @@
+"""The clusters that the learner's own candidate makes."""
+
+from pne.analysis.effects import number, percent
+from pne.analysis.trial import Trial
+from pne.data.problem import Run
+from pne.figures import marks
+from pne.figures.assignment import cluster_traces
+from pne.figures.film import Frame
+from pne.figures.stages import chosen_badge, framed, in_layer
+from pne.figures.style import INK
+from pne.figures.views import View
+from pne.peeling.trace import Node
+
+
+def _where_it_lies(view: View) -> str:
+    if view.exact or view.dimensions == 3:
+        return ""
+    if view.basis is None:
+        return " Yours is the mean of the points drawn nearest to it."
+    return " Yours moves in the plane of this view, through the grid's best."
+
+
+def trial_frame(view: View, run: Run, node: Node, trial: Trial) -> Frame:
+    """Return the picture, with its verdict as the aside. In a plane, the handle marks the trial."""
+    others = [cluster for cluster in range(run.problem.k) if cluster != trial.cluster]
+    grid = view.place_grid(node)
+    labels = trial.labels[view.rows]
+    traces = [
+        *in_layer("points", cluster_traces(view, run.problem, labels, trial.centers)),
+        marks.dots(
+            view, grid, {"size": 5, "color": INK}, name="grid", showlegend=True, meta="grid"
+        ),
+        marks.center_badges(view, trial.centers[others], others, meta="centres"),
+        chosen_badge(view, node),
+        marks.label(view, grid[[node.chosen]], "the grid's best", "bottom center", meta="centres"),
+    ]
+    if view.dimensions == 3:
+        own = view.place(trial.centers[[trial.cluster]])
+        traces.append(marks.dots(view, own, {"size": 22, "color": INK}))
+        traces.append(marks.label(view, own, "yours", "bottom center"))
+    change = f" ({percent(100 * (trial.cost / trial.grid_cost - 1))})" if trial.grid_cost else ""
+    verdict = (
+        f"Your centre costs {number(trial.cost)}{change}, against {number(trial.grid_cost)} for "
+        "the grid's best. Both are true costs, with the other centres where the peeling puts them."
+    )
+    return Frame(framed(view, traces), aside=verdict + _where_it_lies(view))
