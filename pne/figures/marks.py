@@ -22,6 +22,8 @@ from pne.figures.views import View
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
 
+# Plotly draws a marker in 3-D nearly three times as large.
+_DEPTH_SIZE = 0.35
 _TURN = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
@@ -36,13 +38,24 @@ def _scatter(view: View, coords: Floats, **options: Any) -> Trace:
     return {"type": kind, **_positions(view, coords), **hover, **options}
 
 
+def _in_depth(marker: dict[str, Any]) -> dict[str, Any]:
+    """Return a marker that looks in 3-D as it does in the plane."""
+    marker = {**marker, "size": marker["size"] * _DEPTH_SIZE}
+    if marker.get("symbol") == "star":  # WebGL has no star.
+        marker["symbol"] = "cross"
+    color = marker.get("color")
+    # WebGL turns a translucent colour neon, but draws a translucent marker well.
+    if isinstance(color, str) and color.startswith("rgba("):
+        channels, alpha = color.removeprefix("rgba(").removesuffix(")").rsplit(",", 1)
+        marker.update(color=f"rgb({channels})", opacity=marker["opacity"] * float(alpha))
+    return marker
+
+
 def dots(view: View, coords: Floats, marker: dict[str, Any], **options: Any) -> Trace:
-    """Return markers. Sizes are given for 2-D; Plotly draws 3-D ones about twice as large."""
+    """Return markers, described as for the plane."""
     marker = {"line": {"width": 0}, "opacity": 1, **marker}
     if view.dimensions == 3:
-        marker["size"] = marker["size"] * 0.5
-        if isinstance(marker.get("symbol"), str) and marker["symbol"].startswith("star"):
-            marker["symbol"] = "diamond"
+        marker = _in_depth(marker)
     return _scatter(view, coords, **{"mode": "markers", "marker": marker, **options})
 
 

@@ -67,7 +67,7 @@ class Motion {
         const middle = (Math.min(...known) + Math.max(...known)) / 2;
         trace[axis] = trace[axis].map((end) => towards(middle, end));
       }
-      if (this.peeling && trace.name === "peeled") trace.marker.color = trace.marker.color.replace(/[\d.]+(?=\)$)/, (end) => towards(1, Number(end)));
+      if (this.peeling && trace.name === "peeled") trace.marker.opacity = towards(1, trace.marker.opacity);
     }
     return traces;
   }
