@@ -60,11 +60,12 @@ class HiddenSet:
 
 
 class GridCheck(NamedTuple):
-    """A grid, its point nearest the mean, and the two sides of the lemma's inequality."""
+    """A grid, its weights on the vertices, its row nearest the mean, and the lemma's two sides."""
 
     vertices: Floats
     grid: Floats
-    best: Floats
+    weights: Floats
+    best: int
     error: float
     bound: float
 
@@ -73,10 +74,11 @@ def check_grid(hidden: HiddenSet, epsilon: float, blur: float = 0.0, seed: int =
     """Grid the simplex whose vertices are each `blur` (L) away from a part's mean."""
     offsets = np.random.default_rng(seed).normal(size=hidden.part_means.shape)
     vertices = hidden.part_means + blur * offsets / np.linalg.norm(offsets, axis=1, keepdims=True)
-    grid = simplex_grid(vertices, epsilon)
+    weights = simplex_grid(np.eye(len(vertices)), epsilon)
+    grid = weights @ vertices
     errors = np.linalg.norm(grid - hidden.mean, axis=1)
     bound = math.sqrt(epsilon) * hidden.delta + (1 + epsilon) * blur
-    return GridCheck(vertices, grid, grid[errors.argmin()], float(errors.min()), bound)
+    return GridCheck(vertices, grid, weights, int(errors.argmin()), float(errors.min()), bound)
 
 
 @lru_cache(maxsize=64)

@@ -15,7 +15,8 @@ from pne.analysis.lemma import (
 )
 from pne.arrays import Floats
 from pne.figures import marks
-from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, axis, cluster_color, figure, heading
+from pne.figures.following import following
+from pne.figures.style import INK, MUTED, Figure, Trace, axis, cluster_color, figure, heading
 from pne.figures.views import View, exact_view
 
 _PLANE = np.array([[-6.5, -4.4], [6.5, 4.8]])
@@ -36,15 +37,24 @@ def _still(view: View, traces: list[Trace]) -> Figure:
 
 
 def _symbol(view: View, point: Floats, name: str, symbol: str, color: str, size: int) -> Trace:
-    marker = {"size": size, "symbol": symbol, "color": color, "line": {"color": PAPER, "width": 1}}
+    marker = {**marks.star(size), "symbol": symbol, "color": color}
     return marks.dots(view, point[None], marker, name=name, showlegend=True)
 
 
 def _parts(view: View, hidden: HiddenSet, opacity: float) -> list[Trace]:
+    own = np.eye(len(hidden.parts))
     return [
-        marks.dots(view, part, {"size": 7, "color": cluster_color(index, opacity)})
-        for index, part in enumerate(hidden.parts)
+        following(marks.dots(view, part, {"size": 7, "color": cluster_color(i, opacity)}), own[i])
+        for i, part in enumerate(hidden.parts)
     ]
+
+
+def _simplex(view: View, corners: Floats, opacity: float) -> list[Trace]:
+    if view.dimensions == 3:
+        return marks.hull(view, corners, None, opacity, 2)
+    (outline,) = marks.polygon(view, corners, None, opacity, 2)
+    own = np.eye(len(corners))
+    return [following(outline, np.vstack([own, own[:1]]))]
 
 
 def _named(traces: list[Trace], name: str) -> list[Trace]:
@@ -61,52 +71,49 @@ def _corners(view: View, hidden: HiddenSet) -> list[Trace]:
 
 def parts_figure(hidden: HiddenSet) -> Figure:
     """Return the parts, the simplex on their means, and the whole set's mean."""
-    view, mean = _stage(hidden.points), hidden.mean
-    pulls = [
-        marks.lines(view, [np.array([corner, mean])], cluster_color(index, 0.8), 1 + 9 * share)
-        for index, (corner, share) in enumerate(zip(hidden.part_means, hidden.shares, strict=True))
-    ]
-    simplex = _named(
-        marks.hull(view, hidden.part_means, None, 0.15, 2), "simplex of the parts' means"
-    )
-    star = _symbol(view, mean, "o, the mean of all points", "star", INK, 24)
+    view = _stage(hidden.points)
+    own = np.eye(len(hidden.parts))
+    pulls = []
+    for index, share in enumerate(hidden.shares):
+        ends = np.array([hidden.part_means[index], hidden.mean])
+        pull = marks.lines(view, [ends], cluster_color(index, 0.8), 1 + 9 * share)
+        pulls.append(following(pull, np.array([own[index], hidden.shares])))
+    simplex = _named(_simplex(view, hidden.part_means, 0.15), "simplex of the parts' means")
+    star = _symbol(view, hidden.mean, "o, the mean of all points", "star", INK, 24)
+    parts = _parts(view, hidden, 0.55)
     return _still(
-        view, [*_parts(view, hidden, 0.55), *simplex, *pulls, *_corners(view, hidden), star]
+        view, [*parts, *simplex, *pulls, *_corners(view, hidden), following(star, hidden.shares)]
     )
 
 
 def grid_figure(hidden: HiddenSet, check: GridCheck, blur: float = 0.0) -> Figure:
     """Return the grid, the ball that the lemma promises to hit, and the best grid point."""
-    view, traces = _stage(hidden.points), []
+    view = _stage(hidden.points)
+    traces = _parts(view, hidden, 0.3)
     if blur:
         circles = [
-            t
-            for mean in hidden.part_means
-            for t in marks.sphere(view, mean, blur, None, 0, dash="dot")
+            following(trace, own)
+            for mean, own in zip(hidden.part_means, np.eye(len(hidden.parts)), strict=True)
+            for trace in marks.sphere(view, mean, blur, None, 0, dash="dot")
         ]
         traces += _named(circles, "within L of a true mean")
-    traces += marks.hull(view, check.vertices, None, 0.12, 2)
-    traces += _named(
-        marks.sphere(view, hidden.mean, check.bound, _BEST, 0.08, dash="dash"), "the bound"
-    )
+    traces += _simplex(view, check.vertices, 0.12)
+    bound = marks.sphere(view, hidden.mean, check.bound, _BEST, 0.08, dash="dash")
+    traces += _named([following(trace, hidden.shares) for trace in bound], "the bound")
     size = float(np.clip(60 / math.sqrt(len(check.grid)), 2.5, 9))
-    return _still(
-        view,
-        [
-            *_parts(view, hidden, 0.3),
-            *traces,
-            marks.dots(
-                view,
-                check.grid,
-                {"size": size, "color": INK, "opacity": 0.7},
-                name="grid",
-                showlegend=True,
-            ),
-            *_corners(view, hidden),
-            _symbol(view, hidden.mean, "o, the true mean", "star", INK, 22),
-            _symbol(view, check.best, "τ, the best grid point", "circle", cluster_color(_BEST), 12),
-        ],
+    marker = {"size": size, "color": INK, "opacity": 0.7}
+    grid = marks.dots(view, check.grid, marker, name="grid", showlegend=True)
+    star = _symbol(view, hidden.mean, "o, the true mean", "star", INK, 22)
+    best = _symbol(
+        view, check.grid[check.best], "τ, the best grid point", "circle", cluster_color(_BEST), 12
     )
+    traces += [
+        following(grid, check.weights),
+        *_corners(view, hidden),
+        following(star, hidden.shares),
+        following(best, check.weights[check.best]),
+    ]
+    return _still(view, traces)
 
 
 def dimension_figure(

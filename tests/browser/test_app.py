@@ -14,6 +14,7 @@ from tests.browser.driving import (
     click_at,
     download,
     drag,
+    pixel_of,
     plot,
     press,
     served,
@@ -177,6 +178,17 @@ def test_dragging_a_part_changes_the_numbers(visit):
     page.wait_for_timeout(500)
     settle(page)
     assert mean() - before == pytest.approx(60 / 115 * np.array([2, 1]), abs=0.03)
+
+
+def test_the_picture_follows_a_drag_without_the_server(visit):
+    page = visit("lemma?figure=3")
+    page.evaluate("() => { WebSocket.prototype.send = () => {}; }")
+    star = "((t) => [t.x[0], t.y[0]])(gd.data.find((t) => t.marker?.symbol === 'star'))"
+    before = plot(page, star)
+    drag(page, pixel_of(page, -3.5, -2), pixel_of(page, -1.5, -1))
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    moved = np.subtract(plot(page, star), before)
+    assert moved == pytest.approx(60 / 115 * np.array([2, 1]), abs=0.03)
 
 
 def test_digits_step_through_in_umap_while_points_hold_still(visit):

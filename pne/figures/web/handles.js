@@ -80,6 +80,7 @@ class Handles {
         trace[axis] = trace[axis].map((value, point) => (value === null ? null : value + by * weights[point]));
       }
     }
+    delete trace.follows;
     return trace;
   }
 

@@ -1,0 +1,28 @@
+"""The lesson's figures show what they claim."""
+
+import numpy as np
+import pytest
+
+from pne.analysis.lemma import HiddenSet, check_grid
+from pne.figures.lemma import grid_figure, parts_figure
+
+MEANS = np.array([[-3.5, -2.0], [3.5, -1.5], [0.5, 3.0]])
+
+
+@pytest.mark.parametrize("count", [2, 3])
+@pytest.mark.parametrize(
+    "draw", [parts_figure, lambda hidden: grid_figure(hidden, check_grid(hidden, 0.25, 0.5), 0.5)]
+)
+def test_the_weights_sent_to_the_browser_predict_the_servers_next_picture(draw, count):
+    moves = np.array([[0.7, -0.4], [0, 0], [-1, 0.3]])[:count]
+    before, after = (
+        draw(HiddenSet.around(means, [60, 35, 20][:count], 0.7))["data"]
+        for means in (MEANS[:count], MEANS[:count] + moves)
+    )
+    for old, new in zip(before, after, strict=True):
+        predicted = np.column_stack([old["x"], old["y"]]) + np.transpose(old["follows"]) @ moves
+        drawn = np.column_stack([new["x"], new["y"]])
+        if old.get("name") == "the bound":  # Its radius is not linear, and waits for the server.
+            predicted, drawn = predicted[:-1].mean(axis=0), drawn[:-1].mean(axis=0)
+        if not old.get("name", "").startswith("τ"):  # Nor is which grid point is best.
+            assert predicted == pytest.approx(drawn)
