@@ -36,7 +36,7 @@ with page("home"):
         )
         link_to("compare", "Look closer →", {"data": HOME_EXAMPLE, "baseline": "free"})
     ways = [
-        ("lemma", "Learn the lemma", "school", "Seven live figures on why the method works."),
+        ("lemma", "Learn the lemma", "school", "Eight live figures on why the method works."),
         (
             "data",
             "Debug my data",

@@ -1,30 +1,33 @@
-"""Simplex Lemma: seven live figures, one idea each."""
+"""Simplex Lemma: eight live figures, one idea each."""
+
+from itertools import pairwise
 
 import streamlit as st
 
 from pne.ui.lemma.context import algorithm, dimension, locality
 from pne.ui.lemma.medians import medians
 from pne.ui.lemma.parts import blurred_vertices, grid_suffices, mean_in_simplex
+from pne.ui.lemma.samples import small_sample
 from pne.ui.page import page
 from pne.ui.widgets import pick, switch
 
+# In the lesson's order. The keys are in links, so they never change.
 FIGURES = {
     "1": ("Locality", locality),
-    "2": ("The simplex", mean_in_simplex),
-    "3": ("The grid", grid_suffices),
+    "2": ("Simplex", mean_in_simplex),
+    "3": ("Grid", grid_suffices),
     "4": ("Blur", blurred_vertices),
+    "sample": ("Sample", small_sample),
     "5": ("Dimension", dimension),
     "6": ("Medians", medians),
-    "7": ("The algorithm", algorithm),
+    "7": ("Algorithm", algorithm),
 }
 
 with page("lemma"):
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = switch(
-            "Figure", "figure", {key: f"{key} · {name}" for key, (name, _) in FIGURES.items()}
-        )
+        shown = switch("Figure", "figure", {key: name for key, (name, _) in FIGURES.items()})
         st.space("stretch")
-        if (following := str(int(shown) + 1)) in FIGURES:
+        if following := dict(pairwise(FIGURES)).get(shown):
             st.button(
                 f"Next: {FIGURES[following][0].lower()} →",
                 type="primary",

@@ -13,6 +13,7 @@ from pne.analysis.lemma import (
     error_ratios,
     whole_space_digits,
 )
+from pne.analysis.sampling import SampleCheck
 from pne.arrays import Floats
 from pne.figures import marks
 from pne.figures.following import following
@@ -114,6 +115,35 @@ def grid_figure(hidden: HiddenSet, check: GridCheck, blur: float = 0.0) -> Figur
         following(best, check.weights[check.best]),
     ]
     return _still(view, traces)
+
+
+def sample_figure(check: SampleCheck) -> Figure:
+    """Return one sample with the points that it caught, and where many samples' means fall."""
+    view = _stage(check.points)
+
+    def named_dots(points: Floats, name: str, **marker: object) -> Trace:
+        return marks.dots(view, points, marker, name=name, showlegend=True)
+
+    edge = {"color": INK, "width": 1.5}
+    caught = check.points[check.hits]
+    bound = marks.sphere(view, check.mean, check.radius, _BEST, 0.06, dash="dash")
+    traces = [
+        marks.dots(
+            view, check.points[check.members :], {"size": 5, "color": MUTED, "opacity": 0.25}
+        ),
+        named_dots(check.points[: check.members], "cluster", size=9, color=cluster_color(0, 0.25)),
+        named_dots(check.points[check.draws], "sample", size=5, color=INK),
+        *_named(bound, "the bound"),
+        named_dots(check.means, "other samples' means", size=4, color=cluster_color(_BEST, 0.7)),
+        named_dots(caught, "first t caught", size=12, color=cluster_color(0), line=edge),
+    ]
+    if len(caught):
+        mean = caught.mean(axis=0, keepdims=True)
+        spokes = [np.vstack([point, mean]) for point in caught]
+        traces.insert(-1, marks.lines(view, spokes, cluster_color(0, 0.6), 1))
+        diamond = {"size": 16, "symbol": "diamond", "color": cluster_color(0), "line": edge}
+        traces.append(named_dots(mean, "their mean", **diamond))
+    return _still(view, [*traces, _symbol(view, check.mean, "o", "star", INK, 22)])
 
 
 def dimension_figure(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pne.analysis.lemma import HiddenSet, check_grid
+from pne.analysis.sampling import SAMPLES, check_samples
 from pne.figures.lemma import grid_figure, parts_figure
 
 MEANS = np.array([[-3.5, -2.0], [3.5, -1.5], [0.5, 3.0]])
@@ -26,3 +27,15 @@ def test_the_weights_sent_to_the_browser_predict_the_servers_next_picture(draw, 
             predicted, drawn = predicted[:-1].mean(axis=0), drawn[:-1].mean(axis=0)
         if not old.get("name", "").startswith("τ"):  # Nor is which grid point is best.
             assert predicted == pytest.approx(drawn)
+
+
+@pytest.mark.parametrize(("t", "share", "draws"), [(2, 0.5, 12), (5, 0.2, 89), (40, 0.1, 2224)])
+def test_samples_have_the_papers_size_and_keep_both_promises(t, share, draws):
+    check = check_samples(t, share)
+    cluster = check.points[: check.members]
+    variance = ((cluster - cluster.mean(axis=0)) ** 2).sum(axis=1).mean()
+    squared_misses = ((check.means - cluster.mean(axis=0)) ** 2).sum(axis=1)
+    assert len(check.draws) == draws
+    assert len(check.means) >= 0.8 * SAMPLES
+    assert check.within == (squared_misses < variance / (0.2 * t)).sum() >= 0.8 * len(check.means)
+    assert squared_misses.mean() == pytest.approx(variance / t, rel=0.25)

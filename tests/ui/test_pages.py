@@ -67,7 +67,7 @@ def test_edge_cases_draw(query, objective):
     visit_all(**{"n": 20, **query}, objective=objective)
 
 
-@pytest.mark.parametrize("figure", range(1, 8))
+@pytest.mark.parametrize("figure", [*range(1, 8), "sample"])
 def test_every_lemma_figure_has_a_claim_and_a_picture(figure):
     app = opened("lemma", figure=figure)
     assert len(app.header) == len(app.get("bidi_component")) == 1
