@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats
-from pne.geometry.flats import Ball, weaker_balls, weaker_grid
+from pne.geometry.flats import Ball, weaker_balls, weaker_grid, weaker_spacing
 from pne.geometry.median import geometric_median
 from pne.geometry.objectives import Objective, distances
 from pne.geometry.simplex import simplex_grid
 from pne.peeling.radii import RadiusSet, optimum_guesses
 
 TRIALS = 30
+# The weaker lemma's grid has millions of points, so it is thinned to this many along a radius.
+_DRAWN_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,46 +126,72 @@ def counter_example(degrees: float) -> CounterExample:
 
 
 class WeakerCheck(NamedTuple):
-    """The Weaker Simplex Lemma on one set. Costs are mean distances."""
+    """The Weaker Simplex Lemma on one set. Costs are mean distances.
+
+    Attributes:
+        grid: Every `thinning`-th point of the lemma's grid, in each direction.
+        data_cost: The cost of the best data point or part's median, which the grid must beat.
+        region: The outline of the places that meet the bound.
+    """
 
     strays: Floats
-    part_medians: Floats
     reach: float
     balls: list[Ball]
     grid: Floats
+    thinning: int
     best: Floats
     median: Floats
     cost: float
+    data_cost: float
     optimum: float
     bound: float
+    region: Floats
+
+
+def _level_set(points: Floats, median: Floats, level: float) -> Floats:
+    """Return where the mean distance reaches `level`. It is convex, so each ray crosses once."""
+    angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
+    rays = np.column_stack([np.cos(angles), np.sin(angles)])
+    # At twice the level from the median, the triangle inequality puts the cost above it.
+    inside, step = np.zeros((len(rays), 1)), level
+    for _ in range(20):
+        costs = distances(median + (inside + step) * rays, points).mean(axis=1, keepdims=True)
+        inside += np.where(costs <= level, step, 0)
+        step /= 2
+    return np.asarray(median + inside * rays)
 
 
 def check_weaker(hidden: HiddenSet, epsilon: float) -> WeakerCheck:
     """Add as many stray points as the lemma allows, off to one side, and search its grid."""
     count = int(epsilon * len(hidden.points) / (1 - epsilon))
-    strays = hidden.mean + [0, 4] + 0.6 * np.random.default_rng(0).normal(size=(count, 2))
+    strays = np.array([4.5, 3]) + 0.5 * np.random.default_rng(0).normal(size=(count, 2))
     points = np.vstack([hidden.points, strays])
     medians = np.array([geometric_median(part) for part in hidden.parts])
     reach = max(
         float(distances(part, median[None]).max())
         for part, median in zip(hidden.parts, medians, strict=True)
     )
-    grid, median = weaker_grid(medians, reach, epsilon), geometric_median(points)
+    balls = weaker_balls(medians, reach, epsilon)
+    steps = balls[-1].radius / weaker_spacing(balls[-1], len(medians), epsilon)
+    thinning = math.ceil(steps / _DRAWN_STEPS)
+    grid = weaker_grid(medians, reach, epsilon, thinning)
     costs = distances(points, grid).mean(axis=0)
+    median = geometric_median(points)
     optimum = float(distances(points, median[None]).mean())
     bound = (1 + 9 / 4 * epsilon) * optimum + (1 + epsilon) * reach
-    balls = weaker_balls(medians, reach, epsilon)
     return WeakerCheck(
-        strays,
-        medians,
-        reach,
-        balls,
-        grid,
-        grid[costs.argmin()],
-        median,
-        float(costs.min()),
-        optimum,
-        bound,
+        strays=strays,
+        reach=reach,
+        balls=balls,
+        grid=grid,
+        thinning=thinning,
+        best=grid[costs.argmin()],
+        median=median,
+        cost=float(costs.min()),
+        data_cost=float(distances(points, np.vstack([points, medians])).mean(axis=0).min()),
+        optimum=optimum,
+        bound=bound,
+        region=_level_set(points, median, bound),
     )
 
 

@@ -134,7 +134,7 @@ def sample_figure(check: SampleCheck) -> Figure:
         named_dots(check.points[: check.members], "cluster", size=9, color=cluster_color(0, 0.25)),
         named_dots(check.points[check.draws], "sample", size=5, color=INK),
         *_named(bound, "the bound"),
-        named_dots(check.means, "other samples' means", size=4, color=cluster_color(_BEST, 0.7)),
+        named_dots(check.means, "all samples' means", size=4, color=cluster_color(_BEST, 0.7)),
         named_dots(caught, "first t caught", size=12, color=cluster_color(0), line=edge),
     ]
     if len(caught):
@@ -270,30 +270,24 @@ def counter_figure(example: CounterExample) -> Figure:
 
 
 def weaker_figure(hidden: HiddenSet, check: WeakerCheck) -> Figure:
-    """Return the flat, the balls and their grid, and the best grid point beside the median."""
-    view, traces = _stage(hidden.points, 1.35 * _PLANE), []
+    """Return the balls and their grid, and the region that meets the bound."""
+    view = _stage(hidden.points)
+    marker = {"size": 2.5, "color": INK, "opacity": 0.4}
+    traces = [marks.dots(view, check.grid, marker, name="grid", showlegend=True)]
     for kind, dash in (("type-1", "dot"), ("type-2", "longdash")):
-        balls = (ball for ball in check.balls if ball.kind == kind)
-        traces += _named(
-            [t for b in balls for t in marks.sphere(view, b.center, b.radius, None, 0, dash=dash)],
-            f"{kind} balls",
-        )
-    return _still(
-        view,
-        [
-            *_parts(view, hidden, 0.55),
-            marks.dots(
-                view, check.strays, {"size": 7, "color": MUTED}, name="strays", showlegend=True
-            ),
-            *traces,
-            marks.dots(
-                view,
-                check.grid,
-                {"size": 2.5, "color": INK},
-                name="grid, in the flat",
-                showlegend=True,
-            ),
-            _symbol(view, check.median, "o, the median", "star", INK, 22),
-            _symbol(view, check.best, "τ, best grid point", "circle", cluster_color(_BEST), 12),
-        ],
-    )
+        circles = []
+        for ball in check.balls:
+            if ball.kind == kind:
+                owner = np.linalg.norm(hidden.part_means - ball.center, axis=1).argmin()
+                (circle,) = marks.sphere(view, ball.center, ball.radius, None, 0, dash=dash)
+                circles.append(following(circle, np.eye(len(hidden.parts))[owner]))
+        traces += _named(circles, f"{kind} balls")
+    region = marks.polygon(view, check.region, _BEST, 0.1, dash="dash")
+    traces += [
+        *_named(region, "the bound"),
+        *_parts(view, hidden, 0.55),
+        marks.dots(view, check.strays, {"size": 8, "color": MUTED}, name="strays", showlegend=True),
+        _symbol(view, check.median, "o, the median", "star", INK, 22),
+        _symbol(view, check.best, "τ, best grid point", "circle", cluster_color(_BEST), 12),
+    ]
+    return _still(view, traces)

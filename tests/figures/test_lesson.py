@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pne.analysis.lemma import HiddenSet, check_grid
+from pne.analysis.lemma import HiddenSet, check_grid, check_weaker
 from pne.analysis.sampling import SAMPLES, check_samples
 from pne.figures.lemma import grid_figure, parts_figure
 
@@ -39,3 +39,11 @@ def test_samples_have_the_papers_size_and_keep_both_promises(t, share, draws):
     assert len(check.means) >= 0.8 * SAMPLES
     assert check.within == (squared_misses < variance / (0.2 * t)).sum() >= 0.8 * len(check.means)
     assert squared_misses.mean() == pytest.approx(variance / t, rel=0.25)
+
+
+def test_the_drawn_region_is_where_the_weaker_bound_is_met():
+    hidden = HiddenSet.around(MEANS, [33, 33, 33], 0.07)
+    check = check_weaker(hidden, 0.02)
+    points = np.vstack([hidden.points, check.strays])
+    costs = np.linalg.norm(check.region[:, None] - points, axis=2).mean(axis=1)
+    assert costs == pytest.approx(check.bound, rel=1e-4)

@@ -74,6 +74,14 @@ def test_every_lemma_figure_has_a_claim_and_a_picture(figure):
     assert not [formula for formula in app.latex if " > " in formula.value]
 
 
+@pytest.mark.parametrize(("strays", "needed"), [(None, True), (0.19, False)])
+def test_the_weaker_figure_opens_where_only_the_grid_meets_the_bound(strays, needed):
+    choices = {"half": "weaker"} if strays is None else {"half": "weaker", "strays": strays}
+    app = opened("lemma", Tab(choices=choices), figure=6)
+    assert "checkmark" in app.latex[0].value
+    assert any("only the grid" in text.value for text in app.markdown) == needed
+
+
 @pytest.mark.parametrize("name", STORIES)
 def test_a_link_to_a_story_opens_it_with_its_data(name):
     app = opened("demo", story=name)

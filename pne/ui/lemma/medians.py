@@ -2,6 +2,7 @@
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pne.analysis.lemma import HiddenSet, check_weaker, counter_example
 from pne.figures.lemma import counter_figure, weaker_figure
@@ -9,74 +10,65 @@ from pne.ui.chart import chart
 from pne.ui.lemma.parts import HEIGHT, LAYOUT, draggable, dragged, verdict
 from pne.ui.widgets import chosen, switch
 
+# A nearly regular triangle of tight parts: there a corner costs more than the bound allows.
+_HANDLES = ((-4.3, -3.2), (2.7, -3.2), (-0.8, 4.35))
+# A handle would hide so tight a part, so each part sits a little way from its handle.
+_OFFSETS = np.array([[0, 0.75], [0, 0.75], [0, -0.75]])
+_SPREAD = 0.07
+
+
+def _counter_example(picture: DeltaGenerator) -> None:
+    st.header("A median can leave the simplex")
+    st.markdown(
+        "The median is the point with the least total distance. Nine points sit on the corners a, "
+        "b and c (fanned out here). Part 1's median is b and part 2's is c, yet the median of all "
+        "nine is off the segment between them."
+    )
+    angle = chosen(st.slider, "Angle at a, in degrees", "angle", 100, min_value=30, max_value=170)
+    example = counter_example(angle)
+    st.latex(rf"\text{{distance}}(o, \overline{{bc}}) = {example.gap:.3f}")
+    st.markdown(
+        f"The segment's best point costs **{example.loss:.1%}** too much, however fine its grid."
+    )
+    st.markdown("**Try it:** from 120° on, the median is a itself.")
+    with picture:
+        label = "Nine points whose median is off the segment"
+        chart("counter", label, lambda: counter_figure(example), height=HEIGHT)
+
+
+def _weaker_lemma(picture: DeltaGenerator) -> None:
+    positions = dragged("medians", _HANDLES)
+    hidden = HiddenSet.around(np.array(positions) + _OFFSETS, [33, 33, 33], _SPREAD)
+    st.header("A grid in the flat still comes close")
+    st.markdown(
+        "Let all but a share ε of the points lie within $L$ of their part's median. Grid the "
+        "**flat** through those medians, here a plane, inside some balls. One grid point $\\tau$ "
+        "has nearly the median's mean distance $f$."
+    )
+    options = [0.01, 0.02, 0.05, 0.1, 0.19]
+    epsilon = chosen(st.select_slider, "ε, the share of strays", "strays", 0.02, options=options)
+    check = check_weaker(hidden, epsilon)
+    st.latex(
+        rf"\begin{{gathered}} f(\tau) \le (1 + \tfrac94 ε)\,f(o) + (1 + ε)L \\ = "
+        rf"{1 + 9 / 4 * epsilon:.3f} \times {check.optimum:.3f} + {1 + epsilon:g} \times "
+        rf"{check.reach:.2f} \\ {verdict(check.cost, check.bound)} \end{{gathered}}"
+    )
+    rival = f"The best data point has $f$ = {check.data_cost:.3f}"
+    if check.data_cost > check.bound:
+        st.markdown(f"{rival}, so **only the grid** meets the bound.")
+    else:
+        st.markdown(f"{rival}. It meets this loose bound too, so here the grid is not needed.")
+    st.markdown("**Try it:** raise ε, or drag a part between the others.")
+    st.caption(f"Of the lemma's grid, one point in {check.thinning} each way is drawn and tried.")
+    with picture:
+        figure = weaker_figure(hidden, check)
+        draggable("weaker", "The flat, its balls and their grid", figure, positions, len(positions))
+
 
 def medians() -> None:
     """Draw the counter-example, or the weaker lemma."""
     picture, words = st.columns(LAYOUT, gap="large")
     with words:
-        half = switch(
-            "Half", "half", {"fails": "a. The lemma fails", "weaker": "b. A weaker one holds"}
-        )
-    if half == "fails":
-        with words:
-            st.header("A median can leave the simplex")
-            st.markdown(
-                "The median is the point with the least total distance. Nine points sit on the "
-                "corners a, b and c (fanned out here). Part 1's median is b and part 2's is c, yet "
-                "the median of all nine is off the segment between them."
-            )
-            example = counter_example(
-                chosen(
-                    st.slider, "Angle at a, in degrees", "angle", 100, min_value=30, max_value=170
-                )
-            )
-            st.latex(rf"\text{{distance}}(o, \overline{{bc}}) = {example.gap:.3f}")
-            st.markdown(
-                f"The segment's best point costs **{example.loss:.1%}** too much, however fine "
-                "its grid."
-            )
-            st.markdown("**Try it:** from 120° on, the median is a itself.")
-        with picture:
-            chart(
-                "counter",
-                "Nine points whose median is off the segment",
-                lambda: counter_figure(example),
-                height=HEIGHT,
-            )
-        return
-    positions = dragged("medians", ((-1.5, -1.0), (1.5, -1.0)))
-    hidden = HiddenSet.around(np.array(positions), [30, 30], 0.3)
-    with words:
-        st.header("A grid in the flat still comes close")
-        st.markdown(
-            "Let all but a share ε of the points lie within $L$ of their part's median. Extend the "
-            "segment to its whole line, the **flat**, and grid it inside some balls. One grid "
-            "point "
-            "$\\tau$ has nearly the median's mean distance $f$."
-        )
-        epsilon = chosen(
-            st.select_slider,
-            "ε, the share of strays",
-            "strays",
-            0.15,
-            options=[0.05, 0.1, 0.15, 0.19],
-        )
-        check = check_weaker(hidden, epsilon)
-        st.latex(
-            rf"\begin{{gathered}} f(\tau) \le (1 + \tfrac94 ε)\,f(o) + (1 + ε)L \\ = "
-            rf"{1 + 9 / 4 * epsilon:.2f} \times {check.optimum:.3f} + {1 + epsilon:g} \times "
-            rf"{check.reach:.2f} \\ {verdict(check.cost, check.bound)} \end{{gathered}}"
-        )
-        st.markdown(
-            f"Type-1 balls hug each part, and type-2 balls reach past the other. Only their "
-            "stretch of the line is gridded, with "
-            f"{len(check.grid):,} points. **Try it:** drag the parts together."
-        )
-    with picture:
-        draggable(
-            "weaker",
-            "The flat, its balls and their grid",
-            weaker_figure(hidden, check),
-            positions,
-            2,
-        )
+        halves = {"fails": "a. The lemma fails", "weaker": "b. A weaker one holds"}
+        draw = _counter_example if switch("Half", "half", halves) == "fails" else _weaker_lemma
+        draw(picture)
