@@ -9,6 +9,15 @@ function loadPlotly(address) {
   }));
 }
 
+function unmount(parentElement) {
+  const slot = mounted.get(parentElement);
+  if (!slot) return;
+  clearTimeout(slot.pending);
+  document.removeEventListener("pne-trial", slot.hear);
+  slot.player?.destroy();
+  mounted.delete(parentElement);
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   if (!mounted.has(parentElement)) mounted.set(parentElement, { host: element("div", "", parentElement) });
   const slot = mounted.get(parentElement);
@@ -28,16 +37,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
       // The server only needs the step for the link, so it hears once the stepping pauses.
       onStep: (step) => {
         clearTimeout(slot.pending);
-        slot.pending = setTimeout(() => send("step")?.(step), 400);
+        slot.pending = setTimeout(() => slot.host.isConnected && send("step")?.(step), 400);
       },
     };
     player.update({ ...data, dark: red + green + blue > 384 });
   });
-  return () => {
-    clearTimeout(slot.pending);
-    document.removeEventListener("pne-trial", slot.hear);
-    slot.player?.destroy();
-    slot.host.remove();
-    mounted.delete(parentElement);
-  };
+  // Streamlit also calls this when new data overtakes a call, as in a drag, and then the chart stays.
+  return () => setTimeout(() => parentElement.isConnected || unmount(parentElement));
 }
