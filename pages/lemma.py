@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import streamlit as st
 
+from pne.ui.crossings import link_to_run
 from pne.ui.lemma.context import algorithm, dimension, locality
 from pne.ui.lemma.medians import medians
 from pne.ui.lemma.parts import blurred_vertices, grid_suffices, mean_in_simplex
@@ -27,6 +28,7 @@ with page("lemma"):
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = switch("Figure", "figure", {key: name for key, (name, _) in FIGURES.items()})
         st.space("stretch")
+        link_to_run(shown)
         if following := dict(pairwise(FIGURES)).get(shown):
             st.button(
                 f"Next: {FIGURES[following][0].lower()} →",

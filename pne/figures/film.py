@@ -24,6 +24,7 @@ class Frame:
         line: The line of the film's outline that this step carries out.
         stage: What kind of step it is.
         aside: Words that belong to the film's `aside_layer`, and are hidden with it.
+        lesson: The key of the lesson's figure for this step, and the words of a link to it.
     """
 
     figure: Figure
@@ -35,6 +36,7 @@ class Frame:
     line: int = -1
     stage: str = ""
     aside: str = ""
+    lesson: tuple[str, ...] = ()
 
 
 class Chapter(TypedDict):

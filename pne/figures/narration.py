@@ -19,12 +19,25 @@ class Words(NamedTuple):
     action: str
     detail: str
     line: int
+    lesson: tuple[str, ...] = ()
 
 
 class _Said(NamedTuple):
     action: str
     sentence: str
     detail: str
+
+
+# The lesson's figure for each stage, by its key, with the question that it answers.
+_MEDIANS = ("6", "why medians need a flat")
+_LESSONS = {
+    "spheres": ("1", "why a cluster comes in parts"),
+    "sample": ("sample", "why a small sample is enough"),
+    "subset": ("sample", "why a small sample is enough"),
+    "simplex": ("2", "why the mean lies in the simplex"),
+    "grid": ("3", "why a small grid is enough"),
+    "choice": ("4", "why rough corners are enough"),
+}
 
 
 def outline(run: Run) -> tuple[str, ...]:
@@ -70,6 +83,7 @@ def bound_words(run: Run) -> Words:
         "That is the upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's "
         f"guarantee; ε = {trace.budget.epsilon:.3g} only spaces the guesses and radii.",
         0,
+        ("7", "what the guarantee would cost"),
     )
 
 
@@ -211,7 +225,10 @@ def level_words(run: Run, node: Node, stage: str) -> Words:
     """Describe one stage of the search for one centre."""
     action, sentence, detail = _NARRATORS[stage](run, node)
     title = f"Centre {node.cluster}: {action.lower()}"
-    return Words(title, sentence, action, detail, 2 + STAGES.index(stage))
+    lesson = _LESSONS[stage]
+    if run.problem.objective == "median" and stage in ("simplex", "grid", "choice"):
+        lesson = _MEDIANS
+    return Words(title, sentence, action, detail, 2 + STAGES.index(stage), lesson)
 
 
 _REFINEMENTS = {
@@ -244,7 +261,8 @@ def _partition_words(run: Run) -> Words:
     elif cost > solution.peeling_cost * (1 + 1e-9):
         best = number(solution.peeling_cost)
         detail = f"Peeling's best leaf cost {best}, but this one refined better."
-    return Words("Partition", sentence, "Assign the points", detail, 8)
+    lesson = ("1", "how a rule pulls points out of their cells")
+    return Words("Partition", sentence, "Assign the points", detail, 8, lesson)
 
 
 def step_words(run: Run, index: int) -> Words:

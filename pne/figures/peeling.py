@@ -89,6 +89,21 @@ def level_steps(run: Run) -> dict[int, tuple[Node, str]]:
     return dict(enumerate(stops, 1))
 
 
+def telling_step(run: Run, stage: str) -> int:
+    """Return the frame of this stage at the centre that the grid moved farthest from its subset."""
+    steps = level_steps(run)
+    if stage == "partition":
+        return len(steps) + 1
+
+    def moved(step: int) -> tuple[float, int]:
+        node = steps[step][0]
+        if node.subset_center is None:
+            return 0.0, node.level
+        return math.dist(node.center, node.subset_center), node.level
+
+    return max((step for step in steps if steps[step][1] == stage), key=moved, default=0)
+
+
 def _chapters(run: Run) -> tuple[Chapter, ...]:
     steps = level_steps(run)
     chapters = [

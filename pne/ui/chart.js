@@ -33,6 +33,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     player.hooks = {
       onClick: send("click"),
       onDrag: send("drag"),
+      onLesson: send("lesson"),
       onTry: data.trials ? (question) => window.pneAsk?.(question) : undefined,
       // The server only needs the step for the link, so it hears once the stepping pauses.
       onStep: (step) => {

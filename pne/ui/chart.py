@@ -59,7 +59,8 @@ def chart(
         subject: A film goes to frame `start` when this changes.
         handles: Discs to drag, each with x, y, color and name.
         trials: Whether a `trial_relay` is on the page, to price the learner's own candidates.
-        events: Callbacks: `click(customdata)`, `step(index)`, `drag(handle, x, y)`.
+        events: Callbacks: `click(customdata)`, `step(index)`, `drag(handle, x, y)`,
+            `lesson(figure, step)`.
     """
     key = f"chart-{name}"
     encoded = (

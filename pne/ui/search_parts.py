@@ -7,12 +7,13 @@ from pne.analysis.effects import number
 from pne.data.problem import Run
 from pne.figures.graphs import tree_figure
 from pne.figures.narration import score_name, scores_are_estimates
-from pne.figures.peeling import peeling_film
+from pne.figures.peeling import peeling_film, telling_step
 from pne.figures.stages import node_figures, node_view, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.chart import chart, filling
-from pne.ui.state import tab
+from pne.ui.crossings import cross, leave_for_figure
+from pne.ui.state import tab, write_link
 from pne.ui.trial import trial_relay
 from pne.ui.views import Viewing
 from pne.ui.widgets import linked
@@ -23,7 +24,12 @@ _SLIDER_STOPS = 60
 
 def stepper(run: Run, viewing: Viewing) -> None:
     """Step through the path that led to the answer."""
+    cross()
     state, key = tab(), run.problem.key
+    if stage := state.choices.pop("stage", None):
+        state.choices["step"] = telling_step(run, stage)
+        write_link()
+    state.choices.pop("came_for", None)
     # Frozen per visit, because the browser owns the step from then on.
     subject = f"{key}-{state.visits}"
     start = remembered(("start", subject), lambda: state.whole_number("step", 10**4) or 0)
@@ -37,6 +43,7 @@ def stepper(run: Run, viewing: Viewing) -> None:
         subject=subject,
         start=start,
         trials=True,
+        lesson=leave_for_figure,
         step=lambda index: state.choices.update(step=index),
     )
     trial_relay(run, viewing)

@@ -23,12 +23,12 @@ PAGE_CHOICES = {
     "home": (),
     "lemma": ("figure",),
     "data": (),
-    "peel": ("show", "view", "dims", "step", "present"),
+    "peel": ("show", "view", "dims", "step", "stage", "present"),
     "compare": ("baseline", "view", "dims", "present"),
     "explain": ("ask", "point"),
     "demo": ("story", "present"),
 }
-_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial")
+_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial", "came_for")
 _ECHO_SECONDS = 1.0
 
 

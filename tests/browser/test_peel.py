@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import pne
 from pne.analysis.effects import number
-from tests.browser.driving import drag, pixel_of, plot, step_to
+from tests.browser.driving import drag, pixel_of, plot, press, settle, step_to
 from tests.runs import generated
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -67,3 +67,20 @@ def test_a_dragged_candidate_gets_the_clusters_and_cost_of_partition(visit):
     assert rows == np.flatnonzero(expected.labels == 1).tolist()
     page.get_by_role("button", name="Back to the grid").click()
     expect(page.locator(".pne-aside")).to_contain_text("Hindsight")
+
+
+def test_a_figure_leads_to_its_step_and_a_step_to_its_figure_and_back(visit):
+    page = visit("lemma?figure=2")
+    press(page, "See it in a run", "link")
+    expect(page.locator(".pne-title")).to_have_text("Centre 2: span the simplex")
+    page.get_by_role("button", name="Go to Centre 1").click()
+    step_to(page, "Draw a sample")
+    page.get_by_role("button", name="In the lesson").click()
+    expect(page.get_by_role("heading", name="A small sample's mean")).to_be_visible()
+    settle(page)
+    press(page, "Back to the run", "link")
+    expect(page.locator(".pne-title")).to_have_text("Centre 1: draw a sample")
+    press(page, "Simplex Lemma", "link")
+    press(page, "Medians", "radio")
+    press(page, "See it in a run", "link")
+    expect(page.locator(".pne-title")).to_contain_text("span the flat")

@@ -9,7 +9,7 @@ function element(tag, className, parent, text) {
 }
 
 class Player {
-  // hooks: onStep(index), onClick(customdata), onDrag(handle, x, y), onTry(question)
+  // hooks: onStep(index), onClick(customdata), onDrag(handle, x, y), onTry(question), onLesson(figure, step)
   constructor(parent) {
     this.root = element("div", "pne-player", parent);
     this.stage = element("div", "pne-stage", this.root);
@@ -74,6 +74,8 @@ class Player {
     const words = element("div", "pne-words", this.side);
     words.setAttribute("aria-live", "polite");
     this.words = Object.fromEntries(["title", "sentence", "detail"].map((name) => [name, element("p", `pne-${name}`, words)]));
+    this.lesson = element("button", "pne-link pne-lesson", words);
+    this.lesson.onclick = () => this.hooks.onLesson(this.film.frames[this.step].lesson[0], this.step);
     this.aside = element("div", "pne-aside", this.side);
     this.aside.setAttribute("aria-live", "polite");
     const outline = element("ol", "pne-outline", this.side);
@@ -134,6 +136,8 @@ class Player {
     this.caption.textContent = frame.caption;
     if (this.side) {
       for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
+      this.lesson.hidden = !this.hooks.onLesson || !frame.lesson.length;
+      this.lesson.textContent = `In the lesson: ${frame.lesson[1]} →`;
       this.showAside(frame);
       this.lines.forEach((line, index) => line.classList.toggle("pne-current", index === frame.line));
       this.timeline.show(this.step);

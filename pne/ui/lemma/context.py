@@ -21,7 +21,6 @@ from pne.geometry.simplex import lattice_denominator, lattice_size
 from pne.peeling.instance import Progress
 from pne.ui.chart import chart, filling
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
-from pne.ui.page import link_to
 from pne.ui.runs import current_run
 from pne.ui.state import tab
 from pne.ui.text import literal
@@ -170,7 +169,7 @@ def algorithm() -> None:
 | Number of leaves | {paper_leaves} | {leaves:,} |
 | Guarantee | {ratio}, with constant probability | **none** |"""
         )
-        link_to("peel", "**Try it:** step through this run", icon=":material/play_arrow:")
+        st.markdown("**Try it:** lower ε, and watch the paper's tree grow.")
     with picture:
         chart(
             "algorithm",
