@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats
+from pne.figures.outlines import closed_paths, hugging_faces
 from pne.figures.style import (
     FAINT,
     INK,
@@ -24,8 +25,18 @@ from pne.geometry.objectives import distances
 
 # Plotly draws a marker in 3-D nearly three times as large.
 _DEPTH_SIZE = 0.35
+# How far an outline stands from its members, as a share of the picture. Points are sparser in 3-D.
+_ISLAND_MARGIN = {2: 0.016, 3: 0.035}
 _TURN = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+
+
+def _line_color(cluster: int | None) -> str:
+    return MUTED if cluster is None else cluster_color(cluster)
+
+
+def _fill_color(cluster: int | None, opacity: float) -> str:
+    return f"rgba(130,140,155,{opacity})" if cluster is None else cluster_color(cluster, opacity)
 
 
 def _positions(view: View, coords: Floats) -> dict[str, Any]:
@@ -101,15 +112,12 @@ def polygon(
     """Return a filled polygon in a cluster's colour, or grey. In 3-D it must be convex."""
     if not len(corners):
         return []
-    color = MUTED if cluster is None else cluster_color(cluster)
+    color = _line_color(cluster)
     outline = lines(view, [np.vstack([corners, corners[:1]])], color, width, **options)
     if len(corners) < 3:
         return [outline]
     if view.dimensions == 2:
-        fill = (
-            f"rgba(130,140,155,{opacity})" if cluster is None else cluster_color(cluster, opacity)
-        )
-        return [{**outline, "fill": "toself", "fillcolor": fill}]
+        return [{**outline, "fill": "toself", "fillcolor": _fill_color(cluster, opacity)}]
     fan = [(0, corner, corner + 1) for corner in range(1, len(corners) - 1)]
     return [outline, _mesh(view, corners, fan, color, opacity, meta=options.get("meta"))]
 
@@ -136,7 +144,7 @@ def hull(
     found = ConvexHull(local, qhull_options="QJ")
     if len(basis) == 2:
         return polygon(view, coords[found.vertices], cluster, opacity, width, **options)
-    color = MUTED if cluster is None else cluster_color(cluster)
+    color = _line_color(cluster)
     solid = _mesh(view, coords, found.simplices, color, opacity, meta=options.get("meta"))
     if len(coords) > 8:
         return [solid]
@@ -148,6 +156,22 @@ def hull(
     ]
 
 
+def _islands(
+    view: View, coords: Floats, cluster: int | None, opacity: float, **options: Any
+) -> list[Trace]:
+    """Return outlines that hug some positions. A hull would take in all that lies between them."""
+    if not len(coords):
+        return []
+    margin = _ISLAND_MARGIN[view.dimensions] * float(np.ptp(view.coords, axis=0).max())
+    corners, faces = hugging_faces(coords, margin)
+    color = _line_color(cluster)
+    if view.dimensions == 3:
+        used, renumbered = np.unique(faces, return_inverse=True)
+        return [_mesh(view, corners[used], renumbered.reshape(-1, 3), color, max(opacity, 0.05))]
+    outline = lines(view, closed_paths(corners, faces), color, 1.2, **options)
+    return [{**outline, "fill": "toself", "fillcolor": _fill_color(cluster, opacity)}]
+
+
 def sphere(
     view: View,
     center: Floats,
@@ -156,17 +180,17 @@ def sphere(
     opacity: float = 0.1,
     **options: Any,
 ) -> list[Trace]:
-    """Return a sphere of the original space: its true outline, or in UMAP its members' hull."""
+    """Return a sphere of the original space: its true outline, or in UMAP its members'."""
     if view.basis is None:
         inside = distances(view.points, center[None])[:, 0] <= radius
-        return hull(view, view.coords[inside], cluster, opacity, **options)
+        return _islands(view, view.coords[inside], cluster, opacity, **options)
     middle = view.place(center[None])[0]
     if view.dimensions == 2:
         return polygon(view, middle + radius * _CIRCLE[:-1], cluster, opacity, **options)
     rings = [
         middle + radius * _CIRCLE[::2] @ np.delete(np.eye(3), skip, axis=0) for skip in range(3)
     ]
-    outline = lines(view, rings, MUTED if cluster is None else cluster_color(cluster), 1, **options)
+    outline = lines(view, rings, _line_color(cluster), 1, **options)
     if not opacity:
         return [outline]
     heights = np.linspace(-np.pi / 2, np.pi / 2, 11)

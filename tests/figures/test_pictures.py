@@ -159,3 +159,22 @@ def test_a_lifted_position_is_drawn_where_it_was_taken(d):
     assert math.dist(lifted, through) == pytest.approx(
         math.dist(*view.place(np.array([lifted, through])))
     )
+
+
+def test_a_sphere_in_umap_covers_its_members_and_not_what_lies_between_them():
+    rng = np.random.default_rng(0)
+    turn = rng.uniform(0, 2 * np.pi, 900)
+    ring = np.column_stack([np.cos(turn), np.sin(turn)]) * rng.uniform(2, 2.5, (900, 1))
+    members = np.vstack([ring, [[20, 0]]])
+    bystanders = np.vstack([rng.normal(0, 0.2, (30, 2)), rng.normal([10, 0], 0.3, (30, 2))])
+    points = np.repeat([[0.0], [9.0]], [len(members), len(bystanders)], axis=0)
+    view = umap_view(points, np.arange(len(points)), np.vstack([members, bystanders]), 1.0)
+    (outline,) = marks.sphere(view, np.zeros(1), 1.0, 0)
+
+    def windings(point):
+        spokes = (outline["x"] - point[0]) + 1j * (outline["y"] - point[1])
+        with np.errstate(invalid="ignore"):  # NaN separates the loops.
+            return round(np.nansum(np.angle(spokes[1:] / spokes[:-1])) / (2 * np.pi))
+
+    assert all(map(windings, members))
+    assert not any(map(windings, bystanders))
