@@ -7,7 +7,7 @@ from pne.data.catalogue import HOME_EXAMPLE
 from pne.data.settings import UPLOAD
 from pne.figures.poster import poster
 from pne.ui.page import link_to, page
-from pne.ui.runs import home_sides, saved_example, warm_up
+from pne.ui.runs import home_sides, saved_example
 from pne.ui.state import tab
 
 with page("home"):
@@ -50,4 +50,3 @@ with page("home"):
             query = {"data": UPLOAD} if target == "data" else None
             link_to(target, f"**{label}**", query, icon=f":material/{icon}:")
             st.caption(pitch)
-    warm_up()

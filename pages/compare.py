@@ -5,7 +5,6 @@ import streamlit as st
 from pne.analysis.effects import benefit, percent, violation_summary
 from pne.figures.assignment import cells_are_true, comparison_figure
 from pne.figures.rule_charts import rule_figure
-from pne.figures.views import flat_view
 from pne.ui.chart import chart, filling
 from pne.ui.downloads import downloads
 from pne.ui.page import page, presenting
@@ -25,7 +24,7 @@ with page("compare"):
     with st.container(horizontal=True, vertical_alignment="center"):
         if not presenting():
             switch("Baseline", "baseline", BASELINES)
-        viewing = choose_view(run, "Centres' flat")
+        viewing = choose_view(problem)
         if not presenting():
             st.space("stretch")
             downloads(run, comparison)
@@ -52,9 +51,7 @@ with page("compare"):
     )
     bought.metric(literal(effect.label), f"{effect.before} → {effect.after}")
 
-    view = viewing.view
-    if viewing.flat:
-        view = flat_view(view, answer.centers, len(problem.points), "centres")
+    view = viewing.of_centers(answer.centers)
     content = (problem.key, answer.cost, viewing.name, free)
     chart(
         "comparison",

@@ -10,12 +10,11 @@ from pne.errors import InvalidInput
 from pne.ui.page import page
 from pne.ui.preview import preview, show_problem_error
 from pne.ui.rule_form import columns_form, rule_form
-from pne.ui.runs import current_problem, current_table, warm_up
+from pne.ui.runs import current_problem, current_table
 from pne.ui.source_form import source_form
 from pne.ui.state import tab
 
 with page("data"):
-    warm_up()
     source, rule, result = st.columns([6, 6, 11], gap="medium")
     with source:
         st.subheader("1. Points")

@@ -9,7 +9,7 @@ from pne.figures.assignment import comparison_figure
 from pne.figures.rule_charts import rule_figure
 from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, page, presenting
-from pne.ui.runs import comparison_of, current_run, free_baseline, warm_up
+from pne.ui.runs import comparison_of, current_run, free_baseline
 from pne.ui.state import tab
 from pne.ui.text import literal
 from pne.ui.views import plain_view
@@ -22,7 +22,6 @@ def open_story(name: str) -> None:
 
 
 def gallery() -> None:
-    warm_up()
     st.title("What a rule buys, and what it costs")
     if not presenting():
         st.markdown(
@@ -74,7 +73,7 @@ def story(name: str) -> None:
         "story",
         "The clustering without the rule, beside the one with it",
         lambda: comparison_figure(
-            plain_view(run), comparison, before, ("Before: no rule", "After: with the rule")
+            plain_view(problem), comparison, before, ("Before: no rule", "After: with the rule")
         ),
         height=filling(375 if counted else 260),
         content=problem.key,

@@ -3,12 +3,14 @@
 import streamlit as st
 
 from pne.data.catalogue import OPENING_EXAMPLE, starting_settings
+from pne.figures.views import watched_view
 from pne.ui.page import page, presenting
 from pne.ui.runs import current_run, describe
 from pne.ui.search_parts import radius_explorer, stepper, tree_explorer
 from pne.ui.state import tab
 from pne.ui.views import choose_view
 from pne.ui.widgets import switch
+from pne.ui.work import remembered
 
 with page("peel"):
     with st.container():
@@ -17,13 +19,18 @@ with page("peel"):
     with st.container(horizontal=True, vertical_alignment="center"):
         parts = {"steps": "Step through", "tree": "Candidate tree", "radii": "Radii"}
         shown = "steps" if presenting() else switch("Show", "show", parts)
-        viewing = choose_view(run, "Simplex flat")
+        viewing = choose_view(run.problem, "Simplex flat")
         if tab().settings == starting_settings(OPENING_EXAMPLE):
             st.caption(
                 "Picked because it needs the lemma: California has too many airports for one "
                 "cluster. On most data, most centres are simply a subset's mean.",
                 width="stretch",
             )
+    watched = remembered(
+        ("watched", run.problem.key, run.solution.cost, viewing.name),
+        lambda: watched_view(viewing.view, run),
+    )
+    viewing = viewing._replace(view=watched)
     if shown != "steps":
         tab().visits += 1  # The stepper will be mounted afresh, at the step where it was left.
     {"steps": stepper, "tree": tree_explorer, "radii": radius_explorer}[shown](run, viewing)

@@ -1,11 +1,20 @@
-"""Solve the examples that open with no wait: python -m scripts.make_saved.
+"""Rebuild what lets the examples open with no wait: python -m scripts.make_saved.
 
-Run it after a change to the solver. It needs nothing beyond the app's own packages.
+With no argument it solves the saved runs again, as a change to the solver requires. With
+--embeddings it runs UMAP again instead. Neither needs more than the app's own packages.
 """
 
+import sys
+from typing import Any
+
+import numpy as np
+
 from pne.data.building import prepare, run_problem
-from pne.data.catalogue import SAVED_RUNS, builtin_table
+from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table
 from pne.data.workspace import open_workspace, save_workspace
+from pne.figures.embedding import SAVED_FILE, embedding_key
+from pne.figures.umap_worker import embed
+from pne.figures.views import linear_view
 from pne.paths import APP_ROOT
 
 FOLDER = APP_ROOT / "datasets"
@@ -21,5 +30,23 @@ def save_runs() -> None:
         (FOLDER / f"{name}.pne").write_bytes(save_workspace(table, prepared.settings, checked))
 
 
+def save_embeddings() -> None:
+    arrays: dict[str, Any] = {}
+    for example in EXAMPLES.values():
+        problem = prepare(builtin_table(example.settings), example.settings).problem
+        if problem.points.shape[1] <= 3:
+            continue
+        points = linear_view(problem).points
+        for dimensions in (2, 3):
+            coords, trustworthiness = embed(points, dimensions)
+            key = embedding_key(points, dimensions)
+            arrays[key] = coords.astype(np.float32)
+            arrays[f"{key}-trust"] = trustworthiness
+    np.savez_compressed(SAVED_FILE, **arrays)
+
+
 if __name__ == "__main__":
-    save_runs()
+    if "--embeddings" in sys.argv:
+        save_embeddings()
+    else:
+        save_runs()

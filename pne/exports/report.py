@@ -13,7 +13,7 @@ from pne.figures.film import Film, encode, player_sources
 from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
 from pne.figures.style import DARK, FONT, INK, PAPER, Figure
-from pne.figures.views import drawn_rows, linear_view
+from pne.figures.views import linear_view, watched_view
 
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
@@ -25,7 +25,7 @@ def html_report(run: Run, comparison: Comparison) -> str:
     """Return the report. Above three dimensions it draws the PCA view."""
     problem, solution = run.problem, run.solution
     nearest, answer = comparison.nearest, comparison.constrained
-    view = linear_view(problem, drawn_rows(solution.trace.watched))
+    view = watched_view(linear_view(problem), run)
     contents: dict[str, tuple[Figure | Film, int]] = {
         "comparison": (comparison_figure(view, comparison, nearest), 440),
         "rule": (rule_figure(problem, nearest, answer), 150),

@@ -30,7 +30,7 @@ def shown_levels(run: Run) -> tuple[Node, ...]:
 
 def film_views(view: View, run: Run, flat: bool) -> list[View]:
     """Return `view` and then each level's own, all with one box so that the picture holds still."""
-    views = [view, *(node_view(view, run, node, flat) for node in shown_levels(run))]
+    views = [view, *(node_view(view, node, flat) for node in shown_levels(run))]
     corners = np.vstack([each.bounds for each in views])
     box = np.array([corners.min(axis=0), corners.max(axis=0)])
     return [replace(each, box=box) for each in views]
@@ -141,7 +141,7 @@ def _true_costs(run: Run) -> tuple[Cost, ...]:
 def peeling_film(view: View, run: Run, flat: bool = False) -> Film:
     """Return the path to the answer. With `flat`, `view` is PCA and turns at each level.
 
-    The view's rows must be among `Trace.watched`, the only ones whose steps were recorded.
+    The view's rows must be among `Trace.watched`, as those of `watched_view` are.
     """
     view, *level_views = film_views(view, run, flat)
     frames = [

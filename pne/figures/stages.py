@@ -194,9 +194,9 @@ def node_figures(
     return {stage: framed(view, glow + stages[stage] + labels) for stage in stages_of(node)}
 
 
-def node_view(view: View, run: Run, node: Node, flat: bool) -> View:
+def node_view(view: View, node: Node, flat: bool) -> View:
     """Return the view for a node: `view` itself, or with `flat` the one through its vertices."""
-    return flat_view(view, leading_vertices(node), len(run.problem.points)) if flat else view
+    return flat_view(view, leading_vertices(node)) if flat else view
 
 
 def radius_figure(view: View, run: Run, node: Node, radius: float) -> Figure:

@@ -62,7 +62,7 @@ def main() -> None:
     """Serve requests until the server goes away."""
     warnings.simplefilter("ignore")
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(10)  # It warms up unasked, and must not slow a solve.
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     try:
         while True:

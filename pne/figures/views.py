@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.data.problem import Problem
+from pne.data.problem import Problem, Run
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
 from pne.peeling.trace import Node
@@ -30,6 +31,7 @@ class View:
         points: Those rows, in the original space.
         basis: Orthonormal rows for a linear view; None for UMAP.
         offset, scale: What turns a position into the units on the axes.
+        distortion, sampling: The caption's two sentences; the second is empty if all is drawn.
         exact: Whether nothing at all is distorted.
     """
 
@@ -39,7 +41,8 @@ class View:
     origin: Floats
     basis: Floats | None
     axes: tuple[str, ...]
-    caption: str
+    distortion: str
+    sampling: str = ""
     offset: Floats | float = 0.0
     scale: Floats | float = 1.0
     exact: bool = False
@@ -49,6 +52,11 @@ class View:
     def dimensions(self) -> int:
         """2 or 3."""
         return int(self.coords.shape[1])
+
+    @property
+    def caption(self) -> str:
+        """What the picture distorts, and what it leaves out."""
+        return self.distortion + self.sampling
 
     @cached_property
     def bounds(self) -> Floats:
@@ -102,7 +110,7 @@ def exact_view(points: Floats, rows: Ints, axes: tuple[str, ...]) -> View:
     """Return the view of data with at most three dimensions."""
     shown, d = points[rows], points.shape[1]
     basis = np.eye(max(d, 2), d)
-    caption = "Exact view: nothing is distorted." + _sample_note(rows, len(points))
+    caption = "Exact view: nothing is distorted."
     return View(
         rows,
         shown,
@@ -111,6 +119,7 @@ def exact_view(points: Floats, rows: Ints, axes: tuple[str, ...]) -> View:
         basis,
         (*axes, "")[: len(basis)],
         caption,
+        _sample_note(rows, len(points)),
         exact=True,
     )
 
@@ -146,10 +155,10 @@ def pca_view(points: Floats, rows: Ints, dimensions: int) -> View:
         f"PCA keeps {_kept(view)} of {points.shape[1]:,} dimensions. Lines and sphere outlines are "
         "true, but distances shrink: trust a point's marker, not its place."
     )
-    return replace(view, caption=caption + _sample_note(rows, len(points)))
+    return replace(view, distortion=caption, sampling=_sample_note(rows, len(points)))
 
 
-def flat_view(pca: View, vertices: Floats, total: int, what: str = "vertices") -> View:
+def flat_view(pca: View, vertices: Floats, what: str = "vertices") -> View:
     """Project on the flat through the first vertices; principal axes fill any spare direction."""
     assert pca.basis is not None
     size = float(np.ptp(pca.coords)) or 1.0
@@ -165,7 +174,7 @@ def flat_view(pca: View, vertices: Floats, total: int, what: str = "vertices") -
         f"The flat through {which}: distances among those are true, and a sphere has its true "
         f"radius. Points are projected, keeping {_kept(view)}."
     )
-    return replace(view, caption=caption + _sample_note(pca.rows, total))
+    return replace(view, distortion=caption)
 
 
 def leading_vertices(node: Node) -> Floats:
@@ -180,22 +189,23 @@ def umap_view(points: Floats, rows: Ints, coords: Floats, trustworthiness: float
     axes = tuple(f"UMAP {axis + 1}" for axis in range(coords.shape[1]))
     caption = (
         f"UMAP keeps neighbourhoods (trustworthiness {trustworthiness:.2f}), not distances. "
-        "Overlays are schematic: a sphere is an outline around its members, and centres sit among "
-        "their nearest points."
+        "Overlays are schematic: a sphere is drawn as islands around the points that it peels, "
+        "and centres sit among their nearest points."
     )
     origin = np.zeros(points.shape[1])
     return View(
-        rows, points[rows], coords, origin, None, axes, caption + _sample_note(rows, len(points))
+        rows, points[rows], coords, origin, None, axes, caption, _sample_note(rows, len(points))
     )
 
 
-def linear_view(problem: Problem, rows: Ints, dimensions: int = 2) -> View:
+def linear_view(problem: Problem, dimensions: int = 2) -> View:
     """Return the exact view, with axes in the data's own units, or PCA above three dimensions."""
-    d = problem.points.shape[1]
+    n, d = problem.points.shape
+    rows = drawn_rows(np.arange(n))
     if d > 3:
         return pca_view(problem.points, rows, dimensions)
     view = exact_view(problem.points, rows, problem.columns)
-    caption = view.caption
+    caption = view.distortion
     if (problem.scale != 1).any():
         caption = caption.replace("nothing is distorted", "distances are in standard deviations")
     size = view.dimensions
@@ -203,5 +213,39 @@ def linear_view(problem: Problem, rows: Ints, dimensions: int = 2) -> View:
         view,
         offset=np.append(problem.offset, 0)[:size],
         scale=np.append(problem.scale, 1)[:size],
-        caption=caption,
+        distortion=caption,
     )
+
+
+def watched_view(view: View, run: Run) -> View:
+    """Return the same view of the rows whose steps the search recorded.
+
+    In UMAP, a row that was not embedded goes among its nearest rows that were.
+    """
+    watched, points = run.solution.trace.watched, run.problem.points
+    if np.isin(view.rows, watched).all():
+        return view
+    rows = drawn_rows(watched)
+    known = np.isin(rows, view.rows)
+    coords = np.empty((len(rows), view.dimensions))
+    coords[known] = view.coords[np.searchsorted(view.rows, rows[known])]
+    coords[~known] = view.place(points[rows[~known]])
+    sampling = (
+        f" Drawing {len(rows):,} of {len(points):,} points, from the search's own sample, which "
+        "favours costly rows."
+    )
+    if view.basis is None and not known.all():
+        sampling += f" {(~known).sum():,} of them are placed by their neighbours."
+    return replace(view, rows=rows, points=points[rows], coords=coords, sampling=sampling)
+
+
+class Viewing(NamedTuple):
+    """The view to draw in. With `flat`, each picture turns `view` to a flat of its own choosing."""
+
+    view: View
+    flat: bool
+    name: str
+
+    def of_centers(self, centers: Floats) -> View:
+        """Return the view for a finished clustering."""
+        return flat_view(self.view, centers, "centres") if self.flat else self.view

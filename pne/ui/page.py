@@ -14,6 +14,7 @@ from pne.errors import Infeasible, InvalidInput
 from pne.ui.state import PAGE_CHOICES, read_link, tab, write_link
 from pne.ui.text import literal, refusal
 from pne.ui.uploads import take_file
+from pne.ui.warming import warm_up
 from pne.ui.widgets import pick
 
 _TITLES = {
@@ -101,6 +102,7 @@ def page(name: str) -> Iterator[None]:
         layout="wide",
     )
     st.html(_STYLE)
+    warm_up()
     state, bad_link = tab(), None
     try:
         if not state.page and (path := os.environ.get("PNE_FILE")):

@@ -1,6 +1,5 @@
 """The Data page's third column: what will be solved, and the button that solves it."""
 
-import numpy as np
 import streamlit as st
 
 from pne.analysis.effects import number
@@ -9,7 +8,6 @@ from pne.data.table import Table
 from pne.errors import Infeasible, InvalidInput
 from pne.figures import marks
 from pne.figures.assignment import preview_figure, side_traces
-from pne.figures.views import drawn_rows, linear_view
 from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, show_refusal
 from pne.ui.runs import comparison_of, current_run, is_solved
@@ -78,7 +76,7 @@ def preview(table: Table, prepared: Prepared) -> None:
                 )
                 link_to("peel", "Watch it peel", icon=":material/play_arrow:")
                 link_to("compare", "See what the rule changed", icon=":material/compare:")
-    view = plain_view(run) if run else linear_view(problem, drawn_rows(np.arange(n)))
+    view = plain_view(problem)
     side = comparison_of(run).constrained if run else None
     chart(
         "preview",

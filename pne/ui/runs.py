@@ -1,13 +1,10 @@
 """From the tab's settings to its table, problem, run and comparison."""
 
-import threading
 from functools import cache
 
-import numpy as np
 import streamlit as st
 
 from pne.analysis.comparison import Comparison, Side, compare, free_side, unconstrained
-from pne.constraints.sizes import Gather
 from pne.data.building import Prepared, prepare, run_problem
 from pne.data.catalogue import HOME_EXAMPLE, HOME_WITHOUT_RULE, SAVED_RUNS, builtin_table
 from pne.data.problem import Run
@@ -16,7 +13,6 @@ from pne.data.table import Table
 from pne.data.workspace import Workspace, read_unchecked
 from pne.errors import InvalidInput
 from pne.paths import APP_ROOT
-from pne.solver import solve
 from pne.ui.state import tab
 from pne.ui.text import literal
 from pne.ui.work import awaited, keep, remembered
@@ -34,15 +30,6 @@ def home_sides() -> tuple[Side, Side]:
     comparison = compare(saved_example(HOME_EXAMPLE).run)
     unruled = saved_example(HOME_WITHOUT_RULE).run.solution
     return free_side(comparison, unruled.labels, unruled.centers), comparison.constrained
-
-
-@cache
-def warm_up() -> None:
-    """Compile or load the main kernels while the user is still reading."""
-    points = np.arange(24.0).reshape(12, 2) ** 2
-    timer = threading.Timer(3, solve, (points, 2, Gather(6)), {"effort": "quick"})
-    timer.daemon = True
-    timer.start()
 
 
 def current_table() -> Table:

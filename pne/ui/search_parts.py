@@ -9,13 +9,13 @@ from pne.figures.graphs import tree_figure
 from pne.figures.narration import score_name, scores_are_estimates
 from pne.figures.peeling import peeling_film, telling_step
 from pne.figures.stages import node_figures, node_view, radius_figure
+from pne.figures.views import Viewing
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.chart import chart, filling
 from pne.ui.crossings import cross, leave_for_figure
 from pne.ui.state import tab, write_link
 from pne.ui.trial import trial_relay
-from pne.ui.views import Viewing
 from pne.ui.widgets import linked
 from pne.ui.work import remembered
 
@@ -90,7 +90,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
             f"**Level {node.level + 1}**: a centre from {radius}{source}. With stand-ins for any "
             f"later centres, it had {article} {score_name(run)} of {number(node.score)} and {fate}."
         )
-        view = node_view(viewing.view, run, node, viewing.flat)
+        view = node_view(viewing.view, node, viewing.flat)
         chart(
             "node",
             "The geometry of the selected node",
@@ -156,7 +156,7 @@ def radius_explorer(run: Run, viewing: Viewing) -> None:
             f"search tried {', '.join(map(number, node.radii))}."
         )
     with left:
-        view = node_view(viewing.view, run, node, viewing.flat)
+        view = node_view(viewing.view, node, viewing.flat)
         chart(
             "radius",
             "What this radius peels",

@@ -12,8 +12,8 @@ from pne.data.problem import Run
 from pne.figures.film import Film, encode
 from pne.figures.peeling import film_views, level_steps
 from pne.figures.trial import trial_frame
+from pne.figures.views import Viewing
 from pne.ui.state import tab
-from pne.ui.views import Viewing
 from pne.ui.work import awaited
 
 _KEY = "trial-relay"

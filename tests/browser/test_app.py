@@ -193,13 +193,8 @@ def test_the_picture_follows_a_drag_without_the_server(visit):
 
 def test_digits_step_through_in_umap_while_points_hold_still(visit):
     page = visit("peel?data=digits&effort=quick")
-    expect(page.get_by_text("UMAP is on its way")).to_be_visible()
+    expect(page.locator(".pne-caption")).to_contain_text(re.compile(r"ness 0\.9.*schematic"))
     step_to(page, "Peel spheres")
-    expect(page.locator(".pne-caption")).to_contain_text(
-        re.compile(r"trustworthiness 0\.9.*schematic"), timeout=400_000
-    )
-    settle(page)
-    expect(page.locator(".pne-title")).to_contain_text("peel spheres")
     positions = """Object.fromEntries(gd.data.filter((t) => t.meta === 'points')
         .flatMap((t) => t.customdata.map((row, i) => [row, [t.x[i], t.y[i]]])))"""
     before = plot(page, positions)
@@ -211,6 +206,15 @@ def test_digits_step_through_in_umap_while_points_hold_still(visit):
     press(page, "PCA", "radio")
     press(page, "Compare", "link")
     expect(page.get_by_role("radio", name="PCA")).to_be_checked()
+
+
+def test_other_data_shows_pca_and_the_wait_until_umap_takes_over_at_the_same_step(visit):
+    page = visit("peel?data=generated&n=3000&d=8&effort=quick&view=pca")
+    step_to(page, "Peel spheres")
+    page.get_by_role("radio", name="UMAP").click()
+    expect(page.get_by_text(re.compile(r"UMAP (needs about|is taking)"))).to_be_visible()
+    expect(page.locator(".pne-caption")).to_contain_text("trustworthiness", timeout=400_000)
+    expect(page.locator(".pne-title")).to_contain_text("peel spheres")
 
 
 def test_markup_stays_text_and_the_report_plays_with_no_server(browser, visit, tmp_path):

@@ -33,7 +33,7 @@ FORMAT_1 = (Path(__file__).parents[1] / "fixtures" / "format-1.pne").read_bytes(
 
 
 def film_of(run):
-    return encode(peeling_film(linear_view(run.problem, run.solution.trace.watched), run))
+    return encode(peeling_film(linear_view(run.problem), run))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -11,7 +11,7 @@ from tests.runs import generated, with_trace
 
 
 def film_of(run):
-    return peeling_film(linear_view(run.problem, run.solution.trace.watched), run)
+    return peeling_film(linear_view(run.problem), run)
 
 
 @pytest.mark.parametrize("objective", ["means", "median"])

@@ -16,7 +16,7 @@ from tests.runs import generated, with_trace
 def test_a_score_is_called_an_estimate_exactly_when_it_is_one(ranked_rows, estimated):
     run = with_trace(generated("gather")[2], ranked_rows=ranked_rows)
     node = run.solution.trace.levels[1]
-    view = linear_view(run.problem, run.solution.trace.watched)
+    view = linear_view(run.problem)
     (grid,) = (t for t in node_figures(view, run, node)["grid"]["data"] if t["meta"] == "grid")
     texts = [
         level_words(run, node, "grid").sentence,

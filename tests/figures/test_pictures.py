@@ -1,7 +1,6 @@
 """Pictures are true where they say so."""
 
 import math
-import time
 
 import numpy as np
 import plotly.graph_objects as go
@@ -16,7 +15,6 @@ from pne.analysis.network import partition_network
 from pne.data.kinds import KINDS
 from pne.figures import graphs, marks
 from pne.figures.assignment import cell_traces, comparison_figure
-from pne.figures.embedding import Embedder, can_embed
 from pne.figures.explanations import forced_figure
 from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
@@ -27,7 +25,7 @@ from tests.runs import generated
 
 
 def view_of(run, dimensions=2):
-    return linear_view(run.problem, run.solution.trace.watched, dimensions)
+    return linear_view(run.problem, dimensions)
 
 
 def inside_or_on(point, trace):
@@ -60,7 +58,7 @@ def test_cells_in_high_dimension_are_drawn_only_in_the_centres_flat():
     run = generated("gather", d=10)[2]
     pca, centers = view_of(run), run.solution.centers
     assert not cell_traces(pca, run.problem, centers)
-    flat = flat_view(pca, centers, 90)
+    flat = flat_view(pca, centers)
     cells = cell_traces(flat, run.problem, centers)
     assert all(map(inside_or_on, flat.coords, [cells[j] for j in compare(run).nearest.labels]))
 
@@ -77,7 +75,7 @@ def test_the_flat_view_keeps_the_distances_that_it_claims(dimensions):
     run = generated("gather", d=30, k=6)[2]
     pca = view_of(run, dimensions)
     for node in run.solution.trace.nodes:
-        view = flat_view(pca, leading_vertices(node), 90)
+        view = flat_view(pca, leading_vertices(node))
         whole = len(node.vertices) <= dimensions + 1
         assert ("through all vertices" in view.caption) == whole
         held = (
@@ -133,21 +131,6 @@ def test_a_solution_has_a_short_repr_and_a_notebook_figure():
     assert len(repr(run.solution)) < 80
     figure = pne.plot(run.problem.points, run.solution)
     assert [len(trace.x) for trace in figure.data[:3]] == run.solution.sizes.tolist()
-
-
-def test_a_killed_umap_worker_fails_its_request_and_a_retry_starts_another():
-    embedder, points = Embedder(), np.random.default_rng(0).normal(size=(30, 5))
-    workers = set()
-    for retry in (False, True):
-        future = embedder.request(points, 2, retry=retry)
-        while embedder.process is None:
-            time.sleep(0.01)
-        workers.add(embedder.process.pid)
-        embedder.process.kill()
-        assert "stopped" in str(future.exception(30))
-        assert embedder.request(points, 2) is future
-    assert len(workers) == 2
-    assert not can_embed(np.repeat(points[:3], 20, axis=0))
 
 
 @pytest.mark.parametrize("d", [2, 7])

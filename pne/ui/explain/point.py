@@ -203,7 +203,7 @@ def explain_point(run: Run, comparison: Comparison) -> None:
         forced = _what_if(comparison, row, costs)
         _displaced_table(comparison, row)
     with left:
-        view = plain_view(run)
+        view = plain_view(run.problem)
         chart(
             "point",
             "The clustering, with the chosen point",

@@ -29,7 +29,7 @@ _MOST_FLOW_CLUSTERS = 60
 
 def explain_bounds(run: Run, comparison: Comparison) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
-    key, view = (run.problem.key, run.solution.cost), plain_view(run)
+    key, view = (run.problem.key, run.solution.cost), plain_view(run.problem)
     found = awaited(
         ("seats", *key), "Loosening each bound", lambda report: seats(comparison, report)
     )
@@ -152,7 +152,7 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
         "Auditing",
         lambda report: audit_column(comparison, table, column, report),
     )
-    ours, view = comparison.constrained, plain_view(run)
+    ours, view = comparison.constrained, plain_view(run.problem)
     top[1].metric(
         f"Their cost ({len(names)} clusters)",
         f"{number(theirs.cost)} ({percent(theirs.price_over(ours))})",

@@ -64,7 +64,7 @@ def locality() -> None:
         found = awaited(
             ("locality", least), "Solving", lambda report: _left_to_right(settings, report)
         )
-        view = linear_view(found.problem, np.arange(settings.n))
+        view = linear_view(found.problem)
         traces = side_traces(
             view, found.problem, found.constrained, found.displaced, "outside its own cell"
         )

@@ -1,0 +1,26 @@
+"""Get the slow things ready while the user is still reading."""
+
+import threading
+from functools import cache
+
+import numpy as np
+
+from pne.constraints.sizes import Gather
+from pne.figures.embedding import shared_embedder
+from pne.solver import solve
+
+# Time for the first page to be drawn.
+_DELAY_SECONDS = 3
+
+
+def _warm() -> None:
+    solve(np.arange(24.0).reshape(12, 2) ** 2, 2, Gather(6), effort="quick")
+    shared_embedder().warm()
+
+
+@cache
+def warm_up() -> None:
+    """Compile or load the main kernels and then UMAP's, once, in the background."""
+    timer = threading.Timer(_DELAY_SECONDS, _warm)
+    timer.daemon = True
+    timer.start()
