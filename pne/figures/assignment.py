@@ -78,7 +78,7 @@ def shape_legend(view: View, problem: Problem) -> list[Trace]:
         marks.dots(
             view,
             nowhere,
-            {"size": 9 if view.dimensions == 2 else 26, "color": MUTED, "symbol": shape},
+            {"size": 9, "color": MUTED, "symbol": shape},
             name=plain(names[code][:30]),
             showlegend=True,
         )

@@ -17,6 +17,8 @@ LAYER = "hindsight"
 _MOST_NAMED = 4
 # A hidden share below this hardly shifts the mean.
 _LITTLE = 0.05
+# A part below this share is not marked. In UMAP it would draw a line across the whole picture.
+_SLIVER = 0.03
 _SUBSCRIPTS = "₁₂₃₄"
 
 
@@ -24,7 +26,8 @@ def _named_parts(seen: Hindsight) -> dict[str, Part]:
     """Return the largest parts, in their own order, by their symbols in the lesson."""
     if len(seen.parts) == 1:
         return {}
-    largest = np.argsort([-part.share for part in seen.parts], kind="stable")[:_MOST_NAMED]
+    by_share = np.argsort([-part.share for part in seen.parts], kind="stable")
+    largest = [place for place in by_share[:_MOST_NAMED] if seen.parts[place].share >= _SLIVER]
     return {f"o{_SUBSCRIPTS[i]}": seen.parts[place] for i, place in enumerate(sorted(largest))}
 
 
@@ -90,7 +93,8 @@ def _where(node: Node, seen: Hindsight) -> str:
         for symbol, part in named.items()
     ]
     if len(named) < len(seen.parts):
-        pieces.append(f"the rest in {len(seen.parts) - len(named)} smaller parts")
+        rest = 1 - sum(part.share for part in named.values())
+        pieces.append(f"{_share(rest)} elsewhere")
     return f"Cluster {node.cluster} (glowing) lies {', '.join(pieces[:-1])} and {pieces[-1]}."
 
 
@@ -116,17 +120,17 @@ def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
         if misses[node.chosen] < seen.miss(node.subset_center):
             return "The grid moved the centre closer."
         return f"The search goes by the {score_name(run)} at the time, which led no closer to o."
-    if chose_subset(node) and seen.hidden < _LITTLE:
-        hidden = f"only {_share(seen.hidden)}" if seen.hidden else "none"
-        opening = f"A corner won: the spheres hide {hidden} of the cluster"
-    elif chose_subset(node):
-        opening = f"A corner won although {_share(seen.hidden)} is hidden"
-    else:
-        opening = f"An earlier centre won, with {_share(seen.hidden)} of the cluster in the spheres"
+    winner = "A corner" if chose_subset(node) else "An earlier centre"
+    hidden = f"The spheres hide {_share(seen.hidden)} of the cluster"
+    if seen.hidden < _LITTLE:
+        hidden += ", so there is little to correct"
     if misses[node.chosen] <= misses.min():
-        return f"{opening}, and no grid point is nearer to o."
+        return f"{winner} won, and no grid point is nearer to o. {hidden}."
     nearest = _miss(seen, node.grid[misses.argmin()])
-    return f"{opening}. A grid point {nearest} from o had a higher {score_name(run)} at the time."
+    return (
+        f"{winner} won: a grid point {nearest} from o had a higher {score_name(run)} at the time. "
+        f"{hidden}."
+    )
 
 
 def hindsight_words(run: Run, node: Node, stage: str, seen: Hindsight) -> str:

@@ -156,7 +156,7 @@ def hull(
     ]
 
 
-def _islands(
+def islands(
     view: View, coords: Floats, cluster: int | None, opacity: float, **options: Any
 ) -> list[Trace]:
     """Return outlines that hug some positions. A hull would take in all that lies between them."""
@@ -183,7 +183,7 @@ def sphere(
     """Return a sphere of the original space: its true outline, or in UMAP its members'."""
     if view.basis is None:
         inside = distances(view.points, center[None])[:, 0] <= radius
-        return _islands(view, view.coords[inside], cluster, opacity, **options)
+        return islands(view, view.coords[inside], cluster, opacity, **options)
     middle = view.place(center[None])[0]
     if view.dimensions == 2:
         return polygon(view, middle + radius * _CIRCLE[:-1], cluster, opacity, **options)
@@ -213,6 +213,7 @@ def label(view: View, coords: Floats, text: str, side: str, **options: Any) -> T
     font: dict[str, Any] = {"color": INK, "size": 15}
     if view.dimensions == 2:
         font["shadow"] = "auto"
+        options["cliponaxis"] = False
     clearance = {"size": 26, "opacity": 0}
     options.update(text=[f"<b>{text}</b>"], textfont=font, textposition=side)
     return dots(view, coords, clearance, mode="markers+text", **options)
@@ -314,4 +315,7 @@ def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout
     ]
     if view.dimensions == 3:
         layout.setdefault("margin", {"l": 0, "r": 0, "t": 48 if titles else 28, "b": 0})
-    return figure(traces, annotations=notes + layout.pop("annotations", []), **layout)
+    made = figure(traces, annotations=notes + layout.pop("annotations", []), **layout)
+    if view.dimensions == 3:  # Or the legend would show the markers at their shrunken size.
+        made["layout"]["legend"]["itemsizing"] = "constant"
+    return made

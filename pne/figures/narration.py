@@ -89,14 +89,13 @@ def bound_words(run: Run) -> Words:
 
 def _spheres(run: Run, node: Node) -> _Said:
     peeled = run.solution.trace.peeled[node.level].sum()
-    guessed = "δ²" if run.problem.objective == "means" else "μ"
     return _Said(
         "Peel spheres",
         f"A sphere of radius {number(node.radius)} around each earlier centre covers {peeled:,} of "
         f"the {len(run.problem.points):,} {run.problem.noun}. Setting those aside makes the next "
         "cluster easier to hit.",
-        f"r is one of {len(node.radii)} tried from the paper's set, for a guess of the optimum per "
-        f"point of {guessed} = {number(node.guess)}.",
+        f"r is one of {len(node.radii)} tried from the paper's set, for a guess that the optimum "
+        f"costs {number(node.guess)} per point.",
     )
 
 

@@ -35,11 +35,12 @@ def peel_traces(view: View, run: Run, node: Node, radius: float) -> list[Trace]:
     """Return spheres of this radius, and the points: faint and tinted where they are peeled."""
     clusters = clusters_above(run.solution.trace, node)
     holder = holding_sphere(view.points, node.earlier, radius)
-    spheres = [
-        trace
-        for center, cluster in zip(node.earlier, clusters, strict=True)
-        for trace in marks.sphere(view, center, radius, cluster)
-    ]
+    spheres = []
+    for place, cluster in enumerate(clusters):
+        if view.basis is None:  # Spheres overlap, and islands on top of islands cannot be read.
+            spheres += marks.islands(view, view.coords[holder == place], cluster, 0.1)
+        else:
+            spheres += marks.sphere(view, node.earlier[place], radius, cluster)
     points = [point_dots(view, run.problem, holder < 0, MUTED, name="not peeled")]
     points += [
         point_dots(

@@ -74,7 +74,8 @@ def test_a_winning_corner_is_explained_and_a_moved_centre_is_not_called_one():
 
     corner = node.grid_weights.argmax(axis=0)
     assert "moved the centre closer" in words(by_miss[0])
-    assert f"A corner won although {seen.hidden:.0%} is hidden. A grid point" in words(corner[-1])
+    assert "A corner won: a grid point" in words(corner[-1])
+    assert f"The spheres hide {seen.hidden:.0%}" in words(corner[-1])
     assert "An earlier centre won" in words(corner[0])
 
 
