@@ -9,7 +9,11 @@ from pne.ui.explain.point import explain_point
 from pne.ui.explain.whole import explain_bounds, explain_flows, explain_labels, explain_sweep
 from pne.ui.page import page
 from pne.ui.runs import comparison_of, current_run, describe
+from pne.ui.views import choose_view
 from pne.ui.widgets import switch
+
+ON_THE_POINTS = {"point": explain_point, "bounds": explain_bounds, "labels": explain_labels}
+AS_DIAGRAMS = {"flows": explain_flows, "sweep": explain_sweep}
 
 with page("explain"):
     with st.container():
@@ -17,18 +21,23 @@ with page("explain"):
         describe(run)
     comparison, kind = comparison_of(run), run.problem.kind
     questions = {
-        "point": ("Why is this point here?", explain_point, True),
-        "bounds": ("Which bounds bind?", explain_bounds, kind in SIZE_KINDS),
-        "flows": ("Who moved where?", explain_flows, True),
-        "sweep": ("What if the rule were looser?", explain_sweep, bool(KINDS[kind].parameters)),
-        "labels": ("Audit other labels", explain_labels, True),
+        "point": "Why is this point here?",
+        "bounds": "Which bounds bind?",
+        "flows": "Who moved where?",
+        "sweep": "What if the rule were looser?",
+        "labels": "Audit other labels",
     }
+    if kind not in SIZE_KINDS:
+        del questions["bounds"]
+    if not KINDS[kind].parameters:
+        del questions["sweep"]
     with st.container(horizontal=True, vertical_alignment="center"):
-        asked = switch(
-            "Question",
-            "ask",
-            {name: title for name, (title, _, applies) in questions.items() if applies},
-        )
+        asked = switch("Question", "ask", questions)
+        if asked in ON_THE_POINTS:
+            viewing = choose_view(run.problem)
         st.space("stretch")
         downloads(run, comparison)
-    questions[asked][1](run, comparison)
+    if asked in ON_THE_POINTS:
+        ON_THE_POINTS[asked](run, comparison, viewing)
+    else:
+        AS_DIAGRAMS[asked](run, comparison)

@@ -1,19 +1,26 @@
 """One HTML file with the comparison and a playable peeling, which opens with no network."""
 
 import json
+from collections.abc import Callable
 from html import escape
+from importlib import resources
 
 from plotly.offline import get_plotlyjs
 
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import benefit, number, percent, violation_summary
-from pne.data.problem import Run
+from pne.arrays import Floats
+from pne.data.problem import Problem, Run
 from pne.figures.assignment import comparison_figure
-from pne.figures.film import Film, encode, player_sources
+from pne.figures.embedding import Embedding, saved_embedding
+from pne.figures.film import Film, Frame, encode, player_sources
 from pne.figures.peeling import peeling_film
 from pne.figures.rule_charts import rule_figure
 from pne.figures.style import DARK, FONT, INK, PAPER, Figure
-from pne.figures.views import linear_view, watched_view
+from pne.figures.views import Viewing, linear_view, umap_view, watched_view
+
+# Gives an embedding of some points in 2 or 3 dimensions, or None if there is none to be had.
+Embed = Callable[[Floats, int], Embedding | None]
 
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
@@ -21,20 +28,49 @@ _POLICY = (
 )
 
 
-def html_report(run: Run, comparison: Comparison) -> str:
-    """Return the report. Above three dimensions it draws the PCA view."""
+def _viewings(problem: Problem, embed: Embed) -> list[Viewing]:
+    """Return the views that Compare offers, each named as the report's menu shows it."""
+    if problem.points.shape[1] <= 3:
+        return [Viewing(linear_view(problem), False, "Exact")]
+    viewings = []
+    for dimensions in (2, 3):
+        pca = linear_view(problem, dimensions)
+        if found := embed(pca.points, dimensions):
+            embedded = umap_view(problem.points, pca.rows, *found)
+            viewings.append(Viewing(embedded, False, f"UMAP, {dimensions}-D"))
+        viewings.append(Viewing(pca, True, f"Flat, {dimensions}-D"))
+        viewings.append(Viewing(pca, False, f"PCA, {dimensions}-D"))
+    return viewings
+
+
+def _chart(content: Figure | Film, label: str, height: int) -> dict[str, str]:
+    return {**encode(content), "height": f"{height}px", "label": label}
+
+
+def _charts_in(viewing: Viewing, run: Run, comparison: Comparison) -> dict[str, dict[str, str]]:
+    """Return the charts that depend on the view, by the ids of their elements."""
+    view = viewing.of_centers(run.solution.centers)
+    beside = Frame(comparison_figure(view, comparison, comparison.nearest), caption=view.caption)
+    film = peeling_film(watched_view(viewing.view, run), run, viewing.flat)
+    return {
+        "comparison": _chart(Film([beside]), "Nearest centres beside the answer", 460),
+        "peeling": _chart(film, "The peeling, step by step", 640),
+    }
+
+
+def _menu(names: list[str]) -> str:
+    if len(names) == 1:
+        return ""
+    options = "".join(f"<option>{name}</option>" for name in names)
+    menu = f'<label>View <select id="view">{options}</select></label>'
+    if not names[0].startswith("UMAP"):
+        menu += " <small>No UMAP was at hand. The app's Compare page makes one.</small>"
+    return f"<p>{menu}</p>"
+
+
+def _facts(run: Run, comparison: Comparison) -> str:
     problem, solution = run.problem, run.solution
     nearest, answer = comparison.nearest, comparison.constrained
-    view = watched_view(linear_view(problem), run)
-    contents: dict[str, tuple[Figure | Film, int]] = {
-        "comparison": (comparison_figure(view, comparison, nearest), 440),
-        "rule": (rule_figure(problem, nearest, answer), 150),
-        "peeling": (peeling_film(view, run), 600),
-    }
-    figures = {
-        name: {**encode(content), "height": f"{height}px", "label": name, "revision": name}
-        for name, (content, height) in contents.items()
-    }
     effect = benefit(problem, nearest, answer)
     facts = {
         f"Cost (k-{problem.objective})": number(solution.cost),
@@ -43,15 +79,20 @@ def html_report(run: Run, comparison: Comparison) -> str:
         f"Displaced {problem.noun}": f"{comparison.displaced.sum():,} of {len(problem.points):,}",
         effect.label: f"{effect.before} → {effect.after}",
     }
-    cells = "".join(
-        f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in facts.items()
-    )
-    verdicts = "".join(
-        f"<p>{escape(violation_summary(problem, side))}</p>" for side in (nearest, answer)
-    )
+    return "".join(f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in facts.items())
+
+
+def html_report(run: Run, comparison: Comparison, embed: Embed = saved_embedding) -> str:
+    """Return the report. It has Compare's views, with UMAP wherever `embed` supplies one."""
+    problem = run.problem
+    sides = (comparison.nearest, comparison.constrained)
+    views = {each.name: _charts_in(each, run, comparison) for each in _viewings(problem, embed)}
+    rule = _chart(rule_figure(problem, *sides), "Each cluster against the rule", 150)
+    verdicts = "".join(f"<p>{escape(violation_summary(problem, side))}</p>" for side in sides)
     # With no "<" in it, nothing in the data can close the script element.
-    payload = json.dumps(figures).replace("<", "\\u003c")
+    payload = json.dumps({"rule": rule, "views": views}).replace("<", "\\u003c")
     script, style = player_sources()
+    mount = (resources.files("pne.exports") / "report.js").read_text(encoding="utf-8")
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -62,22 +103,20 @@ body {{ font-family: {FONT}; color: {INK}; background: {PAPER}; }}
 body {{ max-width: 1250px; margin: 24px auto; padding: 0 24px; }}
 @media (prefers-color-scheme: dark) {{ body {{ color: {DARK[INK]}; background: {DARK[PAPER]}; }} }}
 dl, .pair {{ display: flex; flex-wrap: wrap; gap: 8px 40px; }} .pair p {{ flex: 1; }}
-dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }}
+dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }} select {{ font: inherit; }}
 {style}
 </style></head><body>
 <h1>{escape(problem.title)}</h1>
 <p>{problem.k} clusters. {escape(problem.rule)}.</p>
-<dl>{cells}</dl>
+<dl>{_facts(run, comparison)}</dl>
+{_menu(list(views))}
 <div id="comparison"></div><div id="rule"></div><div class="pair">{verdicts}</div>
-<small>{escape(view.caption)}</small>
 <h2>How the centres were found</h2>
 <div id="peeling"></div>
 <script>{get_plotlyjs()}</script>
 <script>
 {script}
-const dark = matchMedia("(prefers-color-scheme: dark)").matches;
-for (const [id, options] of Object.entries({payload})) {{
-  new Player(document.getElementById(id)).update({{ ...options, dark }});
-}}
+{mount}
+mountReport({payload});
 </script></body></html>
 """

@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 from collections import OrderedDict
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.util import find_spec
@@ -112,6 +112,17 @@ class Embedder:
         else:
             self._waiting.put(request)
         return request
+
+    def within(self, points: Floats, dimensions: int, seconds: float) -> Embedding | None:
+        """Return the embedding, or None if it cannot be made in that time."""
+        deadline = time.monotonic() + seconds
+        if not can_embed(points):
+            return None
+        while not (future := self.request(points, dimensions)).done():
+            if time.monotonic() + max(self.seconds_left(), 0) > deadline:
+                return None
+            wait([future], 1)
+        return None if future.exception() else future.result()
 
     def warm(self) -> None:
         """Have the worker import and compile UMAP, by embedding a few points."""

@@ -52,10 +52,11 @@ def _opening_frame(view: View, run: Run) -> Frame:
 
 def _level_frames(views: list[View], run: Run) -> list[Frame]:
     levels = shown_levels(run)
+    islands = " Islands outline the points that a sphere peels."
     return [
         Frame(
             figure,
-            caption=view.caption,
+            caption=view.caption + islands if view.basis is None else view.caption,
             stage=stage,
             aside=hindsight.hindsight_words(run, node, stage, seen),
             **level_words(run, node, stage)._asdict(),

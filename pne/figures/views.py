@@ -189,8 +189,7 @@ def umap_view(points: Floats, rows: Ints, coords: Floats, trustworthiness: float
     axes = tuple(f"UMAP {axis + 1}" for axis in range(coords.shape[1]))
     caption = (
         f"UMAP keeps neighbourhoods (trustworthiness {trustworthiness:.2f}), not distances. "
-        "Overlays are schematic: a sphere is drawn as islands around the points that it peels, "
-        "and centres sit among their nearest points."
+        "Overlays are schematic: centres sit among their nearest points."
     )
     origin = np.zeros(points.shape[1])
     return View(

@@ -1,6 +1,7 @@
 """The menu of things to take away."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -9,7 +10,11 @@ from pne.data.problem import Run
 from pne.data.workspace import save_workspace
 from pne.exports.script import code_archive
 from pne.exports.tables import centers_table, csv_bytes, labelled_table
+from pne.figures.embedding import shared_embedder
 from pne.ui.runs import current_problem, current_table
+
+# The longest that a download waits for each embedding: enough for a warm worker, not a cold one.
+_UMAP_SECONDS = 15
 
 
 def downloads(run: Run, comparison: Comparison) -> None:
@@ -19,7 +24,8 @@ def downloads(run: Run, comparison: Comparison) -> None:
     def report() -> bytes:
         from pne.exports.report import html_report
 
-        return html_report(run, comparison).encode()
+        embed = partial(shared_embedder().within, seconds=_UMAP_SECONDS)
+        return html_report(run, comparison, embed).encode()
 
     files: dict[str, tuple[str, Callable[[], bytes]]] = {
         "Your table, with clusters": (

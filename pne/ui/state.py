@@ -25,7 +25,7 @@ PAGE_CHOICES = {
     "data": (),
     "peel": ("show", "view", "dims", "step", "stage", "present"),
     "compare": ("baseline", "view", "dims", "present"),
-    "explain": ("ask", "point"),
+    "explain": ("ask", "point", "view", "dims"),
     "demo": ("story", "present"),
 }
 _TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial", "came_for")

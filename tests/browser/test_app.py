@@ -235,6 +235,17 @@ def test_markup_stays_text_and_the_report_plays_with_no_server(browser, visit, t
     assert report.locator("img").count() == 0
 
 
+def test_the_report_switches_views_and_keeps_its_step(visit, tmp_path):
+    (tmp_path / "report.html").write_bytes(download(visit("compare?data=iris"), "Report"))
+    report = visit("report.html", base=tmp_path.as_uri(), wait=False, offline=True)
+    step_to(report, "Peel spheres")
+    assert plot(report, "gd.layout.xaxis.title.text") == "UMAP 1"
+    report.get_by_label("View").select_option("PCA, 3-D")
+    expect(report.locator("#peeling .pne-caption")).to_contain_text("PCA keeps")
+    assert plot(report, "gd.layout.scene.zaxis.title.text") == "principal axis 3"
+    expect(report.locator(".pne-title")).to_contain_text("peel spheres")
+
+
 def test_four_tabs_solve_at_once_and_keep_their_own_data(visit):
     owner = visit("data?data=upload")
     upload(owner, "staff.csv", MESSY)

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import runpy
 import zipfile
 
@@ -63,3 +64,12 @@ def test_users_text_stays_text():
     report = html_report(run, comparison)
     assert HOSTILE not in report
     assert "&lt;img src=x" in report
+
+
+def test_a_report_has_every_view_and_says_when_umap_is_missing():
+    run = generated("gather", d=5)[2]
+    whole = html_report(run, compare(run), lambda points, dimensions: (points[:, :dimensions], 0.9))
+    names = [f"{kind}, {size}-D" for size in (2, 3) for kind in ("UMAP", "Flat", "PCA")]
+    assert re.findall("<option>([^<]*-D)</option>", whole) == names
+    assert "No UMAP" not in whole
+    assert "No UMAP" in html_report(run, compare(run))

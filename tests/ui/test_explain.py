@@ -59,3 +59,12 @@ def test_a_second_pin_is_priced_on_top_of_the_first():
     extra = [costs[row, targets[row]] - costs[row, homes[row]] for row in (0, 1)]
     _, numbers = panel("none", 0, target=targets[0], pins={1: int(targets[1])})
     assert numbers == pytest.approx(extra, rel=1e-3)
+
+
+@pytest.mark.parametrize("ask", ["point", "bounds"])
+@pytest.mark.parametrize(
+    ("view", "axis"), [("umap", "UMAP"), ("flat", "flat direction"), ("pca", "principal axis")]
+)
+def test_explain_draws_in_the_chosen_view(ask, view, axis):
+    app = opened("explain", data="iris", effort="quick", ask=ask, view=view, dims=3)
+    assert f"{axis} 3" in app.get("bidi_component")[0].proto.json

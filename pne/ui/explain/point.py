@@ -12,10 +12,10 @@ from pne.arrays import Ints
 from pne.data.problem import Problem, Run
 from pne.data.table import listing
 from pne.figures.explanations import MOST_ARROWS, forced_figure
+from pne.figures.views import Viewing
 from pne.ui.chart import chart, filling
 from pne.ui.state import tab, write_link
 from pne.ui.text import literal
-from pne.ui.views import plain_view
 from pne.ui.widgets import linked, pick
 from pne.ui.work import awaited, remembered
 
@@ -169,7 +169,7 @@ def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | No
     return forced
 
 
-def explain_point(run: Run, comparison: Comparison) -> None:
+def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Draw the picture, the table of displaced points and the chosen point's explanation."""
     state, problem = tab(), run.problem
     row = state.whole_number("point", len(problem.points))
@@ -203,13 +203,13 @@ def explain_point(run: Run, comparison: Comparison) -> None:
         forced = _what_if(comparison, row, costs)
         _displaced_table(comparison, row)
     with left:
-        view = plain_view(run.problem)
+        view = viewing.of_centers(run.solution.centers)
         chart(
             "point",
             "The clustering, with the chosen point",
             lambda: forced_figure(view, comparison, row, forced),
             height=filling(195),
-            revision=problem.key,
+            revision=problem.key + viewing.name,
             click=_select,
         )
         st.caption(view.caption)

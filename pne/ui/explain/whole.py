@@ -16,20 +16,21 @@ from pne.data.table import listing
 from pne.figures.assignment import comparison_figure
 from pne.figures.explanations import morph_film, sweep_figure
 from pne.figures.graphs import flow_figure, network_figure
+from pne.figures.views import Viewing
 from pne.ui.chart import chart, filling
 from pne.ui.runs import current_problem, current_table
 from pne.ui.state import tab
 from pne.ui.text import literal
-from pne.ui.views import plain_view
 from pne.ui.widgets import switch
 from pne.ui.work import awaited
 
 _MOST_FLOW_CLUSTERS = 60
 
 
-def explain_bounds(run: Run, comparison: Comparison) -> None:
+def explain_bounds(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
-    key, view = (run.problem.key, run.solution.cost), plain_view(run.problem)
+    key = (run.problem.key, run.solution.cost)
+    view = viewing.of_centers(run.solution.centers)
     found = awaited(
         ("seats", *key), "Loosening each bound", lambda report: seats(comparison, report)
     )
@@ -38,8 +39,8 @@ def explain_bounds(run: Run, comparison: Comparison) -> None:
         "Voronoi cells turning into the constrained cells",
         lambda: morph_film(view, comparison, np.array([seat.price for seat in found])),
         height=filling(335),
-        content=key,
-        revision=key[0],
+        content=(*key, viewing.name),
+        revision=key[0] + viewing.name,
         subject=key[0],
     )
 
@@ -128,7 +129,7 @@ def explain_sweep(run: Run, comparison: Comparison) -> None:
     )
 
 
-def explain_labels(run: Run, comparison: Comparison) -> None:
+def explain_labels(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Audit a column of labels that was made elsewhere."""
     table, problem = current_table(), run.problem
     options = [
@@ -152,7 +153,8 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
         "Auditing",
         lambda report: audit_column(comparison, table, column, report),
     )
-    ours, view = comparison.constrained, plain_view(run.problem)
+    ours = comparison.constrained
+    view = viewing.of_centers(ours.centers)
     top[1].metric(
         f"Their cost ({len(names)} clusters)",
         f"{number(theirs.cost)} ({percent(theirs.price_over(ours))})",
@@ -165,8 +167,8 @@ def explain_labels(run: Run, comparison: Comparison) -> None:
         "Their labels beside ours",
         lambda: comparison_figure(view, comparison, theirs, (theirs.name, ours.name)),
         height=filling(370),
-        content=(problem.key, ours.cost, column),
-        revision=problem.key,
+        content=(problem.key, ours.cost, column, viewing.name),
+        revision=problem.key + viewing.name,
     )
     st.markdown(literal(violation_summary(problem, theirs)))
     st.caption(
