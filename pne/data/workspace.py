@@ -104,6 +104,8 @@ def _with_true_bound(run: Run) -> Solution:
     """Price the bound's centres on all rows, because a file may hold a sample's estimate."""
     solution, bound = run.solution, run.solution.trace.bound
     cost = run.problem.instance().partition(bound.centers, None, Precision.CLOSE).cost
+    if math.isclose(cost, bound.cost):
+        return solution
     trace = dataclasses.replace(solution.trace, bound=dataclasses.replace(bound, cost=cost))
     return dataclasses.replace(solution, trace=trace)
 
