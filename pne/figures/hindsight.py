@@ -32,8 +32,8 @@ def _named_parts(seen: Hindsight) -> dict[str, Part]:
 
 
 def _share(value: float) -> str:
-    if 0 < value < 0.005:
-        return "under 1%"
+    if value < 0.005:
+        return "under 1%" if value else "none"
     return "over 99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
 
 
@@ -55,10 +55,11 @@ def hindsight_marks(view: View, run: Run, node: Node, seen: Hindsight) -> list[T
         if run.problem.objective == "means":  # A median is no weighted average.
             pull = np.vstack([place, middle])
             traces.append(marks.lines(view, [pull], color, 1 + 7 * part.share, opacity=0.8))
-        ring = {"size": 11, "color": PAPER, "line": {"color": color, "width": 3}}
+        middle_color = PAPER if view.dimensions == 2 else color  # WebGL draws no thick edge.
+        ring = {"size": 11, "color": middle_color, "line": {"color": color, "width": 3}}
         traces.append(marks.dots(view, place, ring))
     name = f"o, its true {middle_name(run)}"
-    traces.append(marks.dots(view, middle, marks.star(24), name=name, showlegend=True))
+    traces.append(marks.dots(view, middle, marks.star(28), name=name, showlegend=True))
     return [{**trace, "meta": LAYER} for trace in traces]
 
 
@@ -120,7 +121,9 @@ def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
         if misses[node.chosen] < seen.miss(node.subset_center):
             return "The grid moved the centre closer."
         return f"The search goes by the {score_name(run)} at the time, which led no closer to o."
-    winner = "A corner" if chose_subset(node) else "An earlier centre"
+    winner = "An earlier centre"
+    if chose_subset(node):
+        winner = "A corner" if run.problem.objective == "means" else "The subset's median"
     hidden = f"The spheres hide {_share(seen.hidden)} of the cluster"
     if seen.hidden < _LITTLE:
         hidden += ", so there is little to correct"

@@ -205,7 +205,7 @@ def sphere(
 
 def star(size: int) -> dict[str, Any]:
     """Return the marker of a true mean or median."""
-    return {"size": size, "symbol": "star", "color": INK, "line": {"color": PAPER, "width": 1}}
+    return {"size": size, "symbol": "star", "color": INK, "line": {"color": PAPER, "width": 1.5}}
 
 
 def label(view: View, coords: Floats, text: str, side: str, **options: Any) -> Trace:

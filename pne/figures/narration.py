@@ -197,9 +197,11 @@ def _choice(run: Run, node: Node) -> _Said:
     )
     nodes = run.solution.trace.nodes
     rivals = sum(other.level == node.level and other.guess == node.guess for other in nodes) - 1
+    opening = "The" if node.level + 1 == run.problem.k else "With stand-ins for later centres, the"
+    cost = f"{opening} {score_name(run)} is {number(node.score)}."
     return _Said(
         "Choose the centre",
-        f"{which} becomes centre {node.cluster}. Its {score_name(run)} is {number(node.score)}.",
+        f"{which} becomes centre {node.cluster}. {cost}",
         f"It had {rivals} rivals at this level of the candidate tree.",
     )
 

@@ -10,13 +10,13 @@ from pne.data.problem import Run
 from pne.figures import hindsight, marks
 from pne.figures.assignment import point_dots
 from pne.figures.narration import STAGES, score_name
-from pne.figures.style import INK, MUTED, Figure, Trace, cluster_color
+from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, cluster_color
 from pne.figures.views import View, flat_view, leading_vertices
 from pne.geometry.flats import flat_basis
 from pne.peeling.trace import Node
 
 # Fixed, so that the picture holds still when a legend or colour bar comes and goes.
-_MARGINS = {2: {"l": 56, "r": 70, "t": 46, "b": 42}, 3: {"l": 0, "r": 70, "t": 46, "b": 0}}
+_MARGINS = {2: {"l": 56, "r": 76, "t": 46, "b": 42}, 3: {"l": 0, "r": 76, "t": 46, "b": 0}}
 # The opacity of points that a stage is not about.
 _BACKDROP = 0.4
 
@@ -146,8 +146,8 @@ def _picked(view: View, run: Run, rows: Ints, name: str, color: str, growth: flo
 def _diamond(view: View, node: Node) -> list[Trace]:
     if node.subset_center is None:
         return []
-    edge = {"color": INK, "width": 2}
-    marker = {"size": 17, "symbol": "diamond", "color": cluster_color(node.cluster), "line": edge}
+    edge = {"color": PAPER, "width": 2}
+    marker = {"size": 18, "symbol": "diamond", "color": cluster_color(node.cluster), "line": edge}
     place = view.place(node.subset_center[None])
     return [marks.dots(view, place, marker, meta="subset")]
 
@@ -166,7 +166,7 @@ def node_figures(
     backdrop = [{**t, "opacity": _BACKDROP} if t["meta"] == "points" else t for t in peeled]
     clusters = clusters_above(run.solution.trace, node)
     earlier = marks.center_badges(view, node.earlier, clusters, meta="centres")
-    sample = _picked(view, run, node.sample, "sample", INK, 1.15)
+    sample = _picked(view, run, node.sample, "sample", INK, 1.0)
     subset = _picked(view, run, node.subset, "subset", cluster_color(node.cluster), 1.25)
     subset["marker"]["line"] = {"color": INK, "width": 1}
     diamond = _diamond(view, node)
@@ -185,10 +185,10 @@ def node_figures(
     stages = {
         "spheres": [*peeled, earlier, *truth],
         "sample": [*backdrop, sample, earlier, *truth],
-        "subset": [*backdrop, faint_sample, subset, earlier, *diamond, *truth],
-        "simplex": [*backdrop, *enclosure, earlier, *diamond, *truth],
-        "grid": [*backdrop, *enclosure, *proposal, *truth, grid, earlier],
-        "choice": [*backdrop, *enclosure, grid, earlier, *diamond, *truth, *chosen],
+        "subset": [*backdrop, faint_sample, subset, earlier, *truth, *diamond],
+        "simplex": [*backdrop, *enclosure, earlier, *truth, *diamond],
+        "grid": [*backdrop, *enclosure, *truth, *proposal, grid, earlier],
+        "choice": [*backdrop, *enclosure, grid, earlier, *truth, *diamond, *chosen],
     }
     if "grid" not in stages_of(node):
         stages["choice"] = [*backdrop, *truth, *chosen]
