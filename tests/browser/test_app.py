@@ -183,12 +183,13 @@ def test_dragging_a_part_changes_the_numbers(visit):
 def test_the_picture_follows_a_drag_without_the_server(visit):
     page = visit("lemma?figure=3")
     page.evaluate("() => { WebSocket.prototype.send = () => {}; }")
-    star = "((t) => [t.x[0], t.y[0]])(gd.data.find((t) => t.marker?.symbol === 'star'))"
-    before = plot(page, star)
-    drag(page, pixel_of(page, -3.5, -2), pixel_of(page, -1.5, -1))
-    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
-    moved = np.subtract(plot(page, star), before)
-    assert moved == pytest.approx(60 / 115 * np.array([2, 1]), abs=0.03)
+    star = page.locator(".scatterlayer .trace").nth(-2).locator(".point")
+    start, end = pixel_of(page, -3.5, -2), pixel_of(page, -1.5, -1)
+    before = star.bounding_box()
+    drag(page, start, end)
+    after = star.bounding_box()
+    moved = [after[axis] - before[axis] for axis in "xy"]
+    assert moved == pytest.approx(60 / 115 * np.subtract(end, start), abs=1)
 
 
 def test_digits_step_through_in_umap_while_points_hold_still(visit):

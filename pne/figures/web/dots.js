@@ -20,10 +20,12 @@ function takeOverDots(trace) {
   return trace;
 }
 
-function paintDots(plot) {
-  for (const old of plot.querySelectorAll(".pne-dots")) old.remove();
+function paintDots(plot, wanted = () => true) {
   for (const group of plot.querySelectorAll(".scatterlayer .trace")) {
-    const { x, y, marker, xaxis, yaxis } = group.__data__[0].trace;
+    const { trace } = group.__data__[0];
+    if (!wanted(trace)) continue;
+    for (const old of group.querySelectorAll(".pne-dots")) old.remove();
+    const { x, y, marker, xaxis, yaxis } = trace;
     if (marker?.maxdisplayed !== 1) continue;
     const [across, up] = [xaxis, yaxis].map((id) => plot._fullLayout[`${id[0]}axis${id.slice(1)}`]);
     const at = (value, index) => (Array.isArray(value) ? value[index] : value);

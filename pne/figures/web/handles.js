@@ -1,8 +1,8 @@
 // Discs to drag over a plane picture, by pointer or by arrow keys.
 
 const KEY_MOVES = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
-// The server redraws the words about this often during a drag.
-const REPORT_MS = 120;
+// The server redraws the words about this often during a drag. Each answer costs a frame or two.
+const REPORT_MS = 250;
 // By then the server has heard where a handle was dropped, and its word is final.
 const SETTLE_MS = 1500;
 
@@ -72,16 +72,32 @@ class Handles {
     }
   }
 
-  shift(trace) {
-    for (const [index, position] of trace.follows ? this.ahead : []) {
-      const weights = trace.follows[index];
-      for (const axis of "xy") {
-        const by = position[axis] - this.sent[index][axis];
-        trace[axis] = trace[axis].map((value, point) => (value === null ? null : value + by * weights[point]));
-      }
+  // Takes note of the traces that are about to be drawn.
+  track(traces) {
+    this.tracked = traces.map(({ x, y, follows }) => follows && { x, y, follows });
+    for (const trace of traces) delete trace.follows;
+  }
+
+  shifted(tracked, axis) {
+    const moves = [...this.ahead].map(([index, position]) => [tracked.follows[index], position[axis] - this.sent[index][axis]]);
+    return tracked[axis].map((value, point) => moves.reduce((sum, [weights, by]) => sum + by * weights[point], value));
+  }
+
+  // Moves the marks that Plotly drew. Having it draw them again would take several frames.
+  nudge() {
+    const { plot } = this.player;
+    const { xaxis, yaxis } = plot._fullLayout;
+    for (const group of plot.querySelectorAll(".scatterlayer .trace")) {
+      const { trace } = group.__data__[0];
+      const tracked = this.tracked[trace.index];
+      if (!tracked) continue;
+      trace.x = this.shifted(tracked, "x");
+      trace.y = this.shifted(tracked, "y");
+      const pixels = trace.x.map((x, point) => `${xaxis.c2p(x)},${yaxis.c2p(trace.y[point])}`);
+      for (const path of group.querySelectorAll(".js-line, .js-fill")) path.setAttribute("d", `M${pixels.join("L")}`);
+      for (const dot of group.querySelectorAll(".point")) dot.setAttribute("transform", `translate(${pixels[dot.__data__.i]})`);
     }
-    delete trace.follows;
-    return trace;
+    paintDots(plot, (trace) => this.tracked[trace.index]);
   }
 
   place() {
@@ -94,12 +110,13 @@ class Handles {
       const { x, y } = this.ahead.get(index) ?? sent;
       handle.place(x, y);
     });
+    if (this.ahead.size) this.nudge();
   }
 
   moved(index, x, y, final) {
     const now = performance.now();
     this.ahead.set(index, { x, y, at: now });
-    this.player.drawSoon();
+    this.nudge();
     if (!final && now - this.reportedAt < REPORT_MS) return;
     this.reportedAt = now;
     this.player.hooks.onDrag?.(index, x, y);

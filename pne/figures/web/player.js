@@ -165,14 +165,8 @@ class Player {
     }
   }
 
-  // Many calls within one frame of the screen make one drawing.
-  drawSoon() {
-    this.soon ??= requestAnimationFrame(() => this.draw());
-  }
-
   async draw() {
     cancelAnimationFrame(this.soon);
-    this.soon = null;
     const step = this.step;
     const reel = this.trial.reel ?? this.reel;
     const { data, layout } = reel.expand(reel.film.frames[this.trial.reel ? 0 : step].figure);
@@ -183,7 +177,8 @@ class Player {
     const still = layout.dragmode === false || layout.xaxis?.fixedrange;
     const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
     const { motion } = this;
-    const traces = data.filter((trace) => this.shows(trace.meta)).map((trace) => takeOverDots(this.handles.shift(trace)));
+    const traces = data.filter((trace) => this.shows(trace.meta)).map(takeOverDots);
+    this.handles.track(traces);
     await Plotly.react(this.plot, motion && layout.scene ? motion.partWay(traces) : traces, layout, config);
     if (!this.listening) this.listen();
     if (motion && motion === this.motion) this.carryOn(motion, layout);
@@ -195,7 +190,7 @@ class Player {
   carryOn(motion, layout) {
     if (!layout.scene) motion.animatePlane(this.plot);
     if (!layout.scene || motion.arrived) this.motion = null;
-    else this.drawSoon();
+    else this.soon = requestAnimationFrame(() => this.draw());
   }
 
   // `uirevision` alone loses the zoom on equal-scale axes, and a camera that the wheel moved.
