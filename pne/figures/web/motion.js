@@ -33,9 +33,10 @@ class Motion {
       const { trace } = group.__data__[0];
       if (this.peeling && isSphere(trace)) {
         // Without equal scales this is UMAP, whose outlines have no middle to grow from.
+        // The stroke's opacity keeps this off the compositor, which would scale a cropped outline.
         const parts = group.querySelectorAll("path");
         for (const part of parts) part.classList.add("pne-growing");
-        from(parts, yaxis.scaleanchor ? { scale: 0 } : { opacity: 0 });
+        from(parts, yaxis.scaleanchor ? { scale: 0, strokeOpacity: 0.5 } : { opacity: 0 });
       }
       if (this.peeling && trace.name === "peeled") from(group.querySelectorAll(".pne-dots, .point"), { fill: UNPEELED_GREY });
       for (const part of trace.ids ? group.querySelectorAll(".point, .textpoint") : []) {
