@@ -10,7 +10,7 @@ TARGET = Path(__file__).resolve().parents[1] / "docs" / "peel.png"
 def main() -> None:
     with served() as (url, _), chromium() as browser:
         page = browser.new_page(viewport=PROJECTOR)
-        page.goto(f"{url}/peel?data=depots&step=14")
+        page.goto(f"{url}/peel?stage=choice")
         settle(page)
         page.screenshot(path=TARGET)
 
