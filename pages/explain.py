@@ -16,7 +16,8 @@ ON_THE_POINTS = {"point": explain_point, "bounds": explain_bounds, "labels": exp
 AS_DIAGRAMS = {"flows": explain_flows, "sweep": explain_sweep}
 
 with page("explain"):
-    with st.container():
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    with heading.container():
         run = current_run()
         describe(run)
     comparison, kind = comparison_of(run), run.problem.kind
@@ -35,7 +36,7 @@ with page("explain"):
         asked = switch("Question", "ask", questions)
         if asked in ON_THE_POINTS:
             viewing = choose_view(run.problem)
-        st.space("stretch")
+    with heading:
         downloads(run, comparison)
     if asked in ON_THE_POINTS:
         ON_THE_POINTS[asked](run, comparison, viewing)

@@ -208,7 +208,7 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
             "point",
             "The clustering, with the chosen point",
             lambda: forced_figure(view, comparison, row, forced),
-            height=filling(195),
+            height=filling(205),
             revision=problem.key + viewing.name,
             click=_select,
         )
