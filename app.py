@@ -17,6 +17,8 @@ with page("home"):
     limit = prepared.settings.max_size
     free, answer = home_sides()
     moved = free.labels != answer.labels
+    # From west to east, which keeps alike colours apart however the solver numbers the hubs.
+    hues = answer.centers[:, 0].argsort().argsort()
     st.title("Clustering with rules, and what the rules cost")
     st.markdown(
         f"Left to geography, {run.problem.k} hubs serve from {free.sizes.min()} to "
@@ -26,7 +28,7 @@ with page("home"):
     )
     panels = [("No rule", free), (f"At most {limit} airports a hub", answer)]
     for column, (title, side) in zip(st.columns(2, gap="large"), panels, strict=True):
-        picture = poster(run.problem.points, side, moved, title)
+        picture = poster(run.problem.points, side, moved, hues, title)
         column.subheader(title)
         column.markdown(f"<div>{picture}</div>", unsafe_allow_html=True)
     with st.container(horizontal=True, vertical_alignment="center"):
