@@ -52,7 +52,8 @@ class Hindsight:
 
     def miss(self, point: Floats) -> float:
         """Return how far a point is from `center`, in standard deviations if there is a spread."""
-        return math.dist(point, self.center) / (self.deviation or 1.0)
+        distance = math.dist(point, self.center)
+        return distance / self.deviation if self.deviation else distance
 
 
 def clusters_above(trace: Trace, node: Node) -> list[int]:

@@ -11,7 +11,8 @@ function loadPlotly(address) {
 
 function unmount(parentElement) {
   const slot = mounted.get(parentElement);
-  if (!slot) return;
+  // Streamlit also asks for this when new data overtakes a call, as in a drag. Then the chart stays.
+  if (!slot || parentElement.isConnected) return;
   clearTimeout(slot.pending);
   document.removeEventListener("pne-trial", slot.hear);
   slot.player?.destroy();
@@ -38,11 +39,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
       // The server only needs the step for the link, so it hears once the stepping pauses.
       onStep: (step) => {
         clearTimeout(slot.pending);
-        slot.pending = setTimeout(() => slot.host.isConnected && send("step")?.(step), 400);
+        slot.pending = setTimeout(() => send("step")?.(step), 400);
       },
     };
     player.update({ ...data, dark: red + green + blue > 384 });
   });
-  // Streamlit also calls this when new data overtakes a call, as in a drag, and then the chart stays.
-  return () => setTimeout(() => parentElement.isConnected || unmount(parentElement));
+  return () => setTimeout(() => unmount(parentElement));
 }
