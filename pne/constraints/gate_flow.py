@@ -25,7 +25,7 @@ class GateFlow(NamedTuple):
 
 def check_network_size(colors: Categories, k: int) -> None:
     """Refuse a network that would not fit in memory: it has k^2 arcs per colour."""
-    most = int((limits.MAX_ROWS_TIMES_CLUSTERS / len(colors.names)) ** 0.5)
+    most = int((limits.MAX_MATRIX_COSTS / len(colors.names)) ** 0.5)
     if k > most:
         raise InvalidInput(
             f"With {len(colors.names):,} colours, k can be at most {most}, not {k}. "

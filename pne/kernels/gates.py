@@ -1,64 +1,91 @@
-"""Minimum-cost flow on the paper's gate network: point -> (colour, cluster) gate -> cluster.
+"""Size floors on the paper's gate network: point -> (colour, cluster) gate -> cluster.
 
-Rows are sorted by colour; colour c has rows starts[c] to starts[c + 1]. Nodes are numbered:
-gate (c, j) is c * k + j, then come the k clusters, then the sink.
+Rows are sorted by colour; colour c has rows starts[c] to starts[c + 1]. The gates are folded
+away, so that shortest paths run on the k clusters alone: an arc from a to b is the cheapest chain
+of moves within one colour that leaves a, passes only full gates, and ends at a gate of b with room.
 """
 
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.kernels.heap import drop_first, sift_up
+from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
 from pne.kernels.jit import kernel
-from pne.kernels.move_tree import build_tree, move_cheapest, tree_nodes
+from pne.kernels.move_tree import (
+    build_tree,
+    cheapest_leaf,
+    mend_above,
+    merge_leaves,
+    move_cheapest,
+    tree_nodes,
+)
+
+# A detour must save more than rounding, or a cycle of ties would look like a gain.
+_ROUNDING = 1e-13
 
 
 @kernel
-def _cheapest_path(
-    forest: Floats, roots: Ints, counts: Ints, caps: Ints, spare: Ints, excess: Ints,
-    potential: Floats, distance: Floats, parent: Ints, heap: Ints, place: Ints,
-) -> int:  # fmt: skip
-    """Run Dijkstra from the nodes in excess, raise the potentials, and return a node in deficit."""
-    k, gates = len(caps), len(counts)
-    sink, queued = gates + k, 0
-    for node in range(sink + 1):
-        distance[node], parent[node], place[node] = np.inf, -1, -1
-    for node in range(gates, sink + 1):
-        if excess[node - gates] > 0:
-            distance[node], heap[queued], place[node] = 0.0, node, queued
-            queued += 1
-    end, ceiling = -1, np.inf
-    while queued > 0 and distance[heap[0]] < ceiling:
-        node = heap[0]
-        queued -= 1
-        drop_first(heap, place, distance, queued)
-        reach = distance[node]
-        color, cluster = node // k, node % k
-        for arc in range(k + 1 if node < gates else k if node == sink else gates // k + 1):
-            length = 0.0
-            if node == sink:
-                other, usable = gates + arc, spare[arc] > 0
-            elif node >= gates:
-                other = min(arc * k + cluster, gates) if arc * k < gates else sink
-                usable = other == sink or counts[other] > 0
-            elif arc == k:
-                other, usable = gates + cluster, counts[node] < caps[cluster]
-            else:
-                other, usable = color * k + arc, True
-                length = forest[roots[color], cluster, arc]
-            through = reach + max(length + potential[node] - potential[other], 0.0)
-            if usable and through < min(distance[other], ceiling):
-                distance[other], parent[other] = through, node
-                if other >= gates and excess[other - gates] < 0:
-                    end, ceiling = other, through
+def _price_chains(moves: Floats, counts: Ints, caps: Ints, chains: Floats) -> None:
+    """Set chains[a, b] to one colour's cheapest chain, from its `moves` (Floyd-Warshall)."""
+    k = len(caps)
+    for a in range(k):
+        for b in range(k):
+            chains[a, b] = moves[a, b]
+    for gate in range(k):
+        if counts[gate] < caps[gate]:
+            continue
+        for a in range(k):
+            step = chains[a, gate]
+            if a != gate and step < np.inf:
+                for b in range(k):
+                    detour = step + chains[gate, b] + _ROUNDING * abs(step)
+                    chains[a, b] = min(chains[a, b], detour)
+        for a in range(k):
+            chains[a, gate] = np.inf
+
+
+@kernel
+def _find_chain(
+    moves: Floats, counts: Ints, caps: Ints, start: int, distance: Floats, parent: Ints
+) -> None:
+    """Fill `parent` with one colour's cheapest chains from `start` (Bellman-Ford)."""
+    k = len(caps)
+    for b in range(k):
+        distance[b], parent[b] = moves[start, b], start
+    for _ in range(k):
+        changes = 0
+        for gate in range(k):
+            if gate == start or counts[gate] < caps[gate]:
+                continue
+            for b in range(k):
+                detour = distance[gate] + moves[gate, b]
+                if b == start or not detour + _ROUNDING * abs(distance[gate]) < distance[b]:
                     continue
-                if place[other] < 0:
-                    place[other] = queued
-                    queued += 1
-                sift_up(heap, place, distance, other, place[other])
-    if end >= 0:
-        for node in range(sink + 1):
-            potential[node] += min(distance[node], ceiling) - min(distance[sink], ceiling)
-    return end
+                earlier = gate
+                while earlier != start and earlier != b:
+                    earlier = parent[earlier]
+                if earlier == start:
+                    distance[b], parent[b] = detour, gate
+                    changes += 1
+        if changes == 0:
+            break
+
+
+@kernel
+def _least_tolls(moves: Floats, counts: Ints, caps: Ints, prices: Floats, tolls: Floats) -> None:
+    """Set the least tolls on one colour's full gates under which none of its rows would move."""
+    k = len(caps)
+    for b in range(k):
+        tolls[b] = 0.0
+    for _ in range(k):
+        changes = 0
+        for a in range(k):
+            for b in range(k):
+                gain = tolls[a] + prices[b] - prices[a] - moves[a, b]
+                if a != b and counts[b] == caps[b] and gain > tolls[b]:
+                    tolls[b] = gain
+                    changes += 1
+        if changes == 0:
+            break
 
 
 @kernel
@@ -72,68 +99,58 @@ def meet_floors(
     (as `transport_each` leaves them). All three leave optimal. Returns False if there is no way,
     or once stop[0] is set.
     """
-    k, colors = len(caps), len(starts) - 1
-    gates, sink = colors * k, colors * k + k
-    counts, sizes = np.zeros(gates, np.int64), np.zeros(k, np.int64)
+    n, k = costs.shape
+    colors = len(starts) - 1
+    counts, flow = np.zeros((colors, k), np.int64), np.zeros(k, np.int64)
+    roots = np.zeros(colors + 1, np.int64)
     for color in range(colors):
+        roots[color + 1] = roots[color] + tree_nodes(starts[color + 1] - starts[color], k)
         for row in range(starts[color], starts[color + 1]):
-            counts[color * k + labels[row]] += 1
-            sizes[labels[row]] += 1
-    # `spare` is the flow from a cluster to the sink beyond its floor.
-    spare, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
-    waiting = 0
+            counts[color, labels[row]] += 1
+            flow[labels[row]] += 1
+    upper, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
     for cluster in range(k):
-        spare[cluster] = 0 if prices[cluster] > 0 else max(sizes[cluster] - lower[cluster], 0)
-        excess[cluster] = sizes[cluster] - lower[cluster] - spare[cluster]
-        excess[k] -= excess[cluster]
-        waiting += max(excess[cluster], 0)
-    waiting += max(excess[k], 0)
+        upper[cluster] = n
+    waiting = open_flow(flow, lower, upper, prices, excess)
     if waiting == 0:
         return True
 
-    roots, potential = np.zeros(colors + 1, np.int64), np.zeros(sink + 1)
+    # Each colour has a tree of its rows' moves, and is a leaf in one tree of chains.
+    forest, chains = np.empty((roots[colors], k, k)), np.empty((2 * colors - 1, k, k))
     for color in range(colors):
-        roots[color + 1] = roots[color] + tree_nodes(starts[color + 1] - starts[color], k)
-    forest = np.empty((roots[colors], k, k))
-    for color in range(colors):
+        if stop[0]:
+            return False
         rows = slice(starts[color], starts[color + 1])
         build_tree(forest[roots[color] : roots[color + 1]], costs[rows], labels[rows])
-        for cluster in range(k):
-            potential[color * k + cluster] = prices[cluster] - tolls[color, cluster]
-            potential[gates + cluster] = prices[cluster]
-    distance, parent = np.zeros(sink + 1), np.zeros(sink + 1, np.int64)
-    heap, place = np.zeros(sink + 1, np.int64), np.zeros(sink + 1, np.int64)
+        _price_chains(forest[roots[color]], counts[color], caps, chains[colors - 1 + color])
+    merge_leaves(chains)
+
+    distance, settled = np.zeros(k + 1), np.zeros(k + 1, np.int64)
+    parent, chain = np.zeros(k + 1, np.int64), np.zeros(k, np.int64)
     while waiting > 0:
-        end = _cheapest_path(
-            forest, roots, counts, caps, spare, excess, potential, distance, parent, heap, place
-        )
-        if end < 0 or stop[0]:
+        b = cheapest_path(chains, flow, lower, upper, excess, prices, distance, parent, settled)
+        if b < 0 or stop[0]:
             return False
-        node, amount = end, 1
-        if end == sink and parent[parent[end]] < 0:  # Moves no point, so it carries many at once.
-            amount = min(excess[parent[end] - gates], -excess[k])
-        while parent[node] >= 0:
-            before = parent[node]
-            if node == sink:
-                spare[before - gates] += amount
-            elif before == sink:
-                spare[node - gates] -= amount
-            elif max(node, before) < gates:
-                color = node // k
+        waiting -= push_flow(flow, lower, upper, excess, parent, b)
+        while parent[b] >= 0:
+            a = parent[b]
+            if max(a, b) < k:
+                leaf = cheapest_leaf(chains, a, b)
+                color = leaf - (colors - 1)
                 rows = slice(starts[color], starts[color + 1])
                 tree = forest[roots[color] : roots[color + 1]]
-                move_cheapest(tree, costs[rows], labels[rows], before % k, node % k)
-                counts[before] -= 1
-                counts[node] += 1
-            node = before
-        excess[node - gates] -= amount
-        excess[end - gates] += amount
-        waiting -= amount
-    for cluster in range(k):
-        price = potential[gates + cluster]
-        prices[cluster] = max(price, 0.0) if spare[cluster] == 0 else 0.0
-        for color in range(colors):
-            full = counts[color * k + cluster] == caps[cluster]
-            toll = max(price - potential[color * k + cluster], 0.0)
-            tolls[color, cluster] = toll if full else 0.0
+                _find_chain(tree[0], counts[color], caps, a, distance, chain)
+                gate = b
+                while gate != a:
+                    move_cheapest(tree, costs[rows], labels[rows], chain[gate], gate)
+                    gate = chain[gate]
+                counts[color, a] -= 1
+                counts[color, b] += 1
+                _price_chains(tree[0], counts[color], caps, chains[leaf])
+                for cluster in range(k):
+                    mend_above(chains, leaf, cluster)
+            b = a
+    clear_idle_prices(flow, lower, upper, prices)
+    for color in range(colors):
+        _least_tolls(forest[roots[color]], counts[color], caps, prices, tolls[color])
     return True

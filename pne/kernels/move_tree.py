@@ -47,8 +47,13 @@ def mend_above(tree: Floats, node: int, a: int) -> None:
     """Carry a change in the moves out of cluster a from `node` up to the root."""
     while node > 0:
         node = (node - 1) // 2
+        changed = False
         for b in range(tree.shape[1]):
-            tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+            least = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
+            changed |= least != tree[node, a, b]
+            tree[node, a, b] = least
+        if not changed:
+            break
 
 
 @kernel
