@@ -69,7 +69,7 @@ def _attempts(points: np.ndarray, k: int, constraint: pne.Constraint | None) -> 
     def bound(seed: int) -> tuple[float, int]:
         whole = Instance.of(points, k, constraint, "means", None, fill=True)
         rng = np.random.default_rng(seed)
-        cost = upper_bound(whole, whole, whole.sample(budget.rank_rows, rng), rng).cost
+        cost = upper_bound(whole, whole, whole.sample(budget.rank_rows, rng), rng).bound.cost
         return cost, whole.meter.calls
 
     def plus_plus(seed: int) -> tuple[float, int]:

@@ -2,9 +2,12 @@
 
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
-MAX_CLUSTERS = 1_000
-# The Partition step holds a cost for every row and cluster: 2 GB at this limit.
-MAX_ROWS_TIMES_CLUSTERS = 250_000_000
+MAX_CLUSTERS = 20_000
+# Each Partition step measures every row against every centre.
+MAX_ROWS_TIMES_CLUSTERS = 2_500_000_000
+# Rules other than size bounds also hold all those costs at once: 2 GB at this limit.
+MAX_MATRIX_COSTS = 250_000_000
+MAX_MATRIX_CLUSTERS = 1_000
 # Squares of larger numbers, summed over a table, overflow float64.
 MAX_MAGNITUDE = 1e100
 # Squares of smaller differences underflow to zero.

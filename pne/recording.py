@@ -1,6 +1,7 @@
 """Freeze a finished run into a `Solution`, in the caller's coordinates and row numbers."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from pne.peeling.instance import Instance
 from pne.peeling.trace import Bound, Node, Step, Trace
 from pne.peeling.tree import Branch, Tree, TreeSearch
 from pne.refinement.descent import State
-from pne.refinement.story import story
 from pne.solution import Solution
 
 
@@ -20,25 +20,32 @@ class _Recorder:
     """Translates a run. `order` lists the search's clusters by their public number."""
 
     search: TreeSearch
+    watched: Ints
     order: Ints
 
+    @cached_property
+    def numbers(self) -> Ints:
+        """Each cluster's public number, and then -1 for the padding."""
+        return np.append(np.argsort(self.order), -1)
+
     def labels(self, labels: Ints) -> Ints:
-        return np.append(np.argsort(self.order), -1)[labels]
+        return self.numbers[labels]
 
     def centers(self, centers: Floats) -> Floats:
         return centers[self.order] + self.search.pool.origin
 
     def step(self, state: State) -> Step:
-        watched = np.searchsorted(state.instance.rows, self.search.pool.rows)
+        watched = np.searchsorted(state.instance.rows, self.watched)
         labels = self.labels(state.split.labels[watched])
         return Step(state.kind, self.centers(state.centers), labels, state.cost, state.instance.n)
 
     def node(self, branch: Branch, parent: int) -> Node:
-        origin, rows = self.search.pool.origin, self.search.pool.rows
+        scope = self.search.scope
+        origin, rows = scope.instance.origin, scope.instance.rows
         peel, (vertices, grid, weights, balls) = branch.peel, branch.enclosure
         return Node(
             parent=parent,
-            cluster=int(self.labels(np.array(branch.prefix.taken))[-1]),
+            cluster=int(self.numbers[scope.clusters[branch.prefix.taken[-1]]]),
             guess=branch.guess,
             earlier=branch.prefix.earlier[:-1] + origin,
             radii=branch.radii,
@@ -50,7 +57,7 @@ class _Recorder:
             balls=tuple(replace(ball, center=ball.center + origin) for ball in balls),
             grid=grid + origin,
             grid_weights=affine_weights(grid, vertices) if weights is None else weights,
-            scores=branch.scores,
+            scores=branch.scores + scope.other_cost,
             chosen=branch.chosen,
             kept=branch.kept,
         )
@@ -66,16 +73,23 @@ def _peeled(whole: Instance, path: list[Branch]) -> np.ndarray:
 
 
 def record(
-    search: TreeSearch, tree: Tree, leaf: State, answer: State, peeling_cost: float, calls: int
+    search: TreeSearch,
+    tree: Tree,
+    bound: Bound,
+    states: list[State],
+    pool: Instance,
+    peeling_cost: float,
+    calls: int,
 ) -> Solution:
-    """Build the solution. `leaf` is the Partition, on all rows, that `answer` descends from."""
+    """Build the solution. `states` lead from a leaf's Partition on all rows to the answer."""
+    leaf, answer = states[0], states[-1]
     whole, path = leaf.instance, tree.leaves[leaf.start].path()
-    # Where it is free to, cluster j is the j-th centre found.
-    order = path[-1].prefix.taken if whole.rule.interchangeable else range(whole.k)
-    recorder, bound = _Recorder(search, np.array(order)), search.bound
+    order = np.arange(whole.k)
+    if whole.rule.interchangeable:  # Where it is free to, cluster j is the j-th centre found.
+        found = search.scope.clusters[list(path[-1].prefix.taken)]
+        order = np.concatenate([found, np.setdiff1d(order, found)])
+    recorder = _Recorder(search, pool.rows, order)
     index: dict[Branch | None, int] = {branch: i for i, branch in enumerate(tree.branches)}
-    states = story(leaf, answer, search.pool.rows)
-    answer = states[-1]
     trace = Trace(
         budget=search.budget,
         bound=Bound(bound.free_centers + whole.origin, recorder.centers(bound.centers), bound.cost),
@@ -83,10 +97,12 @@ def record(
         path=tuple(index[branch] for branch in path),
         peeled=_peeled(whole, path),
         steps=tuple(map(recorder.step, states)),
-        watched=search.pool.rows,
+        watched=pool.rows,
         ranked_rows=search.ranked.n,
         search_calls=calls,
         refine_calls=whole.meter.calls - calls,
+        searched_rows=search.pool.n if search.pool is not pool else 0,
+        favours_costly=pool.sampling == "weighted",
     )
     labels, centers = recorder.labels(answer.split.labels), recorder.centers(answer.centers)
     return Solution(labels, centers, answer.cost, peeling_cost, trace)

@@ -13,16 +13,21 @@ from pne.errors import Infeasible, InvalidInput
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
-from pne.peeling.budget import Budget, Effort, budget_for
+from pne.peeling.budget import Budget, Effort, budget_for, levels_for
 from pne.peeling.instance import Instance
+from pne.peeling.scope import Scope
 from pne.peeling.tree import TreeSearch
 from pne.recording import record
 from pne.refinement import search as refinement
 from pne.refinement.descent import State
+from pne.refinement.story import story
 from pne.solution import Assignment, Solution
 from pne.validation import as_count, as_points
 
 _Result = TypeVar("_Result")
+
+# The fewest rows a cluster in the samples that are refined and ranked on.
+_REFINED_PER_CLUSTER, _RANKED_PER_CLUSTER = 100, 30
 
 
 def solve(
@@ -60,7 +65,8 @@ def solve(
         whole = Instance.of(points, as_count(k, "k", 1), constraint, objective, weights, fill=True)
         whole.meter.callback = report
         budget = budget_for(effort, whole.n, whole.k)
-        return _search(whole, budget, refine, np.random.default_rng(as_count(seed, "seed")))
+        rng = np.random.default_rng(as_count(seed, "seed"))
+        return _search(whole, budget, levels_for(effort, whole.k, refine), refine, rng)
 
     return _interruptibly(task, constraint, progress)
 
@@ -74,16 +80,34 @@ def _interruptibly(
     return watched(task, progress)
 
 
-def _search(whole: Instance, budget: Budget, refine: bool, rng: np.random.Generator) -> Solution:
+def _sample_size(rows: int | None, per_cluster: int, k: int) -> int | None:
+    return None if rows is None else max(rows, per_cluster * k)
+
+
+def _search(
+    whole: Instance, budget: Budget, levels: int, refine: bool, rng: np.random.Generator
+) -> Solution:
     meter, k = whole.meter, whole.k
     meter.report(0.0, "Finding an upper bound")
-    pool, *larger = whole.ladder(budget.refine_rows and max(budget.refine_rows, 100 * whole.k), rng)
-    ranked = pool.sample(budget.rank_rows and max(budget.rank_rows, 30 * whole.k), rng)
-    search = TreeSearch(pool, ranked, upper_bound(whole, pool, ranked, rng), budget, rng)
+    pool, *larger = whole.ladder(_sample_size(budget.refine_rows, _REFINED_PER_CLUSTER, k), rng)
+    ranked = pool
+    if levels == k:
+        ranked = pool.sample(_sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, k), rng)
+    bounding = upper_bound(whole, pool, ranked, rng)
+    bound = bounding.bound
+
+    scope = Scope.of(pool, bound.centers, bounding.pool_split, levels, rng)
+    if levels < k:
+        size = _sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, scope.instance.k)
+        ranked = scope.instance.sample(size, rng)
+    search = TreeSearch(scope, ranked, budget, rng)
     tree = search.run(progress_span=(0.05, 0.45))
 
     meter.report(0.45, "Selecting the best leaf")
-    leaves = [State.at(pool, leaf.prefix.centers, i) for i, leaf in enumerate(tree.leaves)]
+    leaves = [
+        State.at(pool, scope.completed(leaf.prefix.centers), index, bounding.pool_split.hint)
+        for index, leaf in enumerate(tree.leaves)
+    ]
     leaf = answer = min(leaves, key=lambda state: state.cost).on(whole)
     if leaf.cost == math.inf:
         raise Infeasible(f"The constraint left one of the {k} clusters empty. Try a smaller k.")
@@ -95,9 +119,10 @@ def _search(whole: Instance, budget: Budget, refine: bool, rng: np.random.Genera
             answer = refinement.finish(leaf)
         elif answer.start != leaf.start:
             leaf = leaves[answer.start].on(whole, Precision.CLOSE)
-        if answer.cost > search.bound.cost:
-            answer = refinement.jumped_to(answer, search.bound.centers)
-    solution = record(search, tree, leaf, answer, peeling_cost, search_calls)
+        if answer.cost > bound.cost:
+            answer = refinement.jumped_to(answer, bound.centers)
+    states = story(leaf, answer, pool.rows)
+    solution = record(search, tree, bound, states, pool, peeling_cost, search_calls)
     meter.report(1.0, "Done")
     return solution
 

@@ -93,8 +93,17 @@ def as_counts(value: Any, name: str, least: int = 0) -> int | tuple[int, ...]:
     return as_count(value, name, least)
 
 
-def check_cluster_count(n: int, k: int) -> None:
+def fits_matrix(n: int, k: int) -> bool:
+    """Whether a cost for every row and cluster may be held at once."""
+    return k <= limits.MAX_MATRIX_CLUSTERS and n * k <= limits.MAX_MATRIX_COSTS
+
+
+def check_cluster_count(n: int, k: int, *, needs_matrix: bool = False) -> None:
     """Refuse a k that is past the limits for n rows."""
     most = min(limits.MAX_CLUSTERS, limits.MAX_ROWS_TIMES_CLUSTERS // n)
+    advice = "Use fewer."
+    if needs_matrix:
+        advice = f"Use fewer, or size bounds alone, which allow {most:,}."
+        most = min(limits.MAX_MATRIX_CLUSTERS, limits.MAX_MATRIX_COSTS // n)
     if k > most:
-        raise InvalidInput(f"k is {k:,}, but the limit for {n:,} rows is {most:,}. Use fewer.")
+        raise InvalidInput(f"k is {k:,}, but the limit for {n:,} rows is {most:,}. {advice}")

@@ -34,6 +34,10 @@ class MatchingRule(Rule):
         labels = colors.unsorted(matched)
         return Split(labels, self.total(costs, labels), hint=prices)
 
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        context = self.context.within(rows, clusters)
+        return MatchingRule(context, self.colors.on(rows), self.floor), None
+
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = self.colors.sample_whole(size, 1, rng)
         floor = self.floor * len(rows) // self.n

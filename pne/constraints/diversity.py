@@ -9,7 +9,7 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
-from pne.constraints.gate_flow import check_network_size
+from pne.constraints.gate_flow import GateFlow, check_network_size
 from pne.constraints.linear import MOST_BOUNDS, RelaxedRule, Totals
 from pne.constraints.quota_search import Plan, QuotaSearch
 from pne.constraints.quotas import Quotas, as_fraction, largest_l
@@ -22,6 +22,7 @@ from pne.validation import as_real
 EXACT_ARCS = 25_000
 _COLD_ROWS = 4_000
 # Work, not seconds, so that the answer repeats. Past it, the gap is reported.
+_MOST_FINAL_ARCS = 1000
 _MOST_NODES = {Precision.FINAL: 100, Precision.EXACT: 1_000_000}
 
 
@@ -29,7 +30,7 @@ class DiversityRule(Rule):
     """Partition as a flow through gates, whose capacities (the quotas) are searched for.
 
     ROUGH keeps the hint's quotas, CLOSE improves them by descent, and EXACT then proves them.
-    FINAL, which ends a search, gives up on a proof that takes much branching.
+    FINAL, which ends a search, gives up on a proof with many arcs in doubt or much branching.
     """
 
     always_exact = False
@@ -69,9 +70,27 @@ class DiversityRule(Rule):
             gap = plan.flow.cost - bound
             if gap <= 1e-12 * abs(plan.flow.cost):
                 gap = 0.0
-            elif costs.size <= EXACT_ARCS:
+            elif costs.size <= EXACT_ARCS and (
+                precision == Precision.EXACT or (extra <= gap).sum() - self.n <= _MOST_FINAL_ARCS
+            ):
                 plan, gap = search.prove(plan, bound, extra, _MOST_NODES[precision])
         return Split(colors.unsorted(plan.flow.labels), plan.flow.cost, gap, hint=plan)
+
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        colors = self.colors.on(rows)
+        rule = DiversityRule(self.context.within(rows, clusters), colors, self.quotas.l)
+        flow = split.hint.flow
+        cold = GateFlow(rows, 0.0, flow.prices[clusters], np.zeros((0, 0)))
+        return rule, Plan(self._quotas_of(split.labels[rows], colors)[clusters], cold)
+
+    def hint_for(self, split: Split) -> Plan:
+        return Plan(self._quotas_of(split.labels, self.colors), split.hint.flow)
+
+    def _quotas_of(self, labels: Ints, colors: Categories) -> Ints:
+        _, clusters, counts = colors.gates(labels, self.k)
+        quotas = np.zeros(self.k, dtype=np.int64)
+        np.maximum.at(quotas, clusters, counts)
+        return quotas
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
         # Evenly spaced rows of a shuffle within colours keep each colour's share.

@@ -154,6 +154,17 @@ class RelaxedRule(Rule):
             fill_empty(costs, labels)
         return Split(labels, relaxed.bound, hint=relaxed.prices, pieces=relaxed.pieces)
 
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        totals = self.totals
+        # Without their pieces these clusters can be slightly out of bounds, so allow that.
+        held = totals.of(split.labels)[clusters]
+        lower = np.minimum(totals.lower[clusters], held)
+        upper = np.maximum(totals.upper[clusters], held)
+        context = self.context.within(rows, clusters)
+        return RelaxedRule(context, Totals(totals.amounts[rows], lower, upper)), split.hint[
+            clusters
+        ]
+
     def best_order(self, labels: Ints) -> Ints:
         return self.totals.best_order(labels)
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.constraints.samples import Drawn, Importance
+from pne.geometry.objectives import Objective
 from pne.kernels.distances import labelled_total
 
 # A weightless point should still go to its nearest centre, so weights stay just above zero.
@@ -59,12 +60,18 @@ class Context:
         weights: The caller's weight for each row.
         fill: Whether every cluster must be used.
         spread: Gives the cost of a single cluster, which is the data's natural unit of cost.
+        heaviest: The greatest weight among all the caller's rows; found if it is not given.
     """
 
     weights: Floats
     k: int
     fill: bool
     spread: Callable[[], float] = lambda: 1.0
+    heaviest: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not self.heaviest:
+            object.__setattr__(self, "heaviest", float(self.weights.max()))
 
     @property
     def n(self) -> int:
@@ -74,6 +81,10 @@ class Context:
     def on(self, rows: Ints, factors: Floats | float = 1.0) -> "Context":
         """Return the context of a sample, with its weights multiplied by `factors`."""
         return replace(self, weights=self.weights[rows] * factors)
+
+    def within(self, rows: Ints, clusters: Ints) -> "Context":
+        """Return the context of some clusters and their rows."""
+        return replace(self, weights=self.weights[rows], k=len(clusters))
 
     def standing_for(self, drawn: Drawn) -> "Context":
         """Return the context of a sample whose rows carry the weight of those they stand for."""
@@ -87,22 +98,30 @@ class Rule(ABC):
         weights: What multiplies each row's distance in `costs`, and its chance of being sampled.
         interchangeable: Whether reordering the centres leaves the optimal cost unchanged.
         always_exact: Whether `Precision` makes no difference.
+        is_tight: Whether every cluster must hold close to an equal share of the rows.
     """
 
     interchangeable = True
     always_exact = True
+    is_tight = False
 
     def __init__(self, context: Context, factors: Floats | None = None) -> None:
         self.context = context
         self.n, self.k, self.fill = context.n, context.k, context.fill
         weights = context.weights if factors is None else context.weights * factors
-        self.weights: Floats = np.maximum(weights, _LEAST_WEIGHT * (weights.max() or 1.0))
+        self.weights: Floats = np.maximum(weights, _LEAST_WEIGHT * context.heaviest)
 
     @abstractmethod
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         """Return the cheapest feasible labels for weighted costs, (n, k)."""
+
+    def assign_to(
+        self, points: Floats, centers: Floats, objective: Objective, hint: Any, precision: Precision
+    ) -> Split:
+        """As `assign`, from the centres themselves, which lets a rule do without the matrix."""
+        return self.assign(objective.costs(points, centers, self.weights), hint, precision)
 
     def total(self, costs: Floats, labels: Ints) -> float:
         """Return the objective of any labelling."""
@@ -117,6 +136,17 @@ class Rule(ABC):
     ) -> "tuple[Ints, Rule] | None":
         """As `sample`, keeping the rows that matter, with weights that make up for the rest."""
         return None
+
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> "tuple[Rule, Any] | None":
+        """Return the rule for some clusters of `split` and their rows alone, and a hint for it.
+
+        None means that those clusters cannot be changed without regard to the others.
+        """
+        return None
+
+    def hint_for(self, split: Split) -> Any:
+        """Return a hint under which Partition does no worse than labels that were patched."""
+        return split.hint
 
     def best_order(self, labels: Ints) -> Ints:
         """Return the clusters of `labels` in the order in which they come nearest to the rule."""

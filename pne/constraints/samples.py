@@ -21,13 +21,9 @@ class Importance(NamedTuple):
         shares: Floats = weights / np.bincount(self.cells, weights)[self.cells]
         return shares
 
-    def unevenness(self, weights: Floats) -> float:
+    def unevenness(self) -> float:
         """Return how many rows of a uniform sample do the work of one well chosen row."""
-        ratios = [1.0]
-        for mass in (self.costs, self.cell_shares(weights)):
-            if mass.any():
-                ratios.append(float(np.mean((mass / mass.mean()) ** 2)))
-        return max(ratios)
+        return float(np.mean((self.costs / self.costs.mean()) ** 2)) if self.costs.any() else 1.0
 
     def of_groups(self, groups: Ints) -> "Importance":
         """Return the importance of whole groups, given each row's group."""

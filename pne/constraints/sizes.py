@@ -13,13 +13,21 @@ from pne.constraints.linear import RelaxedRule, Totals
 from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
+from pne.geometry.objectives import Objective
 from pne.interrupts import checkpoint, stop_flag
+from pne.kernels.sparse_transport import sparse_transport
 from pne.kernels.transport import transport
-from pne.validation import as_count, as_counts
+from pne.validation import as_count, as_counts, fits_matrix
 
 # Past this many rows, cold prices are first found on every eighth row.
 _COLD_ROWS = 4_000
 _STRIDE = 8
+# The dense kernel spends k^2 on each path, and the sparse one reads a whole cluster for each move.
+_FEWEST_SPARSE_CLUSTERS = 150
+# With less slack than this share of the rows, a few clusters cannot take in another's rows.
+_TIGHT_SLACK = 0.1
+# Other clusters listed for each row. Fewer make rows be listed again too often.
+_LISTED = 4
 
 
 def scaled_bounds(lower: Ints, upper: Ints, n: int, size: int) -> tuple[Ints, Ints]:
@@ -53,6 +61,11 @@ class SizeRule(Rule):
         super().__init__(context)
         self.lower, self.upper = np.maximum(lower, int(context.fill)), upper
         self.interchangeable = not (np.ptp(self.lower) or np.ptp(upper))
+        self.fits_matrix = fits_matrix(self.n, self.k)
+        self.is_sparse = self.k >= _FEWEST_SPARSE_CLUSTERS or not self.fits_matrix
+        self.is_unbounded = self.lower.max() <= 1 and upper.min() >= self.n
+        slack = min(self.n - int(self.lower.sum()), int(upper.sum()) - self.n)
+        self.is_tight = slack <= _TIGHT_SLACK * self.n
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
@@ -60,6 +73,47 @@ class SizeRule(Rule):
         start = None if hint is None else hint.ravel()
         labels, prices = assign_within(costs, self.lower, self.upper, start)
         return Split(labels, self.total(costs, labels), 0.0, prices, prices)
+
+    def assign_to(
+        self, points: Floats, centers: Floats, objective: Objective, hint: Any, precision: Precision
+    ) -> Split:
+        # From cold prices most rows travel far, and would be listed again at every step.
+        if self.is_sparse and (hint is not None or self.is_unbounded or not self.fits_matrix):
+            prices = np.zeros(self.k) if hint is None else hint.ravel()
+            if split := self._assign_sparsely(points, centers, objective, prices):
+                return split
+        return super().assign_to(points, centers, objective, hint, precision)
+
+    def _assign_sparsely(
+        self, points: Floats, centers: Floats, objective: Objective, start: Floats
+    ) -> Split | None:
+        """Return None if so many rows travel far that the full matrix would be faster."""
+        prices = np.append(start, 0.0)
+        clusters, values = objective.cheapest(points, centers, self.weights, _LISTED + 2, prices)
+        labels = clusters[:, 0].copy()
+        costs = values + prices[clusters]
+        solved = sparse_transport(
+            points,
+            self.weights,
+            np.array(centers.T, order="C"),
+            objective.power == 1,
+            self.lower,
+            self.upper,
+            prices,
+            labels,
+            costs[:, 0].copy(),
+            clusters[:, 1:-1].copy(),
+            costs[:, 1:-1].copy(),
+            values[:, -1].copy(),
+            self.n // 2 if self.fits_matrix else 2**62,
+            stop_flag(),
+        )
+        checkpoint()
+        if not solved:
+            return None
+        # Adding the prices back lost digits, so the cost is taken afresh.
+        cost = float(objective.paid(points, centers, self.weights, labels).sum())
+        return Split(labels, cost, 0.0, prices[:-1], prices[:-1])
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
         # A size that k divides lets equal clusters stay exactly equal.
@@ -77,13 +131,18 @@ class SizeRule(Rule):
         lower, upper = np.array([self.lower, self.upper], dtype=np.float64)[:, :, None]
         return Totals(np.ones((self.n, 1)), lower, upper)
 
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        context = self.context.within(rows, clusters)
+        rule = SizeRule(context, self.lower[clusters], np.minimum(self.upper[clusters], len(rows)))
+        return rule, None if split.hint is None else split.hint[clusters]
+
     def best_order(self, labels: Ints) -> Ints:
         return self.totals.best_order(labels)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Rule] | None:
-        if self.lower.max() > 1 or self.upper.min() < self.n:
+        if not self.is_unbounded:
             return RelaxedRule(self.context, self.totals).weighted_sample(importance, size, rng)
         drawn = representatives(importance, self.weights, size, rng)
         unbounded = np.full(self.k, len(drawn.rows))

@@ -33,6 +33,10 @@ class UncertainRule(Rule):
         labels = assign_within(expected, self.lower, self.upper)[0][self.nodes.codes]
         return Split(labels, self.total(costs, labels))
 
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        context = self.context.within(rows, clusters)
+        return UncertainRule(context, self.nodes.on(rows), self.probabilities[rows]), None
+
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
         rows = self.nodes.sample_whole(size, 10 * self.k, rng)
         context = self.context.on(rows)

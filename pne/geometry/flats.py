@@ -106,3 +106,14 @@ def weaker_grid(medians: Floats, part_radius: float, epsilon: float, thinning: i
             inside = np.linalg.norm(steps, axis=1) * spacing <= ball.radius
             grids.append(ball.center + spacing * steps[inside] @ basis)
     return np.vstack(grids)
+
+
+def principal_axes(centred: Floats, count: int, rounds: int) -> Floats:
+    """Return `count` orthonormal rows close to the directions of greatest variance.
+
+    This is subspace iteration from a fixed start; more `rounds` bring them closer.
+    """
+    span = np.random.default_rng(0).normal(size=(centred.shape[1], count))
+    for _ in range(rounds):
+        span = np.linalg.qr(centred.T @ (centred @ span))[0]
+    return span.T

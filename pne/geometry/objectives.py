@@ -50,6 +50,13 @@ class Objective:
         )
         return out
 
+    def paid(self, points: Floats, centers: Floats, weights: Floats, labels: Ints) -> Floats:
+        """Return each point's cost at its own centre."""
+        offsets = points - centers.take(labels, axis=0)
+        squares = np.einsum("ij,ij->i", offsets, offsets)
+        paid: Floats = weights * (np.sqrt(squares) if self.power == 1 else squares)
+        return paid
+
     def cheapest(
         self,
         points: Floats,

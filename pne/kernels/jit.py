@@ -18,7 +18,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Result = TypeVar("_Result")
 
 # Below this many multiplications, starting a thread costs more than it saves.
-_LEAST_WORK = 4_000_000
+_LEAST_WORK = 8_000_000
 # A part cannot be interrupted, and this many take about a tenth of a second.
 _MOST_WORK = 200_000_000
 # Beyond this many at once, the loops wait for memory.

@@ -2,20 +2,34 @@
 
 import math
 from itertools import combinations_with_replacement, product
+from typing import NamedTuple
 
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision
+from pne.constraints.rule import Precision, Split
+from pne.geometry.even_cells import even_cells
+from pne.peeling.budget import FEW_CLUSTERS
 from pne.peeling.free import free_clustering, matched, natural_groups
 from pne.peeling.instance import Instance
 from pne.peeling.trace import Bound
 
 # Up to this many tuples are all tried; past it, this many are tried in a local search.
 _MOST_TUPLES = 250
+# Many equal clusters start from cells of equal count if plain ones leave this share of the rows
+# in surplus, or are too small to follow the data's own groups.
+_MOST_SURPLUS = 0.12
+_FEWEST_ROWS_TO_SEED = 20
 
 
-def best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator) -> Floats:
+class Bounding(NamedTuple):
+    """The bound, and its Partition of the rows that the search sees."""
+
+    bound: Bound
+    pool_split: Split
+
+
+def _best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator) -> Floats:
     """Return the best k of the unconstrained centres, with repeats, as scored on `ranked`."""
     centers, k = free_centers, ranked.k
     columns, alike = ranked.costs(centers), ranked.rule.interchangeable
@@ -45,16 +59,35 @@ def best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator)
     return centers[list(best)]
 
 
+def _free_centers(pool: Instance, rng: np.random.Generator) -> Floats:
+    """Return C, a clustering that ignores the rule. Of several, the one that suits it best."""
+    k, rule = pool.k, pool.rule
+    many_equal = k > FEW_CLUSTERS and rule.is_tight and rule.interchangeable
+    if many_equal and pool.n < _FEWEST_ROWS_TO_SEED * k:
+        return _even_centers(pool, rng)
+    centers = free_clustering(pool, pool.objective.spread(pool.points, rule.weights, k, rng), rng)
+    if not rule.interchangeable:
+        options = [matched(pool, each) for each in (centers, natural_groups(pool, centers, rng))]
+        return min(options, key=lambda option: pool.partition(option).cost)
+    if many_equal:
+        sizes = np.bincount(pool.nearest(centers)[0][:, 0], minlength=k)
+        if np.maximum(sizes - pool.n / k, 0).sum() > _MOST_SURPLUS * pool.n:
+            return _even_centers(pool, rng)
+    return centers
+
+
+def _even_centers(pool: Instance, rng: np.random.Generator) -> Floats:
+    cells = even_cells(pool.points, pool.k, rng)
+    return pool.recenter(cells, pool.points[np.unique(cells, return_index=True)[1]])
+
+
 def upper_bound(
     whole: Instance, pool: Instance, ranked: Instance, rng: np.random.Generator
-) -> Bound:
+) -> Bounding:
     """Return the best tuple found, with its cost on all rows. C is fitted on `pool`."""
-    start = pool.objective.spread(pool.points, pool.rule.weights, pool.k, rng)
-    options = [free_clustering(pool, start, rng)]
-    if not pool.rule.interchangeable:
-        options.append(natural_groups(pool, options[0], rng))
-        options = [matched(pool, centers) for centers in options]
-        options.sort(key=lambda centers: pool.partition(centers).cost)
-    free_centers = options[0]
-    centers = best_tuple(free_centers, ranked, rng)
-    return Bound(free_centers, centers, whole.partition(centers, None, Precision.CLOSE).cost)
+    free_centers = _free_centers(pool, rng)
+    centers = free_centers if pool.k > FEW_CLUSTERS else _best_tuple(free_centers, ranked, rng)
+    pool_split = split = pool.partition(centers, None, Precision.CLOSE)
+    if whole is not pool:
+        split = whole.partition(centers, pool_split.hint, Precision.CLOSE)
+    return Bounding(Bound(free_centers, centers, split.cost), pool_split)

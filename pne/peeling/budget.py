@@ -2,12 +2,19 @@
 
 import math
 from dataclasses import dataclass, fields, replace
-from typing import Literal
+from typing import Any, Literal
 
 from pne.errors import InvalidInput
 from pne.validation import as_count, as_real
 
 Effort = Literal["quick", "normal", "thorough"]
+
+# The tree's work grows with k^3, and a kick of all clusters at once helps less and less. Past
+# this many, a named effort narrows the tree, and refinement works on a few clusters at a time.
+FEW_CLUSTERS = 14
+_NARROW: dict[str, Any] = {"guesses": 1, "beam": 1, "radii": 2, "subsets": 3, "grid_points": 11}
+# The most centres that are peeled. The rest come from the bound.
+_MOST_LEVELS, _QUICK_LEVELS = 20, 3
 
 _MOST_SUBSET_BITS = 16
 _MOST_LEAVES = 5e7
@@ -84,16 +91,25 @@ def budget_for(effort: Effort | Budget, n: int, k: int) -> Budget:
     """Return the budget for a run, with `epsilon` filled in."""
     if isinstance(effort, Budget):
         budget = effort
-        _check_runnable(budget, n, k)
+        _check_runnable(budget, n, min(k, _MOST_LEVELS))
     elif isinstance(effort, str) and effort in _EFFORTS:
         budget = _EFFORTS[effort]
-        if k > 16:  # The tree's work grows with k^3, so a named effort narrows it.
-            budget = replace(budget, guesses=1, beam=max(1, (budget.beam or 1) * 16 // k))
+        if k > FEW_CLUSTERS and effort != "thorough":
+            budget = replace(budget, **_NARROW)
+        elif k > FEW_CLUSTERS:
+            budget = replace(budget, guesses=1, beam=2)
     else:
         raise InvalidInput(
             f"effort must be 'quick', 'normal', 'thorough' or a pne.Budget, not {effort!r}."
         )
     return replace(budget, epsilon=budget.epsilon or 1 / (4 * k * k + 1))
+
+
+def levels_for(effort: Effort | Budget, k: int, refine: bool) -> int:
+    """Return how many of the k centres the tree searches for."""
+    if k > FEW_CLUSTERS and refine and effort == "quick":
+        return _QUICK_LEVELS
+    return min(k, _MOST_LEVELS)
 
 
 def _check_runnable(budget: Budget, n: int, k: int) -> None:

@@ -3,7 +3,7 @@
 import math
 import time
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +31,8 @@ _MOST_UNEVEN = 4
 # A rule that can only be sampled uniformly gets up to this many times the rows instead.
 _MOST_GROWTH = 20
 _PROBED_ROWS_PER_CELL = 20
+# A cell with this share of the usual count has only a handful of rows in a uniform sample.
+_TINY_CELL = 0.05
 
 
 @dataclass
@@ -57,6 +59,14 @@ class Meter:
         checkpoint()
         if time.monotonic() - self.reported_at > HEARTBEAT_SECONDS:
             self.report(self.reached, self.stage)
+
+
+class Region(NamedTuple):
+    """A part of an instance, its positions there, and its present labels, not yet costed."""
+
+    instance: "Instance"
+    rows: Ints
+    split: Split
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +110,8 @@ class Instance:
         given, measure = as_points(points), objective_named(objective)
         n = len(given)
         masses = np.ones(n) if weights is None else as_weights(weights, n)
-        check_cluster_count(n, min(k, n) if fill else k)
+        needs_matrix = not (constraint is None or isinstance(constraint, Sizes))
+        check_cluster_count(n, min(k, n) if fill else k, needs_matrix=needs_matrix)
         # A median of some rows: an outlier cannot drag it away from the rest.
         origin = np.median(given[:: 1 + n // 1000], axis=0) if shift else np.zeros(given.shape[1])
         if 0 < (extent := np.ptp(given[:: 1 + n // 1000], axis=0).max()) < MIN_EXTENT:
@@ -143,7 +154,8 @@ class Instance:
         self, centers: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition for these centres."""
-        return self.assign(self.costs(centers), hint, precision)
+        self.meter.count_call()
+        return self.rule.assign_to(self.points, centers, self.objective, hint, precision)
 
     def recenter(self, labels: Ints, centers: Floats, rounds: int = 2) -> Floats:
         """Return better centres for these labels; `rounds` limits the work on medians."""
@@ -169,13 +181,35 @@ class Instance:
         """Return each row's `count` nearest centres and its costs there, whatever the rule."""
         return self.objective.cheapest(self.points, centers, self.rule.weights, count)
 
+    def neighbourhood(self, centers: Floats, cluster: int, count: int) -> Ints:
+        """Return `cluster` and those with the nearest centres, `count` in all, sorted."""
+        gaps = ((centers - centers[cluster]) ** 2).sum(axis=1)
+        gaps[cluster] = -1
+        return np.sort(np.argsort(gaps, kind="stable")[:count])
+
+    def region(self, clusters: Ints, split: Split) -> "Region | None":
+        """Return some clusters of `split` as a problem of their own, if the rule allows that."""
+        if split.labels.ndim > 1:
+            return None
+        numbers = np.full(self.k, -1)
+        numbers[clusters] = np.arange(len(clusters))
+        labels = numbers[split.labels]
+        rows = np.flatnonzero(labels >= 0)
+        found = self.rule.within(rows, clusters, split)
+        if found is None:
+            return None
+        instance = replace(self, points=self.points[rows], rule=found[0], rows=self.rows[rows])
+        return Region(instance, rows, Split(labels[rows], math.inf, hint=found[1]))
+
     def _importance(self, rng: np.random.Generator) -> Importance:
         # Spare centres keep a cell from straddling two of the true clusters.
         count = self.k if self.rule.interchangeable else 2 * self.k
         rows = random_rows(self.n, min(self.n, _PROBED_ROWS_PER_CELL * count + 1000), rng)
         centers = self.objective.spread(self.points[rows], self.rule.weights[rows], count, rng)
-        cells, costs = self.nearest(centers)
-        return Importance(costs[:, 0], cells[:, 0])
+        cells, costs = self.nearest(centers, min(count, 2))
+        # A tiny cell got its centre by luck. What matters is what it would pay without one.
+        tiny = np.bincount(cells[:, 0])[cells[:, 0]] < _TINY_CELL * self.n / count
+        return Importance(np.where(tiny, costs[:, -1], costs[:, 0]), cells[:, 0])
 
     def sample(self, size: int | None, rng: np.random.Generator) -> "Instance":
         """Return about `size` rows with the rule scaled to them, or self if that saves little.
@@ -187,7 +221,7 @@ class Instance:
             return self
         if self.sampling != "uniform":
             importance = self._importance(rng)
-            unevenness = importance.unevenness(self.rule.weights)
+            unevenness = importance.unevenness()
             if unevenness > _MOST_UNEVEN or self.sampling or not self.rule.interchangeable:
                 if sampled := self.rule.weighted_sample(importance, size, rng):
                     return self._on(*sampled, "weighted")

@@ -36,23 +36,49 @@ class Ranker:
         centers = prefix.centers.copy()
         centers[self.open] = instance.recenter_on(split, centers)[self.open]
         self.prefix, self.costs = Prefix(centers, prefix.taken), instance.costs(centers)
-        self.hint = instance.assign(self.costs, split.hint).hint
+        self.split = instance.assign(self.costs, split.hint)
+        self.hint = self.split.hint
         self.known: dict[bytes, float] = {}
 
     def _slots(self, candidates: Floats) -> list[int]:
         nearest = MEANS.costs(candidates, self.prefix.centers[self.open]).argmin(axis=1)
         return self.open[nearest].tolist()  # type: ignore[no-any-return]
 
+    def _score(self, candidate: Floats, slot: int, column: Floats) -> float:
+        key = candidate.tobytes()
+        if key not in self.known:
+            costs = self.costs.copy()
+            costs[:, slot] = column
+            self.known[key] = self.instance.assign(costs, self.hint).cost * self.instance.scale
+        return self.known[key]
+
     def scores(self, candidates: Floats) -> Floats:
         """Return the completed tuple's cost for each candidate, scaled to all rows."""
-        keys = [candidate.tobytes() for candidate in candidates]
         columns = self.instance.costs(candidates).T
-        for key, slot, column in zip(keys, self._slots(candidates), columns, strict=True):
-            if key not in self.known:
-                costs = self.costs.copy()
-                costs[:, slot] = column
-                self.known[key] = self.instance.assign(costs, self.hint).cost * self.instance.scale
-        return np.array([self.known[key] for key in keys])
+        return np.array(list(map(self._score, candidates, self._slots(candidates), columns)))
+
+    def _least_scores(self, slots: list[int], columns: Floats) -> Floats:
+        """Bound each score from below: the present prices stay a feasible dual solution."""
+        prices = self.split.prices
+        if prices is None or self.instance.k == 1:
+            return np.full(len(slots), -np.inf)
+        priced = self.costs - prices
+        least, runner_up = np.partition(priced, 1, axis=1)[:, :2].T
+        elsewhere = np.where(priced.T[slots] == least, runner_up, least)
+        rises = np.minimum(elsewhere, columns - prices[slots, None]) - least
+        bounds: Floats = (self.split.cost + rises.sum(axis=1)) * self.instance.scale
+        return bounds
+
+    def best(self, candidates: Floats, count: int) -> list[int]:
+        """Return the positions of the `count` best candidates that differ in score, best first."""
+        slots, columns = self._slots(candidates), self.instance.costs(candidates).T
+        bounds = self._least_scores(slots, columns)
+        found: dict[float, int] = {}
+        for index in np.argsort(bounds, kind="stable").tolist():
+            if len(found) >= count and bounds[index] > sorted(found)[count - 1]:
+                break
+            found.setdefault(self._score(candidates[index], slots[index], columns[index]), index)
+        return [found[score] for score in sorted(found)[:count]]
 
     def extended(self, center: Floats) -> Prefix:
         """Return the prefix with one more centre."""

@@ -9,6 +9,7 @@ from pne.arrays import Floats, Ints
 
 _WHOLE_UP_TO = 12
 _SHARE_FACTORS = (1.0, 0.6, 1.0, 1.5)
+_SUBSET_ROUNDS = 3
 
 
 def draw_by_mass(mass: Floats, count: int, rng: np.random.Generator) -> Ints:
@@ -49,14 +50,14 @@ def subsets_of(
         for length in range(1, size + 1):
             yield from map(np.array, combinations(range(size), length))
         return
-    lengths = np.einsum("ij,ij->i", points, points)
-    for index, seed in enumerate(rng.permutation(size)[:count]):
-        wanted = share * size * _SHARE_FACTORS[index % len(_SHARE_FACTORS)]
-        length = min(max(round(wanted), 1), size)
-        members = np.array([seed])
-        head_start = served * (index % 2)
-        for _ in range(3):
-            middle = points[members].sum(axis=0) / len(members)
-            farness = lengths - 2 * (points @ middle) - head_start
-            members = np.argpartition(farness, length - 1)[:length]
-        yield np.sort(members)
+    seeds = rng.permutation(size)[:count]
+    wanted = share * size * np.resize(_SHARE_FACTORS, len(seeds))
+    lengths = np.clip(np.round(wanted), 1, size).astype(np.int64)
+    head_starts = np.outer(np.arange(len(seeds)) % 2, served)
+    squares = np.einsum("ij,ij->i", points, points) - head_starts
+    middles, members = points[seeds], np.zeros((len(seeds), size))
+    for _ in range(_SUBSET_ROUNDS):
+        nearest = np.argsort(squares - 2 * np.einsum("ij,kj->ik", middles, points), axis=1)
+        np.put_along_axis(members, nearest, np.arange(size) < lengths[:, None], axis=1)
+        middles = np.einsum("ij,jk->ik", members, points) / lengths[:, None]
+    yield from map(np.flatnonzero, members)

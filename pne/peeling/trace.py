@@ -130,14 +130,18 @@ class Trace(Record):
         budget: The constants used, with `epsilon` filled in.
         bound: The upper bound.
         nodes: The explored tree, parents first. With no beam, only the paths to the best leaves.
-        path: Indices of the nodes that led to the answer, root to leaf. Refinement starts from
-            several leaves, so this leaf may cost more than `Solution.peeling_cost`.
-        peeled: (k, n): which rows lie inside a sphere at each level of `path`.
+        path: Indices of the nodes that led to the answer, root to leaf: one for each centre that
+            was peeled. The leaf's other centres are the bound's. Refinement starts from several
+            leaves, so this leaf may cost more than `Solution.peeling_cost`.
+        peeled: (levels, n): which rows lie inside a sphere at each level of `path`.
         steps: Partition at that leaf, on all rows; then the refinement, if there was one.
         watched: The sorted rows that samples are drawn from; all rows unless n is large.
         ranked_rows: How many rows the scores were measured on.
         search_calls: Partition calls spent on the bound and the tree.
         refine_calls: Partition calls spent on refinement.
+        searched_rows: If `path` has fewer than k nodes, samples were drawn only from this many
+            rows, those of as many neighbouring clusters of the bound. 0 if they were not confined.
+        favours_costly: Whether `watched` is a sample that favours the rows that cost most.
     """
 
     budget: Budget
@@ -150,6 +154,8 @@ class Trace(Record):
     ranked_rows: int
     search_calls: int
     refine_calls: int
+    searched_rows: int = 0
+    favours_costly: bool = False
 
     @property
     def levels(self) -> tuple[Node, ...]:

@@ -15,7 +15,7 @@ from pne.peeling.instance import Instance
 from pne.peeling.radii import RadiusSet, optimum_guesses
 from pne.peeling.ranking import Prefix, Ranker
 from pne.peeling.sampling import draw_sample, subsets_of
-from pne.peeling.trace import Bound
+from pne.peeling.scope import Scope
 
 _GRIDS_PER_NODE = 2
 _LEAVES_WITHOUT_BEAM = 4
@@ -64,25 +64,35 @@ class Tree(NamedTuple):
 
 @dataclass
 class TreeSearch:
-    """Peels and samples `pool`, and scores candidates on `ranked`."""
+    """Peels and samples the scope's rows, and scores candidates on `ranked`, a sample of them."""
 
-    pool: Instance
+    scope: Scope
     ranked: Instance
-    bound: Bound
     budget: Budget
     rng: np.random.Generator
+
+    @property
+    def pool(self) -> Instance:
+        """The rows that are peeled."""
+        return self.scope.instance
+
+    @property
+    def stand_ins(self) -> Floats:
+        """The bound's centres for the clusters in scope."""
+        return self.scope.bound[self.scope.clusters]
 
     def run(self, progress_span: tuple[float, float]) -> Tree:
         """Grow one tree per guess of the optimum."""
         pool, budget = self.pool, self.budget
         assert budget.epsilon is not None
         # The geometric part alone sets lengths, whatever else the constraint adds to the cost.
-        costs = self.ranked.costs(self.bound.centers)
+        costs = self.ranked.costs(self.stand_ins)
         labels = self.ranked.assign(costs).labels.reshape(len(costs), -1)
         paid = np.take_along_axis(costs, labels, axis=1).mean(axis=1, where=labels >= 0)
         per_point = float(paid.sum() / self.ranked.rule.weights.sum())
         guesses = optimum_guesses(per_point, pool.objective, budget.epsilon, budget.guesses)
-        marks = np.linspace(*progress_span, len(guesses) * pool.k + 1)[:-1].reshape(-1, pool.k)
+        levels = self.scope.levels
+        marks = np.linspace(*progress_span, len(guesses) * levels + 1)[:-1].reshape(-1, levels)
         branches: list[Branch] = []
         leaves: list[Branch] = []
         for guess, fractions in zip(guesses, marks.tolist(), strict=True):
@@ -101,7 +111,7 @@ class TreeSearch:
     def _every_leaf(self, parent: Branch | None, guess: float, fraction: float) -> Iterator[Branch]:
         self.pool.meter.report(fraction, "Growing the whole tree")
         for child in self._children(parent, guess):
-            if len(child.prefix.taken) == self.pool.k:
+            if len(child.prefix.taken) == self.scope.levels:
                 yield child
             else:
                 yield from self._every_leaf(child, guess, fraction)
@@ -111,7 +121,7 @@ class TreeSearch:
     ) -> list[Branch]:
         kept: list[Branch] = []
         for level, fraction in enumerate(fractions):
-            self.pool.meter.report(fraction, f"Peeling centre {level + 1} of {self.pool.k}")
+            self.pool.meter.report(fraction, f"Peeling centre {level + 1} of {len(fractions)}")
             parents: list[Branch | None] = list(kept) or [None]
             children = [child for parent in parents for child in self._children(parent, guess)]
             seen += children
@@ -150,14 +160,14 @@ class TreeSearch:
 
     def _children(self, parent: Branch | None, guess: float) -> Iterator[Branch]:
         """Yield every grid point as a child or, under a beam, the best of the best few grids."""
-        prefix = parent.prefix if parent else Prefix(self.bound.centers)
+        prefix = parent.prefix if parent else Prefix(self.stand_ins)
         ranker, earlier, beam = Ranker(self.ranked, prefix), prefix.earlier, self.budget.beam
         radii, peels = self._peels(earlier, guess)
         sampled = [peel for peel in peels if peel.center is not None]
         if beam is not None and sampled:
-            scores = ranker.scores(np.array([peel.center for peel in sampled]))
-            best = np.unique(scores, return_index=True)[1]
-            sampled = peels = [sampled[i] for i in best[: _GRIDS_PER_NODE if parent else beam + 1]]
+            centers = np.array([peel.center for peel in sampled])
+            best = ranker.best(centers, _GRIDS_PER_NODE if parent else beam + 1)
+            sampled = peels = [sampled[index] for index in best]
         # The second simplex, on the earlier centres alone, is for a cluster that was peeled away.
         alone = {peel.radius: peel._replace(subset=peel.subset[:0], center=None) for peel in peels}
         seen: set[bytes] = set()

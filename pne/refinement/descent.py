@@ -1,6 +1,7 @@
 """Alternating Partition and recentring."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,10 @@ from pne.constraints.rule import Precision, Split
 from pne.peeling.instance import Instance
 from pne.peeling.trace import StepKind
 
+# Relative gains below which a descent ends: to compare basins, and to finish in one.
+LOOSE, TIGHT = 1e-4, 1e-7
 _MOMENTUM = 0.8
+_MOST_ROUNDS, _FEWEST_ROUNDS = 100, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,21 +32,24 @@ class State:
     before: "State | None" = None
 
     @classmethod
-    def at(cls, instance: Instance, centers: Floats, start: int = 0) -> "State":
+    def at(cls, instance: Instance, centers: Floats, start: int = 0, hint: Any = None) -> "State":
         """Return a starting state."""
-        split = instance.partition(centers, None, Precision.CLOSE)
+        split = instance.partition(centers, hint, Precision.CLOSE)
         return cls(instance, centers, split, "partition", start)
 
     def on(self, instance: Instance, precision: Precision = Precision.FINAL) -> "State":
         """Return the starting state with these centres and their Partition of `instance`."""
-        hint = self.split.hint if instance is self.instance else None
-        split = instance.partition(self.centers, hint, precision)
+        split = instance.partition(self.centers, self.split.hint, precision)
         return State(instance, self.centers, split, "partition", self.start)
 
     @property
     def cost(self) -> float:
         """The cost, scaled to all rows."""
         return self.split.cost * self.instance.scale
+
+    def is_better_than(self, other: "State", margin: float = 1e-11) -> bool:
+        """Whether this costs less, by more than rounding."""
+        return self.cost < other.cost * (1 - margin)
 
     def then(self, kind: StepKind, centers: Floats, split: Split) -> "State":
         """Return the next state on the same rows."""
@@ -81,3 +88,24 @@ def descend(
                 break
             split = closer
     return centers, split
+
+
+def most_rounds(instance: Instance) -> int:
+    """Return how long a descent may go on. A very large instance starts near its optimum."""
+    return min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, 10_000_000 // instance.n))
+
+
+def descended(state: State, tolerance: float, rounds: int | None = None) -> State:
+    """Return the state after a descent, or `state` itself if that gains nothing."""
+    instance = state.instance
+    found = descend(
+        instance, state.centers, state.split, rounds or most_rounds(instance), tolerance
+    )
+    return state.then("recenter", *found) if found[1].cost < state.split.cost else state
+
+
+def tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> State:
+    """Return the state after a jump to other centres and a descent, whether or not it gains."""
+    instance = state.instance
+    split = instance.partition(centers, state.split.hint)
+    return state.then(kind, *descend(instance, centers, split, most_rounds(instance), tolerance))

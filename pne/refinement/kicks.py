@@ -5,12 +5,18 @@ import numpy as np
 from pne.arrays import Floats
 from pne.peeling.free import free_descent, matched
 from pne.peeling.sampling import draw_by_mass
-from pne.refinement.descent import State
+from pne.refinement.descent import TIGHT, State, descended, tried
+
+# Each exchange gains less than the one before, and few run past five.
+_MOST_EXCHANGES = 20
+# The extreme price among this many clusters is extreme enough, and differs from kick to kick.
+_PRICES_COMPARED = 16
 
 
-def _paid(state: State, costs: Floats) -> Floats:
-    first = state.split.labels.reshape(len(costs), -1)[:, :1]
-    return np.take_along_axis(costs, first, axis=1)[:, 0]
+def _paid(state: State) -> Floats:
+    instance = state.instance
+    first = state.split.labels.reshape(instance.n, -1)[:, 0]
+    return instance.objective.paid(instance.points, state.centers, instance.rule.weights, first)
 
 
 def exchange(state: State, boldness: float) -> Floats | None:
@@ -34,6 +40,21 @@ def exchange(state: State, boldness: float) -> Floats | None:
     return None if np.array_equal(proposed, labels) else instance.recenter(proposed, state.centers)
 
 
+def polished(state: State) -> State:
+    """Descend and exchange until neither helps."""
+    state = descended(state, TIGHT)
+    for boldness in (1, 2, 4):
+        for _ in range(_MOST_EXCHANGES):
+            centers = exchange(state, boldness)
+            if centers is None:
+                break
+            trial = tried(state, "exchange", centers, TIGHT)
+            if not trial.is_better_than(state, TIGHT):
+                break
+            state = trial
+    return state
+
+
 def relocate(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres with one moved to a point, or with two trading clusters."""
     instance, centers = state.instance, state.centers.copy()
@@ -42,7 +63,7 @@ def relocate(state: State, rng: np.random.Generator) -> Floats:
         pair = rng.choice(instance.k, 2, replace=False)
         centers[pair] = centers[pair[::-1]]
         return centers
-    mass = _paid(state, instance.costs(centers)) if rng.random() < 0.5 else instance.rule.weights
+    mass = _paid(state) if rng.random() < 0.5 else instance.rule.weights
     count = 1 if rng.random() < 0.7 else 2
     centers[rng.choice(instance.k, count, replace=False)] = instance.points[
         draw_by_mass(mass, count, rng)
@@ -52,17 +73,29 @@ def relocate(state: State, rng: np.random.Generator) -> Floats:
     return centers
 
 
+def follow_prices(state: State, rng: np.random.Generator) -> Floats:
+    """Return the centres with one that needs a subsidy moved into a cluster that is overrun.
+
+    Under tight bounds a stretch of the map with one centre too many shows only in its prices.
+    """
+    prices, k = state.split.prices, state.instance.k
+    assert prices is not None
+    subsidised, overrun = rng.integers(k, size=(2, _PRICES_COMPARED))
+    members = np.flatnonzero(state.split.labels == overrun[prices[overrun].argmin()])
+    centers = state.centers.copy()
+    centers[subsidised[prices[subsidised].argmax()]] = state.instance.points[rng.choice(members)]
+    return centers
+
+
 def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
     """Return the centres with the least needed one moved to badly served points, if that pays.
 
     The estimate ignores the constraint. It finds the small far cluster that a sample missed.
     """
     instance = state.instance
-    costs = instance.costs(state.centers)
-    owners = costs.argmin(axis=1)
-    nearest = costs[np.arange(instance.n), owners]
-    costs[np.arange(instance.n), owners] = np.inf
-    losses = np.bincount(owners, costs.min(axis=1) - nearest, instance.k)
+    owners, costs = instance.nearest(state.centers, 2)
+    nearest = costs[:, 0]
+    losses = np.bincount(owners[:, 0], costs[:, 1] - nearest, instance.k)
     options = instance.points[[*draw_by_mass(nearest, 7, rng), nearest.argmax()]]
     gains = np.maximum(nearest[:, None] - instance.costs(options), 0).sum(axis=0)
     if gains.max() <= losses.min():

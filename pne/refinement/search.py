@@ -1,116 +1,180 @@
 """From the leaves to the answer: search on a sample, then follow the best up to all rows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision, Split
+from pne.geometry.flats import principal_axes
+from pne.peeling.budget import FEW_CLUSTERS
 from pne.peeling.free import free_clustering, matched, natural_groups
 from pne.peeling.instance import Instance
-from pne.peeling.trace import StepKind
-from pne.refinement.descent import State, descend
-from pne.refinement.kicks import best_relocation, exchange, relocate, shake
+from pne.refinement.annealing import annealed, can_anneal
+from pne.refinement.descent import LOOSE, State, descended, most_rounds, tried
+from pne.refinement.kicks import best_relocation, follow_prices, polished, relocate, shake
+from pne.refinement.regions import improve_regions
 
-_ROUNDS = 100
-_LOOSE, _TIGHT = 1e-4, 1e-7
-
-
-def _rounds(instance: Instance) -> int:
-    # A very large instance starts from a large sample's optimum, so late rounds gain nothing.
-    return min(_ROUNDS, max(25, 10_000_000 // instance.n))
-
-
-def _better(trial: State, state: State) -> bool:
-    return trial.cost < state.cost * (1 - 1e-11)
-
-
-def _tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> State:
-    split = state.instance.partition(centers, state.split.hint)
-    return state.then(
-        kind, *descend(state.instance, centers, split, _rounds(state.instance), tolerance)
-    )
-
-
-def _polished(state: State) -> State:
-    """Descend and exchange until neither helps."""
-    instance = state.instance
-    settled = descend(instance, state.centers, state.split, _rounds(instance), _TIGHT)
-    if settled[1].cost < state.split.cost:
-        state = state.then("recenter", *settled)
-    for boldness in (1, 2, 4):
-        for _ in range(20):
-            centers = exchange(state, boldness)
-            if centers is None:
-                break
-            trial = _tried(state, "exchange", centers, _TIGHT)
-            if trial.cost >= state.cost * (1 - _TIGHT):
-                break
-            state = trial
-    return state
+# How many different states are kept to be kicked, and followed up to more rows.
+_ELITE = 4
+# Past this many rows, only the best is followed, and exchanges would gain too little to see.
+_MOST_ROWS_FOR_ELITE = 25_000
+# Past this many, exchanges gain too little to change which of two basins is the better.
+_MOST_ROWS_TO_POLISH_EACH = 5000
+# On more rows a descent only corrects the sample's error, so it can go further for less.
+_ENLARGED_TOLERANCE = 1e-6
+# With more rows and coordinates than this, kicks are tried on this many principal axes: twice the
+# most clusters that are kicked at once, and a few to spare.
+_WIDE, _OUTLINE_AXES = 160, 32
+# A budget's calls are for this many clusters, and regions get more in proportion.
+_CLUSTERS_PER_BUDGET = 16
+_MOST_BUDGETS = 150
+# After a kick, a call takes about n k^2 steps. Up to this many it counts as one, and then as more.
+_WORK_PER_CALL = 20_000_000
+# Kicks of all clusters end after one failure in a row for each this many calls of the budget.
+_CALLS_PER_FAILURE = 50
+# Sweeps of annealing for each of a budget's calls, within a limit on rows times sweeps for each.
+_SWEEPS_PER_CALL, _MOST_STEPS_PER_CALL = 12, 300_000
+# Annealing all rows at once starts from their nearest neighbours, which takes n^2. In
+# clusters of more than a dozen it does not cool in time to gain.
+_MOST_ROWS_TO_ANNEAL, _MOST_ANNEALED_SIZE = 60_000, 12
 
 
 def _first_descent(state: State) -> State:
     """Descend, keeping the first rounds as states of their own because they show the most."""
-    for rounds in (1, 2, _ROUNDS):
-        trial = state.then(
-            "recenter", *descend(state.instance, state.centers, state.split, rounds, _LOOSE)
-        )
-        state = trial if _better(trial, state) else state
+    for rounds in (1, 2, None):
+        state = descended(state, LOOSE, rounds)
     return state
 
 
 def _rematched(state: State, rng: np.random.Generator) -> State:
     """Try the clusters that form with no rule, each under the bounds that fit it best."""
-    instance = state.instance
+    instance, best = state.instance, state
     if instance.rule.interchangeable:
         return state
-    best = state
     for find in (free_clustering, natural_groups):
-        trial = _tried(
-            state, "relocate", matched(instance, find(instance, state.centers, rng)), _LOOSE
-        )
-        best = trial if _better(trial, best) else best
+        centers = matched(instance, find(instance, state.centers, rng))
+        trial = tried(state, "relocate", centers, LOOSE)
+        if trial.is_better_than(best):
+            best = trial
     return best
 
 
-def _distinct_best(states: list[State], count: int) -> list[State]:
+def _distinct_best(states: list[State]) -> list[State]:
     kept: list[State] = []
     for state in sorted(states, key=lambda state: state.cost):
-        if not kept or _better(kept[-1], state):
+        if not kept or kept[-1].is_better_than(state):
             kept.append(state)
-    return kept[:count]
+    return kept[:_ELITE]
 
 
-def _explore(states: list[State], calls: int, rng: np.random.Generator) -> list[State]:
+def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Kick the best states until the calls are spent, or a long run of kicks has all failed."""
-    instance = states[0].instance
-    meter, k = instance.meter, instance.k
-    begun = meter.calls
-    elite = _distinct_best([_first_descent(state) for state in states], 4)
-    elite = _distinct_best([_polished(_rematched(elite[0], rng)), *elite[1:]], 4)
-    failures, patience = 0, calls // 60 * min(k, 8)
-    while k > 1 and elite[0].cost > 0 and meter.calls - begun < calls and failures < patience:
+    instance = elite[0].instance
+    meter, begun = instance.meter, instance.meter.calls
+    # Exchanges fit the very rows that they see, so on a sample they would be wasted.
+    polishing = instance.sampling is None and instance.n <= _MOST_ROWS_TO_POLISH_EACH
+    if polishing:
+        elite = _distinct_best([polished(elite[0]), *elite[1:]])
+    # A kick takes about eight calls, and fewer clusters have fewer basins to find.
+    patience = calls // 60 * min(instance.k, 8)
+    failures = 0
+    while elite[0].cost > 0 and meter.calls - begun < calls and failures < patience:
         meter.report(0.5 + 0.3 * (meter.calls - begun) / calls, "Refining")
         state = elite[0] if rng.random() < 0.5 else elite[rng.integers(len(elite))]
         centers = relocate(state, rng) if rng.random() < 0.6 else shake(state, rng)
-        trial = _tried(state, "relocate", centers, _LOOSE)
-        if trial.cost < elite[0].cost * (1 + 4 / instance.n):
-            trial = _polished(trial)
-        failures = 0 if _better(trial, elite[0]) else failures + 1
-        elite = _distinct_best([*elite, trial], 4)
+        trial = tried(state, "relocate", centers, LOOSE)
+        # Exchanges gain about what four rows cost, so only a near miss is worth them.
+        if polishing and trial.cost < elite[0].cost * (1 + 4 / instance.n):
+            trial = polished(trial)
+        failures = 0 if trial.is_better_than(elite[0]) else failures + 1
+        elite = _distinct_best([*elite, trial])
     return elite
+
+
+def _kick_outline(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
+    """As `_kick_all`, for wide data: the kicks see only its main directions."""
+    best, instance = elite[0], elite[0].instance
+    weights = instance.rule.weights
+    centred = instance.points - weights @ instance.points / weights.sum()
+    axes = principal_axes(centred * np.sqrt(weights / weights.max())[:, None], _OUTLINE_AXES, 3)
+    outline = replace(instance, points=instance.points @ axes.T)
+    starts = [State.at(outline, state.centers @ axes.T, hint=state.split.hint) for state in elite]
+    for found in _kick_all(starts, calls, rng):
+        centers = instance.recenter_on(found.split, best.centers, 12)
+        elite = [*elite, tried(best, "relocate", centers, LOOSE)]
+    return _distinct_best(elite)
+
+
+def _works_by_region(state: State) -> bool:
+    instance = state.instance
+    return instance.k > FEW_CLUSTERS and instance.region(np.arange(2), state.split) is not None
+
+
+def _affordable(calls: int, instance: Instance) -> int:
+    """Return how many calls on all of many clusters take about as long as `calls` on a few."""
+    return round(calls * min(1, _WORK_PER_CALL / (instance.n * instance.k**2)))
+
+
+def _kick_across(state: State, calls: int, rng: np.random.Generator) -> State:
+    """Move centres across the whole map, which no region can do when the bounds are tight."""
+    instance = state.instance
+    meter, begun = instance.meter, instance.meter.calls
+    calls = _affordable(calls, instance)
+    failures = 0
+    while meter.calls - begun < calls and failures < calls // _CALLS_PER_FAILURE:
+        priced = state.split.prices is not None and state.split.prices.any()
+        kick = follow_prices if priced and rng.random() < 0.7 else relocate
+        trial = tried(state, "relocate", kick(state, rng), LOOSE)
+        failures = 0 if trial.is_better_than(state, LOOSE) else failures + 1
+        state = trial if trial.is_better_than(state) else state
+    return state
+
+
+def _kick_regions(
+    state: State, calls: int, span: tuple[float, float], rng: np.random.Generator
+) -> State:
+    """Improve many clusters a region at a time, letting all settle now and then."""
+    instance = state.instance
+    if can_anneal(instance) and instance.n <= min(
+        _MOST_ROWS_TO_ANNEAL, _MOST_ANNEALED_SIZE * instance.k
+    ):
+        instance.meter.report(span[0], "Annealing")
+        sweeps = calls * min(_SWEEPS_PER_CALL, _MOST_STEPS_PER_CALL // instance.n)
+        trial = annealed(state, sweeps, rng)
+        state = trial if trial.is_better_than(state) else state
+    instance.meter.report(span[0], "Refining")
+    state = _kick_across(state, calls, rng)
+    total = round(calls * min(instance.k / _CLUSTERS_PER_BUDGET, _MOST_BUDGETS))
+    middle = (span[0] + span[1]) / 2
+    for half in ((span[0], middle), (middle, span[1])):
+        before, state = state, improve_regions(state, max(total // 2, 1), half, rng)
+        state = descended(state, _ENLARGED_TOLERANCE)
+        if not state.is_better_than(before, LOOSE):
+            break
+    return state
 
 
 def _enlarged(state: State, instance: Instance) -> State:
     split = instance.partition(state.centers, state.split.hint, Precision.CLOSE)
     state = State(instance, state.centers, split, "enlarge", state.start, state)
-    return state.then("recenter", *descend(instance, state.centers, split, _rounds(instance), 1e-6))
+    return descended(state, _ENLARGED_TOLERANCE)
+
+
+def _relocated(state: State, rng: np.random.Generator) -> State:
+    """Move centres to the badly served rows that a smaller sample missed, while that pays."""
+    while state.instance.k > 1 and (centers := best_relocation(state, rng)) is not None:
+        trial = tried(state, "relocate", centers, _ENLARGED_TOLERANCE)
+        if not trial.is_better_than(state):
+            break
+        state = trial
+    return state
 
 
 def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats, Split]:
     """Alternate plainly, with converged medians, until the labels stand still."""
-    for _ in range(_rounds(instance)):
+    for _ in range(most_rounds(instance)):
         centers, before = instance.recenter_on(split, centers, 600), split
         split = instance.partition(centers, split.hint)
         if np.array_equal(split.labels, before.labels) or split.cost >= before.cost:
@@ -132,25 +196,49 @@ def finish(state: State) -> State:
     return state.then("recenter", centers, split)
 
 
+def _is_quick_to_kick(instance: Instance) -> bool:
+    """Whether kicks on these rows cost little more than on the first sample."""
+    small = instance.n <= _MOST_ROWS_FOR_ELITE and instance.points.shape[1] <= _WIDE
+    return small and 1 < instance.k <= FEW_CLUSTERS and instance.rule.always_exact
+
+
+def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
+    """Search for other basins, in the way that suits the number of clusters and coordinates."""
+    instance = elite[0].instance
+    if instance.k == 1:
+        return elite
+    if _works_by_region(elite[0]):
+        return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
+    if min(instance.points.shape) > _WIDE:
+        return _kick_outline(elite, calls, rng)
+    return _kick_all(elite, calls, rng)
+
+
 def refine(
     starts: Sequence[State], larger: Sequence[Instance], calls: int, rng: np.random.Generator
 ) -> State:
     """Improve on `starts`, then carry the best through the ever `larger` instances."""
-    elite = _explore(list(starts), calls, rng)
+    best, *others = _distinct_best([_first_descent(state) for state in starts])
+    first_rows = best.instance.n
+    # Where a larger sample can have half of the work, it tells close rivals apart better.
+    if larger and _is_quick_to_kick(larger[0]):
+        calls = -(-calls // 2)
+    elite = _explored([_rematched(best, rng), *others], calls, rng)
     for index, instance in enumerate(larger):
-        instance.meter.report(0.8 + 0.15 * index / len(larger), f"Refining on {instance.n:,} rows")
-        elite = elite[: 4 if instance.n <= 25_000 else 1]
-        elite = _distinct_best([_enlarged(state, instance) for state in elite], 4)
-        elite[0] = _rematched(elite[0], rng)
-        while instance.k > 1 and (centers := best_relocation(elite[0], rng)) is not None:
-            trial = _tried(elite[0], "relocate", centers, 1e-6)
-            if not _better(trial, elite[0]):
-                break
-            elite = [trial, *elite]
-    return finish(elite[0])
+        reached = 0.8 + 0.15 * index / len(larger)
+        instance.meter.report(reached, f"Refining on {instance.n:,} rows")
+        followed = elite if instance.n <= _MOST_ROWS_FOR_ELITE else elite[:1]
+        best, *others = _distinct_best([_enlarged(state, instance) for state in followed])
+        elite = [_relocated(_rematched(best, rng), rng), *others]
+        if index == 0 and _is_quick_to_kick(instance):
+            elite = _kick_all(elite, 1 + 2 * calls * first_rows // instance.n, rng)
+    answer = elite[0]
+    if answer.instance.n <= _MOST_ROWS_FOR_ELITE and _affordable(10, answer.instance):
+        answer = polished(answer)
+    return finish(answer)
 
 
 def jumped_to(state: State, centers: Floats) -> State:
     """Return the finished descent from other centres, or `state` if that is no cheaper."""
-    trial = finish(_tried(state, "relocate", centers, _LOOSE))
-    return trial if _better(trial, state) else state
+    trial = finish(tried(state, "relocate", centers, LOOSE))
+    return trial if trial.is_better_than(state) else state

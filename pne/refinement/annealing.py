@@ -1,0 +1,75 @@
+"""Annealing, for size bounds with so few rows to a cluster that Partition alone moves none."""
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.sizes import SizeRule
+from pne.geometry.objectives import MEANS
+from pne.interrupts import checkpoint, stop_flag
+from pne.kernels.annealing import anneal_groups
+from pne.peeling.instance import Instance
+from pne.refinement.descent import State
+
+# In larger clusters few rows are near a border, and kicks gain more in the same time.
+_MOST_ROWS_PER_CLUSTER = 24
+# A row tries the clusters of about this many clusters' worth of its nearest rows.
+_CLUSTERS_OF_NEIGHBOURS = 6
+_MOST_NEIGHBOURS = 64
+# Distances between rows are found this many at a time, and for at least a SIMD block of rows.
+_DISTANCES_AT_ONCE, _FEWEST_AT_ONCE = 500_000, 64
+# From where clusters trade rows freely to where nothing moves, as shares of a row's scale.
+_HOT, _COLD = 0.4, 0.008
+
+
+def can_anneal(instance: Instance) -> bool:
+    """Whether `annealed` applies, and is worth its time."""
+    small = instance.k < instance.n <= _MOST_ROWS_PER_CLUSTER * instance.k
+    return small and isinstance(instance.rule, SizeRule)
+
+
+def _nearest_rows(points: Floats, count: int) -> Ints:
+    """Return each row's `count` nearest rows, nearest first."""
+    found, step = [], max(_FEWEST_AT_ONCE, _DISTANCES_AT_ONCE // len(points))
+    for start in range(0, len(points), step):
+        checkpoint()
+        gaps = MEANS.costs(points[start : start + step], points)
+        near = np.argpartition(gaps, count - 1, axis=1)[:, :count]
+        order = np.argsort(np.take_along_axis(gaps, near, axis=1), axis=1, kind="stable")
+        found.append(np.take_along_axis(near, order, axis=1))
+    return np.vstack(found)
+
+
+def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 1.0) -> State:
+    """Return the state after annealing, which may cost more.
+
+    It anneals squared distances for either objective, because only they have a quick exact gain.
+    """
+    instance, rule = state.instance, state.instance.rule
+    assert isinstance(rule, SizeRule)
+    points, weights, n = instance.points, rule.weights, instance.n
+    size = -(-n // instance.k)
+    count = min(_CLUSTERS_OF_NEIGHBOURS * size, _MOST_NEIGHBOURS, n - 1) + 1
+    neighbours = _nearest_rows(points, count)
+    # Halfway between a row's own spacing and the usual one: dense spots neither melt nor freeze.
+    spacing = MEANS.paid(points, points, weights, neighbours[:, min(2 * size, count - 1)])
+    scales = np.sqrt(spacing * spacing.mean())
+
+    labels = state.split.labels.copy()
+    anneal_groups(
+        points,
+        weights,
+        neighbours,
+        rule.lower,
+        rule.upper,
+        labels,
+        MEANS.centers(points, weights, labels, state.centers),
+        np.geomspace(heat * _HOT, _COLD, sweeps),
+        scales,
+        int(rng.integers(2**62)),
+        stop_flag(),
+    )
+    checkpoint()
+    centers = MEANS.centers(points, weights, labels, state.centers)
+    if instance.objective is not MEANS:
+        centers = instance.recenter(labels, centers, 12)
+    return state.then("exchange", centers, instance.partition(centers, state.split.hint))
