@@ -3,15 +3,20 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from pne.constraints.apart import Apart
 from pne.constraints.base import Constraint, Violation
 from pne.constraints.chromatic import Chromatic
 from pne.constraints.distinct import DistinctColors
 from pne.constraints.diversity import Diversity
 from pne.constraints.fault_tolerant import FaultTolerant
+from pne.constraints.load import Load
+from pne.constraints.pinned import Pinned
 from pne.constraints.semi_supervised import SemiSupervised
+from pne.constraints.shares import Shares
 from pne.constraints.sizes import Capacity, Gather, Sizes
+from pne.constraints.together import Together
 from pne.constraints.uncertain import Uncertain
-from pne.errors import Infeasible, InvalidInput
+from pne.errors import Infeasible, InvalidInput, Undecided
 from pne.geometry.simplex import simplex_grid
 from pne.peeling.budget import Budget
 from pne.solution import Assignment, Solution
@@ -25,6 +30,7 @@ if _TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Apart",
     "Assignment",
     "Budget",
     "Capacity",
@@ -38,10 +44,15 @@ __all__ = [
     "Gather",
     "Infeasible",
     "InvalidInput",
+    "Load",
+    "Pinned",
     "SemiSupervised",
+    "Shares",
     "Sizes",
     "Solution",
+    "Together",
     "Uncertain",
+    "Undecided",
     "Violation",
     "partition",
     "plot",

@@ -22,6 +22,7 @@ class _Recorder:
     search: TreeSearch
     watched: Ints
     order: Ints
+    fixed: Floats
 
     @cached_property
     def numbers(self) -> Ints:
@@ -32,12 +33,21 @@ class _Recorder:
         return self.numbers[labels]
 
     def centers(self, centers: Floats) -> Floats:
-        return centers[self.order] + self.search.pool.origin
+        placed = centers[self.order] + self.search.pool.origin
+        placed[: len(self.fixed)] = self.fixed  # Exactly as given, without the shift's rounding.
+        return placed
 
     def step(self, state: State) -> Step:
         watched = np.searchsorted(state.instance.rows, self.watched)
         labels = self.labels(state.split.labels[watched])
-        return Step(state.kind, self.centers(state.centers), labels, state.cost, state.instance.n)
+        return Step(
+            state.kind,
+            self.centers(state.centers),
+            labels,
+            state.cost,
+            state.instance.n,
+            min(state.split.gap * state.instance.scale, state.cost),
+        )
 
     def node(self, branch: Branch, parent: int) -> Node:
         scope = self.search.scope
@@ -60,6 +70,7 @@ class _Recorder:
             scores=branch.scores + scope.other_cost,
             chosen=branch.chosen,
             kept=branch.kept,
+            fixed=len(branch.prefix.taken) <= len(scope.instance.anchors),
         )
 
 
@@ -80,15 +91,17 @@ def record(
     pool: Instance,
     peeling_cost: float,
     calls: int,
+    fixed: Floats,
 ) -> Solution:
     """Build the solution. `states` lead from a leaf's Partition on all rows to the answer."""
     leaf, answer = states[0], states[-1]
     whole, path = leaf.instance, tree.leaves[leaf.start].path()
     order = np.arange(whole.k)
     if whole.rule.interchangeable:  # Where it is free to, cluster j is the j-th centre found.
-        found = search.scope.clusters[list(path[-1].prefix.taken)]
+        peeled = search.scope.clusters[list(path[-1].prefix.taken)]
+        found = np.concatenate([order[: len(fixed)], peeled[peeled >= len(fixed)]])
         order = np.concatenate([found, np.setdiff1d(order, found)])
-    recorder = _Recorder(search, pool.rows, order)
+    recorder = _Recorder(search, pool.rows, order, fixed)
     index: dict[Branch | None, int] = {branch: i for i, branch in enumerate(tree.branches)}
     trace = Trace(
         budget=search.budget,
@@ -102,6 +115,7 @@ def record(
         search_calls=calls,
         refine_calls=whole.meter.calls - calls,
         searched_rows=search.pool.n if search.pool is not pool else 0,
+        ranked_by_relaxation=search.ranked.rule.is_relaxed,
         favours_costly=pool.sampling == "weighted",
     )
     labels, centers = recorder.labels(answer.split.labels), recorder.centers(answer.centers)

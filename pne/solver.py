@@ -1,15 +1,25 @@
 """Bound, peel, select, refine."""
 
 import math
+import warnings
 from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Constraint
+from pne.constraints.combinable import Combinable
+from pne.constraints.combination import (
+    Constraints,
+    combined,
+    idle_bound_warning,
+    implied_k,
+    parts_of,
+)
 from pne.constraints.rule import Precision
-from pne.errors import Infeasible, InvalidInput
+from pne.errors import IdleBoundWarning, Infeasible, InvalidInput
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
@@ -19,10 +29,10 @@ from pne.peeling.scope import Scope
 from pne.peeling.tree import TreeSearch
 from pne.recording import record
 from pne.refinement import search as refinement
-from pne.refinement.descent import State
+from pne.refinement.descent import State, descended
 from pne.refinement.story import story
 from pne.solution import Assignment, Solution
-from pne.validation import as_count, as_points
+from pne.validation import as_count, as_floats, as_points
 
 _Result = TypeVar("_Result")
 
@@ -32,8 +42,8 @@ _REFINED_PER_CLUSTER, _RANKED_PER_CLUSTER = 100, 30
 
 def solve(
     points: ArrayLike,
-    k: int,
-    constraint: Constraint | None = None,
+    k: int | None,
+    constraint: Constraints = None,
     *,
     objective: ObjectiveName = "means",
     weights: ArrayLike | None = None,
@@ -41,43 +51,87 @@ def solve(
     refine: bool = True,
     seed: int = 0,
     progress: Progress | None = None,
+    fixed_centers: ArrayLike | None = None,
 ) -> Solution:
-    """Find k centres and labels that meet the constraint and have a low cost.
+    """Find k centres and labels that meet the constraints and have a low cost.
 
     Minimises the sum of weights[i] * |points[i] - centers[labels[i]]|^p, where p is 2 for
     `"means"` and 1 for `"median"`. The search is budgeted, so it has no (1 + epsilon) guarantee.
 
     Args:
+        k: With None, the fewest clusters found to fit an upper bound on size or load or, with
+            lower bounds alone, the most.
+        constraint: None, a constraint, or a list of them, all of which must hold.
         effort: `"quick"`, `"normal"`, `"thorough"` or a `Budget`.
         refine: With False, the centres are the best tuple that peeling found.
         seed: One seed gives one answer.
         progress: Called as `progress(fraction, stage)`. It is called several times a second, and
             an exception that it raises ends the run.
+        fixed_centers: (m, d). Clusters 0 to m - 1 keep these centres.
 
     Raises:
         InvalidInput: For malformed data or settings.
-        Infeasible: If no k non-empty clusters meet the constraint.
+        Infeasible: If it is proven that no k non-empty clusters meet the constraints.
+        Undecided: If the work ran out with neither an answer nor that proof.
     """
     if progress is not None and not callable(progress):
         raise InvalidInput(f"progress must be None or a function, not {progress!r}.")
+    given, asked = as_points(points), combined(constraint)
+    fixed = _as_fixed(fixed_centers, given)
+    count = None if k is None else as_count(k, "k", 1)
+    if count is not None and len(fixed) > count:
+        raise InvalidInput(
+            f"There are {len(fixed)} fixed centres, but k is {count}. Use k = {len(fixed)} or more."
+        )
+    rng = np.random.default_rng(as_count(seed, "seed"))
+    if weights is not None and (warning := idle_bound_warning(asked, len(given), count or 1)):
+        warnings.warn(warning, IdleBoundWarning, stacklevel=2)
 
     def task(report: Progress | None) -> Solution:
-        whole = Instance.of(points, as_count(k, "k", 1), constraint, objective, weights, fill=True)
+        if report:
+            report(0.0, "Checking the rules")
+        clusters = count or implied_k(asked, len(given), max(len(fixed), 1))
+        whole = Instance.of(
+            given, clusters, asked, objective, weights, fill=True, fixed_centers=fixed
+        )
         whole.meter.callback = report
-        budget = budget_for(effort, whole.n, whole.k)
-        rng = np.random.default_rng(as_count(seed, "seed"))
-        return _search(whole, budget, levels_for(effort, whole.k, refine), refine, rng)
+        budget = budget_for(effort, whole.n, clusters, slow=whole.relaxed() is not whole)
+        solution = _search(whole, budget, levels_for(effort, clusters, refine), refine, fixed, rng)
+        _confirm(asked, solution.labels, clusters)
+        whole.meter.report(1.0, "Done")
+        return solution
 
-    return _interruptibly(task, constraint, progress)
+    return _interruptibly(task, asked, progress)
+
+
+def _as_fixed(values: ArrayLike | None, points: Floats) -> Floats:
+    if values is None or as_floats(values, "fixed_centers").size == 0:
+        return points[:0]
+    return _as_centers(values, points, "fixed_centers")
+
+
+def _as_centers(values: ArrayLike, points: Floats, name: str) -> Floats:
+    centers = as_points(values, name)
+    if centers.shape[1] != points.shape[1]:
+        raise InvalidInput(
+            f"{name} have {centers.shape[1]} columns, but points have {points.shape[1]}. "
+            "Give both the same coordinates."
+        )
+    return centers
+
+
+def _confirm(constraint: Constraint, labels: Ints, k: int) -> None:
+    """Audit an answer by the constraints' own definitions, which share no code with the search."""
+    for part in parts_of(constraint):
+        if isinstance(part, Combinable) and (breaches := part.audit(labels, k)):
+            raise RuntimeError(f"This is a fault in pne; please report it. {breaches[0].message}")
 
 
 def _interruptibly(
-    task: Callable[[Progress | None], _Result], constraint: object, progress: Progress | None
+    task: Callable[[Progress | None], _Result], constraint: Constraint, progress: Progress | None
 ) -> _Result:
     # A user's own code stays on the user's thread, where its connections and locks belong.
-    if isinstance(constraint, Constraint) and not isinstance(constraint, BuiltIn):
-        return task(progress)
-    return watched(task, progress)
+    return watched(task, progress) if isinstance(constraint, BuiltIn) else task(progress)
 
 
 def _sample_size(rows: int | None, per_cluster: int, k: int) -> int | None:
@@ -85,21 +139,26 @@ def _sample_size(rows: int | None, per_cluster: int, k: int) -> int | None:
 
 
 def _search(
-    whole: Instance, budget: Budget, levels: int, refine: bool, rng: np.random.Generator
+    whole: Instance,
+    budget: Budget,
+    levels: int,
+    refine: bool,
+    fixed: Floats,
+    rng: np.random.Generator,
 ) -> Solution:
     meter, k = whole.meter, whole.k
     meter.report(0.0, "Finding an upper bound")
     pool, *larger = whole.ladder(_sample_size(budget.refine_rows, _REFINED_PER_CLUSTER, k), rng)
     ranked = pool
     if levels == k:
-        ranked = pool.sample(_sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, k), rng)
+        ranked = pool.relaxed().sample(_sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, k), rng)
     bounding = upper_bound(whole, pool, ranked, rng)
     bound = bounding.bound
 
     scope = Scope.of(pool, bound.centers, bounding.pool_split, levels, rng)
     if levels < k:
         size = _sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, scope.instance.k)
-        ranked = scope.instance.sample(size, rng)
+        ranked = scope.instance.relaxed().sample(size, rng)
     search = TreeSearch(scope, ranked, budget, rng)
     tree = search.run(progress_span=(0.05, 0.45))
 
@@ -122,33 +181,65 @@ def _search(
         if answer.cost > bound.cost:
             answer = refinement.jumped_to(answer, bound.centers)
     states = story(leaf, answer, pool.rows)
-    solution = record(search, tree, bound, states, pool, peeling_cost, search_calls)
-    meter.report(1.0, "Done")
-    return solution
+    return record(search, tree, bound, states, pool, peeling_cost, search_calls, fixed)
 
 
 def partition(
     points: ArrayLike,
     centers: ArrayLike,
-    constraint: Constraint | None = None,
+    constraint: Constraints = None,
     *,
     objective: ObjectiveName = "means",
     weights: ArrayLike | None = None,
 ) -> Assignment:
     """Find the cheapest labels that meet the constraint, for these centres.
 
-    A centre may stay unused if the constraint allows it. Raises as `solve` does.
+    Where the work allowed does not prove them the cheapest, `lower_bound` is below `cost`.
+    A centre may stay unused if the constraints allow it. Raises as `solve` does.
     """
-    given, sites = as_points(points), as_points(centers, "centers")
-    if sites.shape[1] != given.shape[1]:
-        raise InvalidInput(
-            f"centers have {sites.shape[1]} columns, but points have {given.shape[1]}. "
-            "Give both the same coordinates."
+    given, asked = as_points(points), combined(constraint)
+    sites = _as_centers(centers, given, "centers")
+
+    def task(_: Progress | None) -> Assignment:
+        instance = Instance.of(
+            given, len(sites), asked, objective, weights, fill=False, shift=False
         )
-    instance = Instance.of(
-        given, len(sites), constraint, objective, weights, fill=False, shift=False
-    )
-    split = _interruptibly(
-        lambda _: instance.partition(sites, None, Precision.EXACT), constraint, None
-    )
-    return Assignment(split.labels, split.cost, split.cost - split.gap, split.prices)
+        split = instance.partition(sites, None, Precision.EXACT)
+        _confirm(asked, split.labels, len(sites))
+        return Assignment(split.labels, split.cost, split.cost - split.gap, split.prices)
+
+    return _interruptibly(task, asked, None)
+
+
+def descend_from(
+    points: Floats,
+    centers: Floats,
+    rounds: int,
+    tolerance: float,
+    *,
+    constraint: Constraints,
+    objective: ObjectiveName,
+    weights: ArrayLike | None,
+    fixed_centers: ArrayLike | None,
+) -> tuple[Floats, Assignment]:
+    """Alternate Partition and recentring from the given centres, with no search."""
+    asked, fixed = combined(constraint), _as_fixed(fixed_centers, points)
+
+    def task(_: Progress | None) -> tuple[Floats, Assignment]:
+        whole = Instance.of(
+            points,
+            len(centers),
+            asked,
+            objective,
+            weights,
+            fill=True,
+            shift=False,
+            fixed_centers=fixed,
+        )
+        state = descended(State.at(whole, whole.anchored(centers)), tolerance, rounds)
+        _confirm(asked, state.split.labels, whole.k)
+        return state.centers, Assignment(
+            state.split.labels, state.cost, state.cost - state.split.gap
+        )
+
+    return _interruptibly(task, asked, None)

@@ -13,8 +13,23 @@ from pne.arrays import Floats
 from pne.errors import InvalidInput
 
 
+def refuse_sparse(values: Any, name: str) -> None:
+    """Raise for a SciPy sparse matrix, with advice that fits its size."""
+    if not (hasattr(values, "toarray") and hasattr(values, "nnz")):
+        return
+    gigabytes = 8 * math.prod(values.shape) / 1e9
+    advice = "Reduce it first, for example with sklearn.decomposition.TruncatedSVD(100)."
+    if gigabytes <= 1 and values.shape[-1] <= limits.MAX_COLUMNS:
+        advice = f"Pass {name}.toarray()."
+    raise InvalidInput(
+        f"{name} is a sparse matrix, but pne needs a dense one, which would take "
+        f"{gigabytes * 1000:,.0f} MB. {advice}"
+    )
+
+
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """Return finite float64 values of any shape."""
+    refuse_sparse(values, name)
     try:
         given = np.asarray(values)
         if given.dtype.kind in "cmM" or np.ma.is_masked(values):

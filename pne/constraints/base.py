@@ -87,18 +87,17 @@ class BuiltIn(Constraint):
 
 def bind(constraint: Constraint, context: Context) -> Rule:
     """Return the constraint's rule for this context, or raise why there is none."""
-    if not isinstance(constraint, Constraint):
-        raise InvalidInput(
-            "constraint must be None or an instance of pne.Constraint, such as pne.Gather(10), "
-            f"not {constraint!r}."
-        )
     if context.fill and context.k > context.n:
         raise Infeasible(
             f"{context.k} non-empty clusters need {context.k} points, but there are {context.n}. "
             f"Use k = {context.n} or less.",
             {"k": context.n},
         )
-    return constraint._bind(context)
+    try:
+        return constraint._bind(context)
+    except Infeasible as error:
+        error.conflict = error.conflict or (constraint,)
+        raise
 
 
 def as_labels(labels: ArrayLike, k: int, *, padded: bool = False) -> Ints:

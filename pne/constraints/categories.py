@@ -1,6 +1,6 @@
 """Colours, prior classes and nodes: any hashable values, numbered in order of appearance."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +28,8 @@ class Categories:
     @classmethod
     def of(cls, values: Iterable[Hashable], name: str) -> "Categories":
         """Number the values. All missing values form the one category None."""
+        if isinstance(values, Categories):
+            return values
         seen: dict[Hashable, int] = {}
         try:
             if isinstance(values, str | Mapping | Set) or getattr(values, "ndim", 1) != 1:
@@ -40,6 +42,9 @@ class Categories:
 
     def __len__(self) -> int:
         return len(self.codes)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return (self.names[code] for code in self.codes.tolist())
 
     def __repr__(self) -> str:
         return f"<{len(self)} values, {len(self.names)} distinct>"

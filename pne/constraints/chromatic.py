@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.constraints.base import BuiltIn, Violation, check_length
+from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
+from pne.constraints.combinable import Combinable
+from pne.constraints.mixed.draft import Draft
+from pne.constraints.row_groups import RowGroups
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.samples import Importance, whole_groups
 from pne.errors import Infeasible
@@ -52,7 +55,7 @@ class MatchingRule(Rule):
         return rows, MatchingRule(self.context.on(rows, factors), self.colors.on(rows), 0)
 
 
-class Chromatic(BuiltIn):
+class Chromatic(Combinable):
     """No cluster holds two points of one colour. Colours are any hashable values."""
 
     def __init__(self, colors: Iterable[Hashable]) -> None:
@@ -61,7 +64,7 @@ class Chromatic(BuiltIn):
     def __repr__(self) -> str:
         return f"Chromatic({self._colors})"
 
-    def _check_colors(self, context: Context) -> None:
+    def _check_colors(self, context: Context | Draft) -> None:
         colors = self._colors
         check_length("colors", len(colors), context.n)
         commonest = int(colors.counts.argmax())
@@ -76,6 +79,13 @@ class Chromatic(BuiltIn):
     def _bind(self, context: Context) -> Rule:
         self._check_colors(context)
         return MatchingRule(context, self._colors, 0)
+
+    def _write(self, draft: Draft) -> None:
+        self._check_colors(draft)
+        draft.apart.append(RowGroups(self._colors.order, self._colors.starts))
+
+    def _cluster_counts(self, n: int) -> tuple[int, float]:
+        return int(self._colors.counts.max()), np.inf
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         colors = self._colors

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable
 from pne.arrays import Ints
 from pne.constraints.base import Violation
 from pne.constraints.chromatic import Chromatic, MatchingRule
+from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.rule import Context, Rule
 from pne.constraints.sizes import Gather
 from pne.errors import Infeasible
@@ -33,6 +34,20 @@ class DistinctColors(Chromatic):
                 {name: value},
             )
         return MatchingRule(context, self._colors, self.l)
+
+    def _write(self, draft: Draft) -> None:
+        super()._write(draft)
+        draft.bound_sizes(lower=float(self.l))
+
+    def _cluster_counts(self, n: int) -> tuple[int, float]:
+        return super()._cluster_counts(n)[0], n // self.l
+
+    def _dials(self, n: int) -> list[Dial]:
+        return (
+            [Dial("l", self.l, 1, 1, lambda l: DistinctColors(self._colors, l))]
+            if self.l > 1
+            else []
+        )
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         return super()._audit(labels, k) + Gather(self.l).audit(labels, k)

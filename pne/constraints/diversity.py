@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.constraints.base import BuiltIn, Violation, check_length
+from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
+from pne.constraints.combinable import Combinable
 from pne.constraints.gate_flow import GateFlow, check_network_size
-from pne.constraints.linear import MOST_BOUNDS, RelaxedRule, Totals
+from pne.constraints.linear import MOST_BOUNDS, Totals
+from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.quota_search import Plan, QuotaSearch
 from pne.constraints.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.samples import Importance
+from pne.constraints.shares import bound_shares
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_real
 
@@ -112,16 +115,16 @@ class DiversityRule(Rule):
         count = len(self.colors.names)
         if self.k * (count + 1) > MOST_BOUNDS:
             return None
-        # A colour's count less 1/l of the size is at most 0, and the size is at least l.
+        # The size is at least l, and a colour's count less 1/l of the size is at most 0.
         l = float(self.quotas.l)
         excess = np.eye(count)[self.colors.codes] - 1 / l
-        lower = np.tile([*[-np.inf] * count, l], (self.k, 1))
-        upper = np.tile([*[0.0] * count, np.inf], (self.k, 1))
-        totals = Totals(np.column_stack([excess, np.ones(self.n)]), lower, upper)
-        return RelaxedRule(self.context, totals).weighted_sample(importance, size, rng)
+        lower = np.tile([l, *[-np.inf] * count], (self.k, 1))
+        upper = np.tile([np.inf, *[0.0] * count], (self.k, 1))
+        totals = Totals(np.column_stack([np.ones(self.n), excess]), lower, upper)
+        return totals.sampled(self.context, importance, size, rng)
 
 
-class Diversity(BuiltIn):
+class Diversity(Combinable):
     """No colour exceeds 1/l of its cluster, for any real l above 1."""
 
     def __init__(self, colors: Iterable[Hashable], l: float) -> None:
@@ -156,6 +159,26 @@ class Diversity(BuiltIn):
             advice = " and ".join(f"{name} = {value:g}" for name, value in fix.items())
             message = f"{witness}, too few of the rest to mix into {k} clusters. Use {advice}."
         raise Infeasible(message, fix, colors.rows_of(code).tolist())
+
+    def _write(self, draft: Draft) -> None:
+        colors, l = self._colors, as_fraction(self.l)
+        check_length("colors", len(colors), draft.n)
+        code = int(colors.counts.argmax())
+        if colors.counts[code] * l > draft.n:
+            raise Infeasible(
+                f"{colors.names[code]!r} is {colors.counts[code]:,} of {draft.n:,} rows, so it "
+                f"cannot be at most 1/{self.l:g} of every cluster.",
+                rows=colors.rows_of(code).tolist(),
+            )
+        count = len(colors.names)
+        bound_shares(draft, colors, [Fraction(0)] * count, [1 / l] * count)
+
+    def _dials(self, n: int) -> list[Dial]:
+        return (
+            [Dial("l", self.l, 1.01, 0.01, lambda l: Diversity(self._colors, l))]
+            if self.l > 1.01
+            else []
+        )
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         colors, l = self._colors, as_fraction(self.l)

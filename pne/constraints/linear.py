@@ -1,14 +1,14 @@
 """Bounds on what each cluster's rows add up to, and their linear relaxation."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
-from pne.constraints.rule import Context, Pieces, Precision, Rule, Split, fill_empty
-from pne.constraints.samples import Importance, representatives
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.rule import Context, Pieces, Rule
+from pne.constraints.samples import Importance
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels import relaxation
 
@@ -21,6 +21,8 @@ _SHADE = 1e-7
 # Past this many items, cold prices are first found on every eighth.
 _COLD_ITEMS = 20_000
 _STRIDE = 8
+# With less slack than this share of the total, a few clusters cannot take in another's rows.
+TIGHT_SLACK = 0.1
 # Matching clusters to bounds exactly takes k^3 steps.
 _MOST_MATCHED = 1000
 
@@ -68,22 +70,49 @@ class Totals:
         k = len(self.lower)
         return np.column_stack([np.bincount(labels, column, k) for column in self.amounts.T])
 
-    def best_order(self, labels: Ints) -> Ints:
-        """Return, for each cluster's bounds, which cluster of `labels` fits them best."""
+    @cached_property
+    def bounds(self) -> Floats:
+        """(k, m, 2): lower, then upper."""
+        return np.stack([self.lower, self.upper], axis=2)
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether some amount that no item lacks must be shared out almost evenly."""
+        sums = self.amounts.sum(axis=0)
+        slack = np.minimum(sums - self.lower.sum(axis=0), self.upper.sum(axis=0) - sums)
+        return bool(((slack <= TIGHT_SLACK * sums) & (self.amounts.min(axis=0) >= 0)).any())
+
+    def best_order(self, labels: Ints, movable: Bools, votes: Floats | None = None) -> Ints:
+        """Return, for each cluster's bounds, which cluster of `labels` fits them best.
+
+        Only `movable` clusters change places. votes[j, c] are reasons to put c in place j, and
+        outweigh the bounds.
+        """
         from scipy.optimize import linear_sum_assignment  # Slow to import.
 
-        scaled = self.in_units
-        totals = scaled.of(labels)
-        k = len(totals)
-        if k > _MOST_MATCHED:
-            middles = np.clip(totals[:, 0].mean(), scaled.lower[:, 0], scaled.upper[:, 0])
-            by_rank: Ints = np.argsort(totals[:, 0])[np.argsort(np.argsort(middles))]
-            return by_rank
-        fitted = np.clip(totals, scaled.lower[:, None], scaled.upper[:, None])
-        misfit = ((fitted - totals) ** 2).sum(axis=2)
+        scaled, places = self.in_units, np.flatnonzero(movable)
+        totals, lower, upper = scaled.of(labels)[places], scaled.lower[places], scaled.upper[places]
+        order = np.arange(len(movable))
+        if len(places) > _MOST_MATCHED:
+            middles = np.clip(totals[:, 0].mean(), lower[:, 0], upper[:, 0])
+            order[places] = places[np.argsort(totals[:, 0])[np.argsort(np.argsort(middles))]]
+            return order
+        misfit = ((np.clip(totals, lower[:, None], upper[:, None]) - totals) ** 2).sum(axis=2)
+        if votes is not None:
+            misfit -= (1 + misfit.sum()) * votes[np.ix_(places, places)]
         # Among equally good orders, keep the present one.
-        order: Ints = linear_sum_assignment(misfit - 1e-6 * np.eye(k))[1]
+        order[places] = places[linear_sum_assignment(misfit - 1e-6 * np.eye(len(places)))[1]]
         return order
+
+    def sampled(
+        self, context: Context, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        """Return a weighted sample of rows under these bounds, the first of which counts them."""
+        from pne.constraints.mixed.relaxed import RelaxedRule  # Needs SciPy, and this module.
+
+        if self.lower.size > MOST_BOUNDS:
+            return None
+        return RelaxedRule.of_totals(context, self).weighted_sample(importance, size, rng)
 
     def _cold_prices(self, costs: Floats) -> Floats:
         if len(costs) > _COLD_ITEMS:
@@ -135,45 +164,3 @@ class Totals:
         pieces = Pieces(items[split], clusters[split], shares[split])
         relaxed = Relaxed(labels, pieces, bound, prices / self.units)
         return relaxed, status != relaxation.UNFINISHED
-
-
-class RelaxedRule(Rule):
-    """Partition on a sample whose rows each stand for several, and so may be split."""
-
-    def __init__(self, context: Context, totals: Totals) -> None:
-        super().__init__(context)
-        self.totals = totals
-        self.interchangeable = totals.interchangeable
-
-    def assign(
-        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
-    ) -> Split:
-        relaxed = self.totals.relax(costs, hint)
-        labels = relaxed.labels
-        if not np.bincount(labels, minlength=self.k).all():
-            fill_empty(costs, labels)
-        return Split(labels, relaxed.bound, hint=relaxed.prices, pieces=relaxed.pieces)
-
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
-        totals = self.totals
-        # Without their pieces these clusters can be slightly out of bounds, so allow that.
-        held = totals.of(split.labels)[clusters]
-        lower = np.minimum(totals.lower[clusters], held)
-        upper = np.maximum(totals.upper[clusters], held)
-        context = self.context.within(rows, clusters)
-        return RelaxedRule(context, Totals(totals.amounts[rows], lower, upper)), split.hint[
-            clusters
-        ]
-
-    def best_order(self, labels: Ints) -> Ints:
-        return self.totals.best_order(labels)
-
-    def weighted_sample(
-        self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
-        if self.totals.lower.size > MOST_BOUNDS:
-            return None
-        drawn = representatives(importance, self.weights, size, rng)
-        amounts = np.column_stack([drawn.totals(column) for column in self.totals.amounts.T])
-        totals = replace(self.totals, amounts=amounts)
-        return drawn.rows, RelaxedRule(self.context.standing_for(drawn), totals)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.constraints.samples import Drawn, Importance
 from pne.geometry.objectives import Objective
 from pne.kernels.distances import labelled_total
@@ -99,11 +99,15 @@ class Rule(ABC):
         interchangeable: Whether reordering the centres leaves the optimal cost unchanged.
         always_exact: Whether `Precision` makes no difference.
         is_tight: Whether every cluster must hold close to an equal share of the rows.
+        is_relaxed: Whether its labels may break the constraint, at a cost that is a lower bound.
+        call_weight: How many calls one of its own counts as, against a budget.
     """
 
     interchangeable = True
     always_exact = True
     is_tight = False
+    is_relaxed = False
+    call_weight = 1
 
     def __init__(self, context: Context, factors: Floats | None = None) -> None:
         self.context = context
@@ -148,8 +152,12 @@ class Rule(ABC):
         """Return a hint under which Partition does no worse than labels that were patched."""
         return split.hint
 
-    def best_order(self, labels: Ints) -> Ints:
-        """Return the clusters of `labels` in the order in which they come nearest to the rule."""
+    def relaxed(self) -> "Rule":
+        """Return a quicker rule whose cost is a lower bound, or this one if it is quick."""
+        return self
+
+    def best_order(self, labels: Ints, movable: Bools) -> Ints:
+        """Return the clusters of `labels`, with the movable ones in the order that fits best."""
         return np.arange(self.k)
 
 

@@ -60,14 +60,18 @@ def _chances(mass: Floats, size: float) -> Floats:
 
 
 def representatives(
-    importance: Importance, weights: Floats, size: int, rng: np.random.Generator
+    importance: Importance,
+    weights: Floats,
+    size: int,
+    rng: np.random.Generator,
+    strata: Ints | None = None,
 ) -> Drawn:
     """Cut the rows into about `size` runs of like rows, and draw one from each run by weight.
 
-    A costly row is a run by itself. A run never leaves its cell, so every cell keeps its exact
-    totals. With its run's weight on each drawn row, the cost of any centres is unbiased.
+    A costly row is a run by itself. A run never leaves its stratum, by default its cell, so each
+    keeps its exact totals. With its run's weight on each drawn row, any cost is unbiased.
     """
-    n, cells = len(weights), importance.cells
+    n, cells = len(weights), importance.cells if strata is None else strata
     chances = _chances(importance.costs, _BY_COST * size)
     chances += _chances(importance.cell_shares(weights), _BY_CELL * size)
     chances = np.minimum(chances + _BY_ROW * size / n, 1)

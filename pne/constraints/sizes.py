@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Floats, Ints
-from pne.constraints.base import BuiltIn, Violation
-from pne.constraints.linear import RelaxedRule, Totals
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.base import Violation
+from pne.constraints.combinable import Combinable
+from pne.constraints.linear import TIGHT_SLACK, Totals
+from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
@@ -24,8 +26,6 @@ _COLD_ROWS = 4_000
 _STRIDE = 8
 # The dense kernel spends k^2 on each path, and the sparse one reads a whole cluster for each move.
 _FEWEST_SPARSE_CLUSTERS = 150
-# With less slack than this share of the rows, a few clusters cannot take in another's rows.
-_TIGHT_SLACK = 0.1
 # Other clusters listed for each row. Fewer make rows be listed again too often.
 _LISTED = 4
 
@@ -65,7 +65,7 @@ class SizeRule(Rule):
         self.is_sparse = self.k >= _FEWEST_SPARSE_CLUSTERS or not self.fits_matrix
         self.is_unbounded = self.lower.max() <= 1 and upper.min() >= self.n
         slack = min(self.n - int(self.lower.sum()), int(upper.sum()) - self.n)
-        self.is_tight = slack <= _TIGHT_SLACK * self.n
+        self.is_tight = slack <= TIGHT_SLACK * self.n
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
@@ -136,20 +136,20 @@ class SizeRule(Rule):
         rule = SizeRule(context, self.lower[clusters], np.minimum(self.upper[clusters], len(rows)))
         return rule, None if split.hint is None else split.hint[clusters]
 
-    def best_order(self, labels: Ints) -> Ints:
-        return self.totals.best_order(labels)
+    def best_order(self, labels: Ints, movable: Bools) -> Ints:
+        return self.totals.best_order(labels, movable)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Rule] | None:
         if not self.is_unbounded:
-            return RelaxedRule(self.context, self.totals).weighted_sample(importance, size, rng)
+            return self.totals.sampled(self.context, importance, size, rng)
         drawn = representatives(importance, self.weights, size, rng)
         unbounded = np.full(self.k, len(drawn.rows))
         return drawn.rows, SizeRule(self.context.standing_for(drawn), self.lower, unbounded)
 
 
-class Sizes(BuiltIn):
+class Sizes(Combinable):
     """Every cluster has at least `lower` and at most `upper` rows.
 
     Each bound is one number, or one per cluster. An upper bound above n is harmless.
@@ -211,6 +211,32 @@ class Sizes(BuiltIn):
                     f"Raise its maximum to {floor}."
                 )
         return SizeRule(context, np.array(lower), np.array([min(cap, n) for cap in upper]))
+
+    def _write(self, draft: Draft) -> None:
+        lower, upper = self._per_cluster(draft.n, draft.k)
+        draft.bound_sizes([float(floor) for floor in lower], [min(cap, draft.n) for cap in upper])
+
+    def _cluster_counts(self, n: int) -> tuple[int, float]:
+        for bound in (self.lower, self.upper):
+            if isinstance(bound, tuple):
+                return len(bound), len(bound)
+        assert not isinstance(self.lower, tuple)
+        assert not isinstance(self.upper, tuple)
+        return (-(-n // self.upper) if self.upper else 1), (
+            n // self.lower if self.lower else math.inf
+        )
+
+    def _caps_clusters(self) -> bool:
+        return self.upper is not None
+
+    def _dials(self, n: int) -> list[Dial]:
+        floor_name, cap_name = self._names
+        dials = []
+        if isinstance(self.upper, int) and self.upper < n:
+            dials.append(Dial(cap_name, self.upper, n, 1, lambda upper: Sizes(self.lower, upper)))
+        if isinstance(self.lower, int) and self.lower > 0:
+            dials.append(Dial(floor_name, self.lower, 0, 1, lambda lower: Sizes(lower, self.upper)))
+        return dials
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         lower, upper = self._per_cluster(len(labels), k)

@@ -61,14 +61,19 @@ def _best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator
 
 def _free_centers(pool: Instance, rng: np.random.Generator) -> Floats:
     """Return C, a clustering that ignores the rule. Of several, the one that suits it best."""
-    k, rule = pool.k, pool.rule
-    many_equal = k > FEW_CLUSTERS and rule.is_tight and rule.interchangeable
+    k, rule, fixed = pool.k, pool.rule, len(pool.anchors)
+    if fixed == k:
+        return pool.anchors
+    many_equal = k > FEW_CLUSTERS and rule.is_tight and rule.interchangeable and not fixed
     if many_equal and pool.n < _FEWEST_ROWS_TO_SEED * k:
         return _even_centers(pool, rng)
-    centers = free_clustering(pool, pool.objective.spread(pool.points, rule.weights, k, rng), rng)
+    seeds = pool.objective.spread(
+        pool.points, rule.weights, k - fixed, rng, pool.anchors if fixed else None
+    )
+    centers = free_clustering(pool, np.vstack([pool.anchors, seeds]), rng)
     if not rule.interchangeable:
         options = [matched(pool, each) for each in (centers, natural_groups(pool, centers, rng))]
-        return min(options, key=lambda option: pool.partition(option).cost)
+        return min(options, key=lambda option: pool.relaxed().partition(option).cost)
     if many_equal:
         sizes = np.bincount(pool.nearest(centers)[0][:, 0], minlength=k)
         if np.maximum(sizes - pool.n / k, 0).sum() > _MOST_SURPLUS * pool.n:
@@ -86,7 +91,9 @@ def upper_bound(
 ) -> Bounding:
     """Return the best tuple found, with its cost on all rows. C is fitted on `pool`."""
     free_centers = _free_centers(pool, rng)
-    centers = free_centers if pool.k > FEW_CLUSTERS else _best_tuple(free_centers, ranked, rng)
+    centers = free_centers
+    if pool.k <= FEW_CLUSTERS and not len(pool.anchors):
+        centers = _best_tuple(free_centers, ranked, rng)
     pool_split = split = pool.partition(centers, None, Precision.CLOSE)
     if whole is not pool:
         split = whole.partition(centers, pool_split.hint, Precision.CLOSE)

@@ -87,14 +87,14 @@ _EFFORTS = {
 }
 
 
-def budget_for(effort: Effort | Budget, n: int, k: int) -> Budget:
-    """Return the budget for a run, with `epsilon` filled in."""
+def budget_for(effort: Effort | Budget, n: int, k: int, slow: bool = False) -> Budget:
+    """Return the budget for a run, with `epsilon` filled in. A `slow` rule narrows it sooner."""
     if isinstance(effort, Budget):
         budget = effort
         _check_runnable(budget, n, min(k, _MOST_LEVELS))
     elif isinstance(effort, str) and effort in _EFFORTS:
         budget = _EFFORTS[effort]
-        if k > FEW_CLUSTERS and effort != "thorough":
+        if k > (FEW_CLUSTERS // 2 if slow else FEW_CLUSTERS) and effort != "thorough":
             budget = replace(budget, **_NARROW)
         elif k > FEW_CLUSTERS:
             budget = replace(budget, guesses=1, beam=2)

@@ -50,10 +50,12 @@ def _breathe_out(instance: Instance, centers: Floats, count: int) -> Floats:
     losses = np.bincount(labels[:, 0], paid[:, 1] - paid[:, 0], len(centers))
     heirs = instance.objective.cheapest(centers, centers, np.ones(len(centers)), 2)[0]
     kept = np.ones(len(centers), dtype=bool)
+    penalty = losses.max()
+    losses[: len(instance.anchors)] = np.inf
     for _ in range(count):
         spare = int(np.where(kept, losses, np.inf).argmin())
         kept[spare] = False
-        losses[heirs[spare]] += losses[kept].max()
+        losses[heirs[spare]] += penalty
     return centers[kept]
 
 
@@ -61,7 +63,7 @@ def free_clustering(instance: Instance, centers: Floats, rng: np.random.Generato
     """Return good unconstrained centres, starting from these."""
     k = len(centers)
     centers, cost = free_descent(instance, centers)
-    depth = min(max(2, round(_FIRST_BREATH * k)), k - 1)
+    depth = min(max(2, round(_FIRST_BREATH * k)), k - 1, k - len(instance.anchors))
     for _ in range(_MOST_BREATHS):
         if depth == 0 or cost == 0:
             break
@@ -80,13 +82,15 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
     The least cost would split a large group and merge two small ones, which is wrong when the
     bounds say that sizes differ. So cut the rows finely, and merge the closest pieces.
     """
-    k = len(centers)
+    k, fixed = len(centers), len(instance.anchors)
     # Bounds count rows, and squared distances are what make a small far group stand out.
     instance = replace(instance.unconstrained(np.ones(instance.n)), objective=MEANS)
     pieces = _breathe_in(instance, centers, min(_PIECES_PER_GROUP * k, _MOST_PIECES), rng)
     masses = np.bincount(instance.nearest(pieces)[0][:, 0], minlength=len(pieces)) + 1e-9
     gaps = distances(pieces, pieces)
     np.fill_diagonal(gaps, np.inf)
+    gaps[:fixed, :fixed] = np.inf
+    masses[:fixed] = 1e12 * instance.n  # A fixed centre takes pieces in without moving.
     alive = np.ones(len(pieces), dtype=bool)
     for _ in range(len(pieces) - k):
         checkpoint()
@@ -96,11 +100,13 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
         alive[other] = False
         reach = np.where(alive, distances(pieces, pieces[[keeper]])[:, 0], np.inf)
         reach[keeper] = np.inf
+        if keeper < fixed:
+            reach[:fixed] = np.inf
         gaps[keeper] = gaps[:, keeper] = reach
         gaps[other] = gaps[:, other] = np.inf
-    return free_descent(instance, pieces[alive])[0]
+    return free_descent(instance, instance.anchored(pieces[alive]))[0]
 
 
 def matched(instance: Instance, centers: Floats) -> Floats:
     """Return the centres in the order in which their Voronoi cells best fit the bounds."""
-    return centers[instance.rule.best_order(instance.nearest(centers)[0][:, 0])]
+    return centers[instance.rule.best_order(instance.nearest(centers)[0][:, 0], instance.movable)]

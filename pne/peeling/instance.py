@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Floats, Ints
-from pne.constraints.base import Constraint, bind
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.base import bind
+from pne.constraints.combination import Constraints, combined, only_sizes
 from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
 from pne.constraints.samples import Importance
 from pne.constraints.sizes import Sizes
@@ -53,9 +54,9 @@ class Meter:
         if self.callback:
             self.callback(self.reached, stage)
 
-    def count_call(self) -> None:
+    def count_call(self, weight: int = 1) -> None:
         """Note a Partition call, and give the caller a chance to cancel."""
-        self.calls += 1
+        self.calls += weight
         checkpoint()
         if time.monotonic() - self.reported_at > HEARTBEAT_SECONDS:
             self.report(self.reached, self.stage)
@@ -77,6 +78,7 @@ class Instance:
         points: The caller's points minus `origin`, so that a far-off origin costs no precision.
         rows: Which of the caller's rows these are.
         all_rows: How many rows the caller has.
+        anchors: The fixed centres, which the first clusters keep.
         scale: What takes a cost on these rows to all rows.
         sampling: How these rows were drawn, if they are a sample.
     """
@@ -87,6 +89,7 @@ class Instance:
     rule: Rule
     rows: Ints
     all_rows: int
+    anchors: Floats
     scale: float = 1.0
     sampling: Sampling | None = None
     meter: Meter = field(default_factory=Meter)
@@ -96,22 +99,22 @@ class Instance:
         cls,
         points: ArrayLike,
         k: int,
-        constraint: Constraint | None,
+        constraint: Constraints,
         objective: str,
         weights: ArrayLike | None,
         *,
         fill: bool,
         shift: bool = True,
+        fixed_centers: Floats | None = None,
     ) -> "Instance":
-        """Validate a caller's problem. Raises `InvalidInput` or `Infeasible`.
+        """Validate a caller's problem. Raises `InvalidInput`, `Infeasible` or `Undecided`.
 
         Costs come from differences, so work that moves no centre can do without the `shift`.
         """
         given, measure = as_points(points), objective_named(objective)
-        n = len(given)
+        n, asked = len(given), combined(constraint)
         masses = np.ones(n) if weights is None else as_weights(weights, n)
-        needs_matrix = not (constraint is None or isinstance(constraint, Sizes))
-        check_cluster_count(n, min(k, n) if fill else k, needs_matrix=needs_matrix)
+        check_cluster_count(n, min(k, n) if fill else k, needs_matrix=not only_sizes(asked))
         # A median of some rows: an outlier cannot drag it away from the rest.
         origin = np.median(given[:: 1 + n // 1000], axis=0) if shift else np.zeros(given.shape[1])
         if 0 < (extent := np.ptp(given[:: 1 + n // 1000], axis=0).max()) < MIN_EXTENT:
@@ -126,8 +129,9 @@ class Instance:
             )
 
         context = Context(masses, k, fill, spread)
-        rule = bind(Sizes() if constraint is None else constraint, context)
-        return cls(centred, origin, measure, rule, np.arange(n), n)
+        rule = bind(asked, context)
+        anchors = given[:0] if fixed_centers is None else fixed_centers - origin
+        return cls(centred, origin, measure, rule, np.arange(n), n, anchors)
 
     @property
     def n(self) -> int:
@@ -139,6 +143,22 @@ class Instance:
         """The number of clusters."""
         return self.rule.k
 
+    @property
+    def movable(self) -> Bools:
+        """Which clusters' centres are free to move."""
+        return np.arange(self.k) >= len(self.anchors)
+
+    def anchored(self, centers: Floats) -> Floats:
+        """Return the centres with the fixed ones put back in their places."""
+        if not len(self.anchors):
+            return centers
+        return np.vstack([self.anchors, centers[len(self.anchors) :]])
+
+    def relaxed(self) -> "Instance":
+        """Return the instance under its rule's relaxation, or itself if the rule is quick."""
+        rule = self.rule.relaxed()
+        return self if rule is self.rule else replace(self, rule=rule)
+
     def costs(self, centers: Floats) -> Floats:
         """Return each row's weighted cost at each centre."""
         return self.objective.costs(self.points, centers, self.rule.weights)
@@ -147,19 +167,20 @@ class Instance:
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition on a cost matrix."""
-        self.meter.count_call()
+        self.meter.count_call(self.rule.call_weight)
         return self.rule.assign(costs, hint, precision)
 
     def partition(
         self, centers: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition for these centres."""
-        self.meter.count_call()
+        self.meter.count_call(self.rule.call_weight)
         return self.rule.assign_to(self.points, centers, self.objective, hint, precision)
 
     def recenter(self, labels: Ints, centers: Floats, rounds: int = 2) -> Floats:
         """Return better centres for these labels; `rounds` limits the work on medians."""
-        return self.objective.centers(self.points, self.rule.weights, labels, centers, rounds)
+        moved = self.objective.centers(self.points, self.rule.weights, labels, centers, rounds)
+        return self.anchored(moved)
 
     def recenter_on(self, split: Split, centers: Floats, rounds: int = 2) -> Floats:
         """As `recenter`, counting each piece of a row in the cluster that has it."""
@@ -167,15 +188,16 @@ class Instance:
             return self.recenter(split.labels, centers, rounds)
         rows, clusters, shares = split.pieces
         weights = self.rule.weights
-        moved = shares * weights[rows]
-        left = np.maximum(weights - np.bincount(rows, moved, self.n), 0)
-        return self.objective.centers(
+        parted = shares * weights[rows]
+        left = np.maximum(weights - np.bincount(rows, parted, self.n), 0)
+        moved = self.objective.centers(
             np.vstack([self.points, self.points[rows]]),
-            np.concatenate([left, moved]),
+            np.concatenate([left, parted]),
             np.concatenate([split.labels, clusters]),
             centers,
             rounds,
         )
+        return self.anchored(moved)
 
     def nearest(self, centers: Floats, count: int = 1) -> tuple[Ints, Floats]:
         """Return each row's `count` nearest centres and its costs there, whatever the rule."""
@@ -188,7 +210,7 @@ class Instance:
         return np.sort(np.argsort(gaps, kind="stable")[:count])
 
     def region(self, clusters: Ints, split: Split) -> "Region | None":
-        """Return some clusters of `split` as a problem of their own, if the rule allows that."""
+        """Return some clusters of `split`, sorted, as a problem of their own, if the rule can."""
         if split.labels.ndim > 1:
             return None
         numbers = np.full(self.k, -1)
@@ -198,7 +220,13 @@ class Instance:
         found = self.rule.within(rows, clusters, split)
         if found is None:
             return None
-        instance = replace(self, points=self.points[rows], rule=found[0], rows=self.rows[rows])
+        instance = replace(
+            self,
+            points=self.points[rows],
+            rule=found[0],
+            rows=self.rows[rows],
+            anchors=self.anchors[clusters[clusters < len(self.anchors)]],
+        )
         return Region(instance, rows, Split(labels[rows], math.inf, hint=found[1]))
 
     def _importance(self, rng: np.random.Generator) -> Importance:
@@ -222,10 +250,16 @@ class Instance:
         if self.sampling != "uniform":
             importance = self._importance(rng)
             unevenness = importance.unevenness()
-            if unevenness > _MOST_UNEVEN or self.sampling or not self.rule.interchangeable:
+            even = unevenness <= _MOST_UNEVEN and self.rule.interchangeable
+            if (
+                self.rule.relaxed() is not self.rule
+                or self.rule.is_relaxed
+                or self.sampling
+                or not even
+            ):
                 if sampled := self.rule.weighted_sample(importance, size, rng):
                     return self._on(*sampled, "weighted")
-                size = round(size * min(unevenness / 2, _MOST_GROWTH))
+                size = round(size * np.clip(unevenness / 2, 1, _MOST_GROWTH))
         if size * _LEAST_SAVING < self.n and (sampled := self.rule.sample(size, rng)):
             return self._on(*sampled, "uniform")
         return self

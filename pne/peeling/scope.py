@@ -34,7 +34,9 @@ class Scope:
         everything = cls(pool, np.arange(pool.k), bound, levels)
         if levels == pool.k:
             return everything
-        clusters = pool.neighbourhood(bound, int(rng.integers(pool.k)), levels)
+        clusters = pool.neighbourhood(
+            bound, int(rng.integers(min(len(pool.anchors), pool.k - 1), pool.k)), levels
+        )
         region = pool.region(clusters, split)
         if region is None:
             return everything

@@ -64,6 +64,7 @@ class Node(Record):
             from the bound. Measured on `Trace.ranked_rows` rows and scaled to all rows.
         chosen: The row of `grid` that is this node's centre.
         kept: Whether the node stayed in the beam.
+        fixed: Whether this is one of the caller's fixed centres, for which nothing was searched.
     """
 
     parent: int
@@ -82,6 +83,7 @@ class Node(Record):
     scores: Floats
     chosen: int
     kept: bool
+    fixed: bool = False
 
     @property
     def level(self) -> int:
@@ -113,6 +115,7 @@ class Step(Record):
         labels: Labels of the rows `Trace.watched`.
         cost: Exact when `rows` is n; otherwise measured on a sample and scaled to all rows.
         rows: How many rows the step ran on.
+        gap: How much cheaper other labels could be at these centres; 0 if they are proven best.
     """
 
     kind: StepKind
@@ -120,6 +123,7 @@ class Step(Record):
     labels: Ints
     cost: float
     rows: int
+    gap: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +146,7 @@ class Trace(Record):
         searched_rows: If `path` has fewer than k nodes, samples were drawn only from this many
             rows, those of as many neighbouring clusters of the bound. 0 if they were not confined.
         favours_costly: Whether `watched` is a sample that favours the rows that cost most.
+        ranked_by_relaxation: Whether scores let rows be split and ignore keep-apart groups.
     """
 
     budget: Budget
@@ -156,6 +161,7 @@ class Trace(Record):
     refine_calls: int
     searched_rows: int = 0
     favours_costly: bool = False
+    ranked_by_relaxation: bool = False
 
     @property
     def levels(self) -> tuple[Node, ...]:

@@ -158,10 +158,24 @@ class TreeSearch:
                 peels.append(Peel(radius, sample, sample[members], center))
         return radii, peels
 
+    def _fixed(self, parent: Branch | None, ranker: Ranker, guess: float) -> Branch:
+        """Return the next fixed centre as a node with nothing to choose, for later spheres."""
+        prefix = ranker.prefix
+        center, nobody = self.pool.anchors[len(prefix.taken)], np.zeros(0, dtype=np.int64)
+        vertices = np.vstack([prefix.earlier, center])
+        enclosure = Enclosure(vertices, center[None], np.eye(len(vertices))[-1:])
+        child = Prefix(prefix.centers, (*prefix.taken, len(prefix.taken)), ranker.hint)
+        scores = np.array([ranker.split.cost * self.ranked.scale])
+        peel = Peel(0.0, nobody, nobody, center)
+        return Branch(parent, child, guess, np.zeros(1), peel, enclosure, scores, 0)
+
     def _children(self, parent: Branch | None, guess: float) -> Iterator[Branch]:
         """Yield every grid point as a child or, under a beam, the best of the best few grids."""
         prefix = parent.prefix if parent else Prefix(self.stand_ins)
         ranker, earlier, beam = Ranker(self.ranked, prefix), prefix.earlier, self.budget.beam
+        if len(earlier) < len(self.pool.anchors):
+            yield self._fixed(parent, ranker, guess)
+            return
         radii, peels = self._peels(earlier, guess)
         sampled = [peel for peel in peels if peel.center is not None]
         if beam is not None and sampled:

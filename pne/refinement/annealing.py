@@ -8,7 +8,7 @@ from pne.geometry.objectives import MEANS
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.annealing import anneal_groups
 from pne.peeling.instance import Instance
-from pne.refinement.descent import State
+from pne.refinement.descent import TIGHT, State, tried
 
 # In larger clusters few rows are near a border, and kicks gain more in the same time.
 _MOST_ROWS_PER_CLUSTER = 24
@@ -19,12 +19,14 @@ _MOST_NEIGHBOURS = 64
 _DISTANCES_AT_ONCE, _FEWEST_AT_ONCE = 500_000, 64
 # From where clusters trade rows freely to where nothing moves, as shares of a row's scale.
 _HOT, _COLD = 0.4, 0.008
+# Under combined rules: enough to find the swaps and short chains that following centres open up.
+_MODEL_SWEEPS = 150
 
 
 def can_anneal(instance: Instance) -> bool:
     """Whether `annealed` applies, and is worth its time."""
     small = instance.k < instance.n <= _MOST_ROWS_PER_CLUSTER * instance.k
-    return small and isinstance(instance.rule, SizeRule)
+    return small and isinstance(instance.rule, SizeRule) and not len(instance.anchors)
 
 
 def _nearest_rows(points: Floats, count: int) -> Ints:
@@ -73,3 +75,23 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
     if instance.objective is not MEANS:
         centers = instance.recenter(labels, centers, 12)
     return state.then("exchange", centers, instance.partition(centers, state.split.hint))
+
+
+def can_anneal_model(instance: Instance) -> bool:
+    """Whether `annealed_model` applies: to combined rules, for squared distances."""
+    return hasattr(instance.rule, "annealed") and instance.objective is MEANS
+
+
+def annealed_model(state: State, rng: np.random.Generator, sweeps: int = _MODEL_SWEEPS) -> State:
+    """Return the state after annealing under combined rules, from a random heat."""
+    instance = state.instance
+    instance.meter.count_call(instance.rule.call_weight * (1 + sweeps // 50))
+    centers = instance.recenter(state.split.labels, state.centers)
+    heat, seed = float(np.exp(rng.uniform(-1.5, 1.5))), int(rng.integers(2**62))
+    found = instance.rule.annealed(  # type: ignore[attr-defined]
+        instance.points, centers, state.split, ~instance.movable, instance.costs(centers),
+        sweeps, heat, seed,
+    )  # fmt: skip
+    if found is None or np.array_equal(found.labels, state.split.labels):
+        return state
+    return tried(state, "exchange", instance.recenter(found.labels, centers), TIGHT, found.hint)

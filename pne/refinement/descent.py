@@ -104,8 +104,34 @@ def descended(state: State, tolerance: float, rounds: int | None = None) -> Stat
     return state.then("recenter", *found) if found[1].cost < state.split.cost else state
 
 
-def tried(state: State, kind: StepKind, centers: Floats, tolerance: float) -> State:
+def tried(
+    state: State, kind: StepKind, centers: Floats, tolerance: float, hint: Any = None
+) -> State:
     """Return the state after a jump to other centres and a descent, whether or not it gains."""
     instance = state.instance
-    split = instance.partition(centers, state.split.hint)
+    centers = instance.anchored(centers)
+    split = instance.partition(centers, state.split.hint if hint is None else hint)
     return state.then(kind, *descend(instance, centers, split, most_rounds(instance), tolerance))
+
+
+def relocated(
+    state: State, centers: Floats, tolerance: float, cutoff: float | None = None
+) -> State:
+    """As `tried`, for a long jump, which a slow rule first follows in its relaxation.
+
+    Returns `state` itself if even that costs more than `cutoff`, by default the state's cost.
+    """
+    instance, relaxed = state.instance, state.instance.relaxed()
+    if relaxed is instance:
+        return tried(state, "relocate", centers, tolerance)
+    centers = instance.anchored(centers)
+    start = relaxed.partition(centers, state.split.hint)
+    centers, split = descend(relaxed, centers, start, most_rounds(instance), max(tolerance, LOOSE))
+    if split.cost * instance.scale >= (state.cost if cutoff is None else cutoff):
+        return state
+    whole = instance.partition(
+        centers, state.split.hint._replace(prices=split.hint), Precision.CLOSE
+    )
+    return state.then(
+        "relocate", *descend(instance, centers, whole, most_rounds(instance), tolerance)
+    )

@@ -5,6 +5,7 @@ import numpy as np
 from pne.arrays import Floats
 from pne.peeling.free import free_descent, matched
 from pne.peeling.sampling import draw_by_mass
+from pne.refinement.annealing import annealed_model, can_anneal_model
 from pne.refinement.descent import TIGHT, State, descended, tried
 
 # Each exchange gains less than the one before, and few run past five.
@@ -32,6 +33,7 @@ def exchange(state: State, boldness: float) -> Floats | None:
     rows, places = np.nonzero(table >= 0)
     homes = table[rows, places]
     mass = np.bincount(homes, weights[rows], instance.k)
+    mass[: len(instance.anchors)] = np.inf  # A fixed centre follows no point.
     costs = instance.costs(state.centers)
     own = costs[rows, homes] / np.maximum(1 - boldness * weights[rows] / mass[homes], 0.1)
     costs /= 1 + np.multiply.outer(boldness * weights, 1 / mass)
@@ -40,9 +42,13 @@ def exchange(state: State, boldness: float) -> Floats | None:
     return None if np.array_equal(proposed, labels) else instance.recenter(proposed, state.centers)
 
 
-def polished(state: State) -> State:
+def polished(state: State, rng: np.random.Generator) -> State:
     """Descend and exchange until neither helps."""
     state = descended(state, TIGHT)
+    if can_anneal_model(state.instance):
+        while (trial := annealed_model(state, rng)).is_better_than(state, TIGHT):
+            state = trial
+        return state
     for boldness in (1, 2, 4):
         for _ in range(_MOST_EXCHANGES):
             centers = exchange(state, boldness)
@@ -58,14 +64,15 @@ def polished(state: State) -> State:
 def relocate(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres with one moved to a point, or with two trading clusters."""
     instance, centers = state.instance, state.centers.copy()
+    movable = np.flatnonzero(instance.movable)
     unequal = not instance.rule.interchangeable
-    if unequal and rng.random() < 0.3:
-        pair = rng.choice(instance.k, 2, replace=False)
+    if unequal and len(movable) > 1 and rng.random() < 0.3:
+        pair = rng.choice(movable, 2, replace=False)
         centers[pair] = centers[pair[::-1]]
         return centers
     mass = _paid(state) if rng.random() < 0.5 else instance.rule.weights
-    count = 1 if rng.random() < 0.7 else 2
-    centers[rng.choice(instance.k, count, replace=False)] = instance.points[
+    count = min(1 if rng.random() < 0.7 else 2, len(movable))
+    centers[rng.choice(movable, count, replace=False)] = instance.points[
         draw_by_mass(mass, count, rng)
     ]
     if unequal and rng.random() < 0.5:
@@ -96,6 +103,7 @@ def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
     owners, costs = instance.nearest(state.centers, 2)
     nearest = costs[:, 0]
     losses = np.bincount(owners[:, 0], costs[:, 1] - nearest, instance.k)
+    losses[: len(instance.anchors)] = np.inf
     options = instance.points[[*draw_by_mass(nearest, 7, rng), nearest.argmax()]]
     gains = np.maximum(nearest[:, None] - instance.costs(options), 0).sum(axis=0)
     if gains.max() <= losses.min():

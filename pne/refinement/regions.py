@@ -8,7 +8,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.rule import Split
 from pne.peeling.sampling import draw_by_mass
 from pne.refinement.annealing import annealed, can_anneal
-from pne.refinement.descent import LOOSE, State, tried
+from pne.refinement.descent import LOOSE, State, relocated
 from pne.refinement.kicks import polished, relocate, shake
 
 # Clusters in a region. A few rearrange quickly, and only more can shift a row of centres along.
@@ -78,11 +78,11 @@ class _Mosaic:
         return Split(self.split.labels, float(self.costs.sum()), np.inf, hint=hint)
 
 
-def _settled_from(start: State, centers: Floats) -> State:
-    trial = tried(start, "relocate", centers, LOOSE)
+def _settled_from(start: State, centers: Floats, rng: np.random.Generator) -> State:
+    trial = relocated(start, centers, LOOSE)
     # Exchanges gain about one row's cost in each few clusters, so only a near miss is worth them.
     near_miss = start.cost * (1 + 1e-9) < trial.cost < start.cost * (1 + 4 / start.instance.n)
-    return polished(trial) if near_miss or trial.is_better_than(start, 1e-9) else trial
+    return polished(trial, rng) if near_miss or trial.is_better_than(start, 1e-9) else trial
 
 
 def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
@@ -91,7 +91,9 @@ def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
     spare = mosaic.cheap_cluster()
     if spare == needy or mosaic.instance.rule.is_tight or rng.random() < 0.6:
         kick = relocate if rng.random() < 0.6 else shake
-        return mosaic.around(needy, count), lambda start: _settled_from(start, kick(start, rng))
+        return mosaic.around(needy, count), lambda start: _settled_from(
+            start, kick(start, rng), rng
+        )
 
     # A centre can move across the map only if the bounds leave room for its rows to stay behind.
     clusters = np.union1d(
@@ -103,7 +105,7 @@ def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
         members = np.flatnonzero(clusters[start.split.labels] == needy)
         if len(members):
             centers[clusters == spare] = start.instance.points[rng.choice(members)]
-        return _settled_from(start, centers)
+        return _settled_from(start, centers, rng)
 
     return clusters, send
 

@@ -12,7 +12,7 @@ from pne.peeling.budget import FEW_CLUSTERS
 from pne.peeling.free import free_clustering, matched, natural_groups
 from pne.peeling.instance import Instance
 from pne.refinement.annealing import annealed, can_anneal
-from pne.refinement.descent import LOOSE, State, descended, most_rounds, tried
+from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated
 from pne.refinement.kicks import best_relocation, follow_prices, polished, relocate, shake
 from pne.refinement.regions import improve_regions
 
@@ -55,7 +55,7 @@ def _rematched(state: State, rng: np.random.Generator) -> State:
         return state
     for find in (free_clustering, natural_groups):
         centers = matched(instance, find(instance, state.centers, rng))
-        trial = tried(state, "relocate", centers, LOOSE)
+        trial = relocated(state, centers, LOOSE)
         if trial.is_better_than(best):
             best = trial
     return best
@@ -76,7 +76,7 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
     # Exchanges fit the very rows that they see, so on a sample they would be wasted.
     polishing = instance.sampling is None and instance.n <= _MOST_ROWS_TO_POLISH_EACH
     if polishing:
-        elite = _distinct_best([polished(elite[0]), *elite[1:]])
+        elite = _distinct_best([polished(elite[0], rng), *elite[1:]])
     # A kick takes about eight calls, and fewer clusters have fewer basins to find.
     patience = calls // 60 * min(instance.k, 8)
     failures = 0
@@ -84,10 +84,10 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
         meter.report(0.5 + 0.3 * (meter.calls - begun) / calls, "Refining")
         state = elite[0] if rng.random() < 0.5 else elite[rng.integers(len(elite))]
         centers = relocate(state, rng) if rng.random() < 0.6 else shake(state, rng)
-        trial = tried(state, "relocate", centers, LOOSE)
+        trial = relocated(state, centers, LOOSE)
         # Exchanges gain about what four rows cost, so only a near miss is worth them.
-        if polishing and trial.cost < elite[0].cost * (1 + 4 / instance.n):
-            trial = polished(trial)
+        if polishing and trial is not state and trial.cost < elite[0].cost * (1 + 4 / instance.n):
+            trial = polished(trial, rng)
         failures = 0 if trial.is_better_than(elite[0]) else failures + 1
         elite = _distinct_best([*elite, trial])
     return elite
@@ -99,11 +99,11 @@ def _kick_outline(elite: list[State], calls: int, rng: np.random.Generator) -> l
     weights = instance.rule.weights
     centred = instance.points - weights @ instance.points / weights.sum()
     axes = principal_axes(centred * np.sqrt(weights / weights.max())[:, None], _OUTLINE_AXES, 3)
-    outline = replace(instance, points=instance.points @ axes.T)
+    outline = replace(instance, points=instance.points @ axes.T, anchors=instance.anchors @ axes.T)
     starts = [State.at(outline, state.centers @ axes.T, hint=state.split.hint) for state in elite]
     for found in _kick_all(starts, calls, rng):
         centers = instance.recenter_on(found.split, best.centers, 12)
-        elite = [*elite, tried(best, "relocate", centers, LOOSE)]
+        elite = [*elite, relocated(best, centers, LOOSE)]
     return _distinct_best(elite)
 
 
@@ -126,7 +126,7 @@ def _kick_across(state: State, calls: int, rng: np.random.Generator) -> State:
     while meter.calls - begun < calls and failures < calls // _CALLS_PER_FAILURE:
         priced = state.split.prices is not None and state.split.prices.any()
         kick = follow_prices if priced and rng.random() < 0.7 else relocate
-        trial = tried(state, "relocate", kick(state, rng), LOOSE)
+        trial = relocated(state, kick(state, rng), LOOSE)
         failures = 0 if trial.is_better_than(state, LOOSE) else failures + 1
         state = trial if trial.is_better_than(state) else state
     return state
@@ -162,10 +162,10 @@ def _enlarged(state: State, instance: Instance) -> State:
     return descended(state, _ENLARGED_TOLERANCE)
 
 
-def _relocated(state: State, rng: np.random.Generator) -> State:
+def _mended(state: State, rng: np.random.Generator) -> State:
     """Move centres to the badly served rows that a smaller sample missed, while that pays."""
     while state.instance.k > 1 and (centers := best_relocation(state, rng)) is not None:
-        trial = tried(state, "relocate", centers, _ENLARGED_TOLERANCE)
+        trial = relocated(state, centers, _ENLARGED_TOLERANCE)
         if not trial.is_better_than(state):
             break
         state = trial
@@ -189,6 +189,7 @@ def finish(state: State) -> State:
     while not instance.rule.always_exact:
         exact = instance.partition(centers, split.hint, Precision.FINAL)
         if exact.cost >= split.cost * (1 - 1e-12):
+            split = split._replace(gap=exact.gap)
             break
         centers, split = _settled(instance, centers, exact)
         if exact.gap:  # Too large to prove, so there is no exact answer to wait for.
@@ -205,7 +206,7 @@ def _is_quick_to_kick(instance: Instance) -> bool:
 def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Search for other basins, in the way that suits the number of clusters and coordinates."""
     instance = elite[0].instance
-    if instance.k == 1:
+    if instance.k == 1 or not instance.movable.any():
         return elite
     if _works_by_region(elite[0]):
         return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
@@ -229,16 +230,16 @@ def refine(
         instance.meter.report(reached, f"Refining on {instance.n:,} rows")
         followed = elite if instance.n <= _MOST_ROWS_FOR_ELITE else elite[:1]
         best, *others = _distinct_best([_enlarged(state, instance) for state in followed])
-        elite = [_relocated(_rematched(best, rng), rng), *others]
+        elite = [_mended(_rematched(best, rng), rng), *others]
         if index == 0 and _is_quick_to_kick(instance):
             elite = _kick_all(elite, 1 + 2 * calls * first_rows // instance.n, rng)
     answer = elite[0]
     if answer.instance.n <= _MOST_ROWS_FOR_ELITE and _affordable(10, answer.instance):
-        answer = polished(answer)
+        answer = polished(answer, rng)
     return finish(answer)
 
 
 def jumped_to(state: State, centers: Floats) -> State:
     """Return the finished descent from other centres, or `state` if that is no cheaper."""
-    trial = finish(tried(state, "relocate", centers, LOOSE))
+    trial = finish(relocated(state, centers, LOOSE))
     return trial if trial.is_better_than(state) else state

@@ -51,10 +51,11 @@ def _shortened(steps: list[State]) -> list[State]:
     return steps
 
 
-def _agreeing_numbers(before: Ints, after: Ints, k: int) -> Ints:
+def _agreeing_numbers(before: Ints, after: Ints, k: int, fixed: int) -> Ints:
     """Return a new number for each cluster of `after`; the largest overlaps keep their old ones."""
     pairs, counts = np.unique(after * k + before, return_counts=True)
     numbers, taken = np.full(k, -1), np.zeros(k, dtype=bool)
+    numbers[:fixed], taken[:fixed] = np.arange(fixed), True
     for pair in pairs[np.argsort(-counts, kind="stable")].tolist():
         cluster, number = divmod(pair, k)
         if numbers[cluster] < 0 and not taken[number]:
@@ -69,7 +70,9 @@ def _renumbered(state: State, before: State, watched: Ints) -> State:
         table = of.split.labels.reshape(of.instance.n, -1)
         return table[:, 0].take(np.searchsorted(of.instance.rows, watched))
 
-    numbers = _agreeing_numbers(first_labels(before), first_labels(state), state.instance.k)
+    numbers = _agreeing_numbers(
+        first_labels(before), first_labels(state), state.instance.k, len(state.instance.anchors)
+    )
     labels = np.append(numbers, -1)[state.split.labels]
     split = state.split._replace(labels=labels, prices=None, hint=None, pieces=None)
     return replace(state, centers=state.centers[np.argsort(numbers)], split=split)

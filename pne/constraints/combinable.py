@@ -1,0 +1,35 @@
+"""Constraints that can be listed together, because each is linear in the assignment."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from pne.constraints.base import BuiltIn
+from pne.constraints.mixed.draft import Dial, Draft
+from pne.constraints.rule import Context, Rule
+
+
+class Combinable(BuiltIn):
+    """A constraint that writes itself into a shared model. Some also have a faster rule alone."""
+
+    @abstractmethod
+    def _write(self, draft: Draft) -> None:
+        """Add to the draft, or raise `Infeasible` for what is plainly impossible."""
+
+    def _bind(self, context: Context) -> Rule:
+        # Imported here because it needs SciPy, which is slow to load, and this class.
+        from pne.constraints.mixed.binding import bind_together
+
+        return bind_together([self], context)
+
+    def _dials(self, n: int) -> list[Dial]:
+        """Return the numbers that could be loosened to end a conflict."""
+        return []
+
+    def _cluster_counts(self, n: int) -> tuple[int, float]:
+        """Return the fewest and the most clusters that its own numbers allow."""
+        return 1, np.inf
+
+    def _caps_clusters(self) -> bool:
+        """Whether it has an upper bound on size or load, which implies a least k."""
+        return False

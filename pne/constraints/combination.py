@@ -1,0 +1,147 @@
+"""A list of constraints, all of which must hold, and the k that their bounds imply."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from pne import limits
+from pne.arrays import Ints
+from pne.constraints.base import BuiltIn, Constraint, Violation
+from pne.constraints.combinable import Combinable
+from pne.constraints.rule import Context, Rule
+from pne.constraints.sizes import Sizes
+from pne.errors import Infeasible, InvalidInput, Undecided
+
+Constraints = Constraint | Sequence[Constraint] | None
+
+# The first few values of k are all tried; after them each is a tenth further on.
+_EACH_K, _K_STRIDE = 8, 0.1
+
+
+class Combination(BuiltIn):
+    """Two or more combinable constraints."""
+
+    def __init__(self, parts: Sequence[Combinable]) -> None:
+        self.parts = tuple(parts)
+
+    def __repr__(self) -> str:
+        return repr(list(self.parts))
+
+    def _bind(self, context: Context) -> Rule:
+        from pne.constraints.mixed.binding import bind_together  # Needs SciPy: slow to load.
+
+        sizes = [part for part in self.parts if isinstance(part, Sizes)]
+        if len(sizes) == len(self.parts):
+            lower, upper = zip(
+                *(part._per_cluster(context.n, context.k) for part in sizes), strict=True
+            )
+            try:
+                return Sizes(np.max(lower, axis=0), np.min(upper, axis=0))._bind(context)
+            except Infeasible:
+                pass  # The general route says which of them conflict.
+        return bind_together(self.parts, context)
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        return [violation for part in self.parts for violation in part._audit(labels, k)]
+
+
+def parts_of(constraint: Constraint) -> tuple[Constraint, ...]:
+    """Return the constraints that a combination lists, or the one itself."""
+    return constraint.parts if isinstance(constraint, Combination) else (constraint,)
+
+
+def only_sizes(constraint: Constraint) -> bool:
+    """Whether nothing but size bounds is asked for."""
+    return all(isinstance(part, Sizes) for part in parts_of(constraint))
+
+
+def combined(given: Constraints) -> Constraint:
+    """Return one constraint for None, a constraint, or a list of them."""
+    listed = list(given) if isinstance(given, list | tuple) else [] if given is None else [given]
+    for each in listed:
+        if not isinstance(each, Constraint):
+            raise InvalidInput(
+                "constraint must be None, an instance of pne.Constraint such as pne.Gather(10), or "
+                f"a list of them, not {each!r}."
+            )
+    if len(listed) < 2:
+        return listed[0] if listed else Sizes()  # type: ignore[return-value]
+    for each in listed:
+        if not isinstance(each, Combinable):
+            reason = "changes the cost" if isinstance(each, BuiltIn) else "assigns rows by itself"
+            raise InvalidInput(
+                f"{type(each).__name__} {reason}, so it stands alone and cannot be listed with "
+                "other constraints. Use it by itself, or leave it out."
+            )
+    return Combination(listed)  # type: ignore[arg-type]
+
+
+def idle_bound_warning(constraint: Constraint, n: int, k: int) -> str | None:
+    """Return words for a maximum size that no cluster can reach, for a caller who gave weights."""
+    for part in parts_of(constraint):
+        if isinstance(part, Sizes) and part.upper is not None and np.min(part.upper) > n - k:
+            return (
+                f"The maximum size of {np.min(part.upper):,} counts rows, not weight, and with "
+                f"{n:,} rows it cannot bind. To bound each cluster's total weight, use Load."
+            )
+    return None
+
+
+def _candidates(first: int, last: int) -> list[int]:
+    """Return values of k from `first` towards `last`, at growing intervals."""
+    sign, offsets = (1 if last >= first else -1), [0]
+    while offsets[-1] < abs(last - first):
+        stride = 1 if offsets[-1] < _EACH_K else math.ceil(_K_STRIDE * max(first, offsets[-1]))
+        offsets.append(min(offsets[-1] + stride, abs(last - first)))
+    return [first + sign * offset for offset in offsets]
+
+
+def implied_k(constraint: Constraint, n: int, at_least: int = 1) -> int:
+    """Return the fewest clusters found to fit an upper bound or, with lower bounds alone, the most.
+
+    Where no k can work, it returns the one whose refusal says why.
+    """
+    parts = [part for part in parts_of(constraint) if isinstance(part, Combinable)]
+    counts = [part._cluster_counts(n) for part in parts]
+    fewest = max([at_least, *(count[0] for count in counts)])
+    most = min([math.inf, *(count[1] for count in counts)])
+    capped = any(part._caps_clusters() for part in parts)
+    if not capped and most == math.inf:
+        raise InvalidInput(
+            "k is None, but no bound on size or load implies it. Give k, or a bound such as "
+            "pne.Gather(5) or pne.Capacity(100)."
+        )
+    most = int(min(most, n))
+    if fewest > most or only_sizes(constraint):
+        return min(fewest, n) if capped else max(most, at_least)
+    first, last = (fewest, most) if capped else (most, fewest)
+    if first > limits.MAX_MATRIX_CLUSTERS:
+        return first
+    return _first_that_works(parts, n, _candidates(first, min(last, limits.MAX_MATRIX_CLUSTERS)))
+
+
+def _first_that_works(parts: list[Combinable], n: int, candidates: list[int]) -> int:
+    from pne.constraints.mixed.feasibility import FULL, LIGHT, decide  # Needs SciPy.
+
+    failed, all_proven, all_plain = candidates[0], True, True
+    for k in candidates:
+        verdict = decide(parts, n, k, True, FULL if k == candidates[0] else LIGHT)
+        if verdict.labels is not None:
+            while abs(k - failed) > 1:
+                middle = (k + failed) // 2
+                if decide(parts, n, middle, True, LIGHT).labels is None:
+                    failed = middle
+                else:
+                    k = middle
+            return k
+        failed = k
+        all_proven = all_proven and verdict.proven
+        all_plain = all_plain and verdict.reason is not None
+    tried_each = len(candidates) == abs(candidates[-1] - candidates[0]) + 1
+    if all_plain or (all_proven and tried_each):
+        return candidates[0]
+    raise Undecided(
+        f"No k from {candidates[0]} to {candidates[-1]} was found to keep the rules, and not all "
+        "were ruled out. Loosen a bound, or give k to learn what stands in its way."
+    )

@@ -1,0 +1,61 @@
+"""What a list of constraints asks for, as each of them writes it down."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.row_groups import RowGroups
+
+
+class Measure(NamedTuple):
+    """Each cluster's total of `amounts` is from lower[j] to upper[j].
+
+    Attributes:
+        noun: What is added up, such as "rows". None if the total means nothing to a reader.
+    """
+
+    amounts: Floats
+    lower: Floats
+    upper: Floats
+    noun: str | None = None
+
+
+class Dial(NamedTuple):
+    """A number in a constraint that can be loosened, from `value` to `loosest` by `step`."""
+
+    name: str
+    value: float
+    loosest: float
+    step: float
+    turned: Callable[[Any], Any]
+
+
+@dataclass
+class Draft:
+    """The rules for n rows and k clusters, before rows that stay together are merged."""
+
+    n: int
+    k: int
+    measures: list[Measure] = field(default_factory=list)
+    together: list[RowGroups] = field(default_factory=list)
+    apart: list[RowGroups] = field(default_factory=list)
+    pins: list[tuple[Ints, Ints]] = field(default_factory=list)
+
+    def bound(
+        self, amounts: Floats, lower: Any = -np.inf, upper: Any = np.inf, noun: str | None = None
+    ) -> None:
+        """Add a measure, or tighten the one with the same amounts."""
+        floors, caps = np.zeros(self.k) + lower, np.zeros(self.k) + upper
+        for index, old in enumerate(self.measures):
+            if np.array_equal(old.amounts, amounts):
+                floors, caps = np.maximum(old.lower, floors), np.minimum(old.upper, caps)
+                self.measures[index] = old._replace(lower=floors, upper=caps)
+                return
+        self.measures.append(Measure(amounts, floors, caps, noun))
+
+    def bound_sizes(self, lower: Any = 0, upper: Any = np.inf) -> None:
+        """Bound the number of rows in each cluster."""
+        self.bound(np.ones(self.n), lower, upper, "rows")

@@ -1,0 +1,135 @@
+"""The rules as one model over items: sets of rows that stay together."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from pne.arrays import Floats, Ints
+from pne.constraints.categories import Categories
+from pne.constraints.linear import Totals
+from pne.constraints.mixed.draft import Draft
+from pne.constraints.row_groups import RowGroups
+
+UNPINNED = -1
+
+
+def together_graph(draft: Draft) -> sparse.csr_array:
+    """Return links from each row of a Together group to the group's first row."""
+    groups = RowGroups.joined(draft.together)
+    firsts = groups.rows[groups.starts[groups.owners]]
+    links = np.ones(len(firsts))
+    return sparse.csr_array((links, (groups.rows, firsts)), shape=(draft.n, draft.n))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Everything that labels must satisfy.
+
+    Attributes:
+        items: Each row's item, numbered in order of first rows.
+        totals: Bounds on the items' amounts. The first measure counts rows.
+        cliques: (groups, items): the items of each group that must be apart.
+        pins: Each item's cluster, or UNPINNED.
+    """
+
+    items: Ints
+    totals: Totals
+    cliques: sparse.csr_array
+    pins: Ints
+
+    @classmethod
+    def of(cls, draft: Draft) -> "Model":
+        """Merge the rows that stay together. Contradictions among them are not looked for."""
+        count, items = draft.n, np.arange(draft.n)
+        if draft.together:
+            count, found = connected_components(together_graph(draft), directed=False)
+            items = found.astype(np.int64)
+        totals = Totals(
+            np.column_stack([np.bincount(items, each.amounts) for each in draft.measures]),
+            np.column_stack([each.lower for each in draft.measures]),
+            np.column_stack([each.upper for each in draft.measures]),
+        )
+        apart = RowGroups.joined(draft.apart)
+        entries = (np.ones(len(apart.rows)), (apart.owners, items[apart.rows]))
+        pins = np.full(count, UNPINNED)
+        for rows, clusters in draft.pins:
+            pins[items[rows]] = clusters
+        return cls(items, totals, sparse.csr_array(entries, shape=(len(apart), count)), pins)
+
+    @property
+    def count(self) -> int:
+        """The number of items."""
+        return len(self.pins)
+
+    @property
+    def k(self) -> int:
+        """The number of clusters."""
+        return len(self.totals.lower)
+
+    @cached_property
+    def groups(self) -> Categories:
+        """The rows of each item."""
+        return Categories(self.items, tuple(range(self.count)))
+
+    @cached_property
+    def pinned(self) -> Ints:
+        """The items that are pinned."""
+        return np.flatnonzero(self.pins != UNPINNED)
+
+    @cached_property
+    def rivals(self) -> tuple[Ints, Ints]:
+        """(starts, items): item i must be apart from items[starts[i] : starts[i + 1]], sorted."""
+        if not self.cliques.nnz:
+            return np.zeros(self.count + 1, dtype=np.int64), np.zeros(0, dtype=np.int64)
+        graph = sparse.csr_array(self.cliques.T @ self.cliques)
+        graph.sort_indices()
+        owners = np.repeat(np.arange(self.count), np.diff(graph.indptr))
+        others = graph.indices != owners
+        starts = np.append(0, np.cumsum(np.bincount(owners[others], minlength=self.count)))
+        return starts, graph.indices[others].astype(np.int64)
+
+    @property
+    def interchangeable(self) -> bool:
+        """Whether the model treats all clusters alike."""
+        return self.totals.interchangeable and not len(self.pinned)
+
+    def summed(self, values: Floats) -> Floats:
+        """Add up the rows of `values` item by item."""
+        if self.count == len(self.items):
+            return values
+        return np.add.reduceat(values.take(self.groups.order, axis=0), self.groups.starts[:-1])
+
+    def item_costs(self, costs: Floats) -> Floats:
+        """Return each item's cost in each cluster; infinite where a pin forbids it."""
+        summed = self.summed(costs)
+        if len(self.pinned):
+            allowed = self.pins[self.pinned, None] == np.arange(self.k)
+            summed = summed.copy()
+            summed[self.pinned] = np.where(allowed, summed[self.pinned], np.inf)
+        return summed
+
+    def of_items(self, labels: Ints) -> Ints:
+        """Return the items' labels, given the rows'."""
+        return labels[self.groups.order[self.groups.starts[:-1]]]
+
+    def allows(self, labels: Ints) -> bool:
+        """Whether these labels of the items keep every rule."""
+        held, (starts, rivals) = self.totals.of(labels), self.rivals
+        within = (self.totals.lower <= held) & (held <= self.totals.upper)
+        clashing = labels[rivals] == np.repeat(labels, np.diff(starts))
+        pinned = labels[self.pinned] == self.pins[self.pinned]
+        return bool(within.all() and pinned.all() and not clashing.any())
+
+    def within(self, rows: Ints, clusters: Ints) -> "Model":
+        """Return the model of some clusters, sorted, and of whole items that are in them."""
+        kept, items = np.unique(self.items[rows], return_inverse=True)
+        totals = Totals(
+            self.totals.amounts[kept], self.totals.lower[clusters], self.totals.upper[clusters]
+        )
+        pins = self.pins[kept]
+        pins = np.where(pins == UNPINNED, UNPINNED, np.searchsorted(clusters, pins))
+        cliques = self.cliques[:, kept] if self.cliques.nnz else self.cliques
+        return replace(self, items=items, totals=totals, cliques=cliques, pins=pins)

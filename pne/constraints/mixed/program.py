@@ -1,0 +1,98 @@
+"""A model as an integer program: for a proof that labels are best, or that there are none."""
+
+import numpy as np
+from scipy import sparse
+
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.highs import Program, solve_program
+from pne.constraints.mixed.model import UNPINNED, Model
+
+# With more variables, even the root of the search can take minutes.
+_MOST_FEASIBILITY_ARCS = 20_000
+
+
+def _program(model: Model, items: Ints, clusters: Ints, costs: Floats, supplies: Floats) -> Program:
+    """Return the program on the arcs (items[a], clusters[a]), sending supplies[i] of item i."""
+    k, arcs = model.k, np.arange(len(items))
+    totals = model.totals.in_units
+    count = totals.amounts.shape[1]
+    of_item = sparse.csr_array((np.ones(len(arcs)), (items, arcs)), shape=(model.count, len(arcs)))
+    bound_rows = (clusters[:, None] * count + np.arange(count)).ravel()
+    entries = (totals.amounts[items].ravel(), (bound_rows, arcs.repeat(count)))
+    sums = sparse.csr_array(entries, shape=(k * count, len(arcs)))
+    # One row for each clique and cluster, where the clique has two arcs or more into it.
+    apart = sparse.csr_array((0, len(arcs)))
+    if model.cliques.nnz:
+        touching = sparse.coo_array(model.cliques @ of_item)
+        keys = touching.row.astype(np.int64) * k + clusters[touching.col]
+        distinct, places = np.unique(keys, return_inverse=True)
+        shape = (len(distinct), len(arcs))
+        apart = sparse.csr_array((touching.data, (places, touching.col)), shape=shape)
+        apart = apart[np.flatnonzero(np.diff(apart.indptr) > 1)]
+    pairs = np.ones(apart.shape[0])
+    return Program(
+        costs=costs,
+        matrix=sparse.csc_array(sparse.vstack([of_item, sums, apart])),
+        row_lower=np.concatenate([supplies, totals.lower.ravel(), 0 * pairs]),
+        row_upper=np.concatenate([supplies, totals.upper.ravel(), pairs]),
+        lower=np.zeros(len(arcs)),
+        upper=supplies[items],
+        whole=np.ones(len(arcs), dtype=bool),
+    )
+
+
+def improve(
+    model: Model, costs: Floats, usable: Bools, labels: Ints, unit: float, nodes: int
+) -> tuple[Ints, float]:
+    """Return labels at least as good over the `usable` arcs, and the most that any could save.
+
+    Savings are counted from the given feasible `labels`. `unit` is about what is at stake.
+    """
+    everyone = np.arange(model.count)
+    usable = usable.copy()
+    usable[everyone, labels] = True
+    items, clusters = usable.nonzero()
+    # HiGHS's tolerances are absolute, so the stake is scaled to be far above them.
+    scale = unit / 1e4
+    changes = (costs[items, clusters] - costs[items, labels[items]]) / scale
+    program = _program(model, items, clusters, changes, np.ones(model.count))
+    outcome = solve_program(program, nodes, (clusters == labels[items]).astype(np.float64))
+    if outcome.values is None:
+        return labels, np.inf
+    chosen = outcome.values > 0.5
+    found = clusters[chosen]
+    saved = -scale * float(changes[chosen].sum())
+    if len(found) == model.count and saved >= 0 and model.allows(found):
+        return found, saved if outcome.proven else -scale * outcome.bound
+    return labels, max(-scale * outcome.bound, 0.0)
+
+
+def find_labels(model: Model, first: Ints, branching: int) -> tuple[Ints | None, bool]:
+    """Return any feasible labels, or None and whether that is proven.
+
+    `branching` limits HiGHS's nodes times its variables.
+    Items that nothing tells apart become one whole-number variable. If clusters are alike, the
+    items `first`, which must be mutually apart, may as well take the first clusters.
+    """
+    pins = model.pins.copy()
+    if model.interchangeable:
+        pins[first] = np.arange(len(first))
+    has_rivals = np.diff(model.rivals[0]) > 0
+    identity = np.where(has_rivals, np.arange(model.count), -1)
+    traits = np.column_stack([model.totals.amounts, pins, identity])
+    _, leaders, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+    if len(leaders) * model.k > _MOST_FEASIBILITY_ARCS:
+        return None, False
+    allowed = (pins[leaders, None] == UNPINNED) | (pins[leaders, None] == np.arange(model.k))
+    places, clusters = allowed.nonzero()
+    supplies = np.zeros(model.count)
+    supplies[leaders] = np.bincount(kinds.ravel())
+    program = _program(model, leaders[places], clusters, np.zeros(len(places)), supplies)
+    outcome = solve_program(program, 1 + branching // len(places))
+    if outcome.values is None:
+        return None, outcome.proven
+    labels = np.empty(model.count, dtype=np.int64)
+    labels[np.argsort(kinds.ravel(), kind="stable")] = clusters.repeat(
+        np.rint(outcome.values).astype(np.int64)
+    )
+    return (labels if model.allows(labels) else None), False

@@ -1,0 +1,138 @@
+"""The linear relaxation as a rule: for ranking, for a first descent, and for weighted samples.
+
+Items may be split between clusters, and keep-apart groups are ignored.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.linear import MOST_BOUNDS, Relaxed, Totals
+from pne.constraints.mixed.model import UNPINNED, Model
+from pne.constraints.rule import Context, Pieces, Precision, Rule, Split, fill_empty
+from pne.constraints.samples import Importance, representatives
+
+# Rows stand for others only if their amounts are alike: in the same sixth of every measure.
+_AMOUNT_CLASSES = 6
+
+
+def _kinds(model: Model) -> Ints:
+    """Number the items by pin, and by rough amounts for each row that they stand for."""
+    per_row = model.totals.amounts[:, 1:] / model.totals.amounts[:, :1]
+    kinds = model.pins + 1
+    for column in per_row.T:
+        # Rounding must not split equal amounts, nor a rare colour vanish between quantiles.
+        rough = column.astype(np.float32)
+        cuts = np.unique(np.quantile(rough, np.linspace(0, 1, _AMOUNT_CLASSES + 1), method="lower"))
+        combined = kinds * (len(cuts) + 1) + np.searchsorted(cuts, rough)
+        kinds = np.unique(combined, return_inverse=True)[1]
+    return kinds
+
+
+class RelaxedRule(Rule):
+    """Partition by the simplex method. Its cost is a lower bound for the model."""
+
+    is_relaxed = True
+
+    def __init__(self, context: Context, model: Model) -> None:
+        super().__init__(context)
+        self.model = model
+        self.interchangeable = model.interchangeable
+        self.is_tight = model.totals.is_tight
+
+    @classmethod
+    def of_totals(cls, context: Context, totals: Totals) -> "RelaxedRule":
+        """Return the rule for bounds on rows alone. The first measure must count them."""
+        n = context.n
+        return cls(
+            context, Model(np.arange(n), totals, sparse.csr_array((0, n)), np.full(n, UNPINNED))
+        )
+
+    @cached_property
+    def priced(self) -> Bools:
+        """The measures that get prices: those that can bind, as far as there is room for them."""
+        totals = self.model.totals
+        binding = np.ones(totals.amounts.shape[1], dtype=bool)
+        only_filled = (
+            totals.lower[:, 0].max() <= 1 and totals.upper[:, 0].min() >= totals.amounts[:, 0].sum()
+        )
+        binding[0] = not only_filled
+        binding &= np.cumsum(binding) * self.k <= MOST_BOUNDS
+        return binding
+
+    @cached_property
+    def _priced_totals(self) -> Totals:
+        totals = self.model.totals
+        parts = (totals.amounts, totals.lower, totals.upper)
+        return Totals(*(np.ascontiguousarray(part[:, self.priced]) for part in parts))
+
+    def relax(self, item_costs: Floats, hint: Any) -> Relaxed:
+        """Solve for the items. The prices have a column for every measure."""
+        prices = np.zeros_like(self.model.totals.lower)
+        if not self.priced.any():
+            labels, nobody = item_costs.argmin(axis=1), np.zeros(0, dtype=np.int64)
+            cost = self.total(item_costs, labels)
+            return Relaxed(labels, Pieces(nobody, nobody, np.zeros(0)), cost, prices)
+        guess = getattr(hint, "prices", hint)
+        if guess is not None:
+            guess = np.ascontiguousarray(guess.reshape(self.k, -1)[:, self.priced])
+        relaxed = self._priced_totals.relax(item_costs, guess)
+        prices[:, self.priced] = relaxed.prices
+        return relaxed._replace(prices=prices)
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        model = self.model
+        item_costs = model.item_costs(costs)
+        labels, pieces, bound, prices = self.relax(item_costs, hint)
+        if not np.bincount(labels, minlength=self.k).all() and model.count >= self.k:
+            fill_empty(item_costs, labels)
+        if model.count < self.n:
+            sizes = model.groups.counts[pieces.rows]
+            rows = np.concatenate([sizes[:0], *map(model.groups.rows_of, pieces.rows)])
+            pieces = Pieces(rows, pieces.clusters.repeat(sizes), pieces.shares.repeat(sizes))
+        return Split(labels[model.items], bound, hint=prices, pieces=pieces)
+
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        model = self.model.within(rows, clusters)
+        # Without their pieces these clusters can be slightly out of bounds, so allow that.
+        held = model.totals.of(model.of_items(np.searchsorted(clusters, split.labels[rows])))
+        lower, upper = np.minimum(model.totals.lower, held), np.maximum(model.totals.upper, held)
+        widened = replace(model, totals=Totals(model.totals.amounts, lower, upper))
+        rule = RelaxedRule(self.context.within(rows, clusters), widened)
+        rule.interchangeable = model.interchangeable
+        return rule, split.hint[clusters]
+
+    def best_order(self, labels: Ints, movable: Bools) -> Ints:
+        model = self.model
+        of_items = model.of_items(labels)
+        votes = np.zeros((self.k, self.k))
+        np.add.at(votes, (model.pins[model.pinned], of_items[model.pinned]), 1)
+        return model.totals.best_order(of_items, movable, votes)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        model = self.model
+        masses = model.summed(self.weights)
+        count = max(size * model.count // self.n, 10 * self.k)
+        by_item, kinds = importance.of_groups(model.items), _kinds(model)
+        strata = np.unique(by_item.cells * (kinds.max() + 1) + kinds, return_inverse=True)[1]
+        if strata.max() > count / 2:
+            strata = kinds
+        drawn = representatives(by_item, masses, count, rng, strata)
+        rows = np.flatnonzero(np.isin(model.items, drawn.rows))
+        if 2 * len(rows) > self.n:
+            return None
+        items = np.searchsorted(drawn.rows, model.items[rows])
+        amounts = np.column_stack([drawn.totals(column) for column in model.totals.amounts.T])
+        totals = Totals(amounts, model.totals.lower, model.totals.upper)
+        sampled = Model(items, totals, sparse.csr_array((0, len(amounts))), model.pins[drawn.rows])
+        factors = (drawn.totals(masses) / masses[drawn.rows])[items]
+        context = replace(self.context, weights=self.weights[rows] * factors)
+        return rows, RelaxedRule(context, sampled)

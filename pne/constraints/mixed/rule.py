@@ -1,0 +1,164 @@
+"""Partition under combined rules: relax, round by local search, and prove where that is cheap."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.linear import Relaxed
+from pne.constraints.mixed.model import Model
+from pne.constraints.mixed.program import improve
+from pne.constraints.mixed.relaxed import RelaxedRule
+from pne.constraints.mixed.search import Means, Search
+from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.samples import Importance
+
+_SWEEPS = {Precision.ROUGH: 30, Precision.CLOSE: 100, Precision.FINAL: 1500, Precision.EXACT: 3000}
+# Sweeps times searched items, which keeps one search of a large model under a second or two.
+_MOST_STEPS_PER_SWEEP = 10_000
+# The most arcs in doubt that HiGHS is given, and its nodes times those arcs. A run ends with a
+# proof only where that takes a blink; `partition` will wait some seconds for one.
+_MOST_ARCS = {Precision.FINAL: 150, Precision.EXACT: 12_000}
+_MOST_BRANCHING = {Precision.FINAL: 10_000, Precision.EXACT: 1_500_000}
+# Past the limit, the arcs of least reduced cost for each cluster, which improve but cannot prove.
+_CORE_ARCS = 25
+# The last labels are kept, and merely polished, until their gap has grown this much.
+_STALE = 1.3
+# A sample knows nothing of keep-apart groups, so it misleads once this share of items is in one.
+_MOST_SHARE_WITH_RIVALS = 0.1
+
+
+class Known(NamedTuple):
+    """Feasible labels of the items, and the prices and gap that they last had."""
+
+    labels: Ints
+    prices: Floats
+    gap: float
+
+
+class MixedRule(Rule):
+    """Always feasible, because it can fall back on the labels that proved the rules possible."""
+
+    always_exact = False
+    # A call rounds and repairs as well, and counts as this many against a budget.
+    call_weight = 2
+
+    def __init__(self, context: Context, model: Model, witness: Ints) -> None:
+        super().__init__(context)
+        self.model, self.witness = model, witness
+        self.interchangeable = model.interchangeable
+        self.is_tight = model.totals.is_tight
+
+    @cached_property
+    def _relaxation(self) -> RelaxedRule:
+        return RelaxedRule(self.context, self.model)
+
+    def relaxed(self) -> Rule:
+        return self._relaxation
+
+    def _sweeps(self, precision: Precision) -> int:
+        searched = len(self.model.rivals[1]) and self.model.count
+        return max(1, round(_SWEEPS[precision] * min(1, _MOST_STEPS_PER_SWEEP / (searched + 1))))
+
+    def _rounded(self, search: Search, relaxed: Relaxed, precision: Precision) -> Ints | None:
+        """Give each split item to the cluster that has most of it, and repair what that breaks."""
+        start, pieces = relaxed.labels.copy(), relaxed.pieces
+        mostly = pieces.shares > 0.5
+        start[pieces.rows[mostly]] = pieces.clusters[mostly]
+        if self.model.allows(start) and not len(pieces.rows):
+            return start
+        found = search.run(start, self._sweeps(precision))
+        if found is None and precision >= Precision.CLOSE:
+            wider = Search(self.model, search.costs, search.prices, 10 * search.core_per_cluster)
+            found = wider.run(start, self._sweeps(precision), seed=1)
+        return found
+
+    def _proved(
+        self, search: Search, labels: Ints, gap: float, precision: Precision
+    ) -> tuple[Ints, float]:
+        """Return labels that may be better, and their gap. Dearer arcs than the gap cannot pay."""
+        costs, reduced = search.costs, search.reduced
+        usable: Bools = reduced <= gap * (1 + 1e-9)
+        doubtful = int(usable.sum()) - self.model.count
+        complete = doubtful <= _MOST_ARCS[precision]
+        if not complete:
+            if precision < Precision.EXACT:
+                return labels, gap
+            doubtful = min(_CORE_ARCS * self.k, _MOST_ARCS[precision])
+            place = self.model.count + doubtful
+            usable = reduced < np.partition(reduced, place, axis=None)[place]
+        nodes = _MOST_BRANCHING[precision] // max(doubtful, 1) if complete else 1
+        found, most_saved = improve(self.model, costs, usable, labels, gap, nodes)
+        saved = self.total(costs, labels) - self.total(costs, found)
+        return found, (min(most_saved, gap) if complete else gap) - saved
+
+    def assign(
+        self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
+    ) -> Split:
+        model = self.model
+        item_costs = model.item_costs(costs)
+        relaxed = self._relaxation.relax(item_costs, hint)
+        search = Search(model, item_costs, relaxed.prices)
+
+        def gap_of(labels: Ints) -> float:
+            return self.total(item_costs, labels) - relaxed.bound
+
+        known = isinstance(hint, Known)
+        options = [hint.labels if known else self.witness]
+        fresh = known and gap_of(hint.labels) <= _STALE * hint.gap
+        if precision >= Precision.CLOSE or not fresh:
+            rounded = self._rounded(search, relaxed, precision)
+            options += [] if rounded is None else [rounded]
+        labels = min(options, key=gap_of)
+        if labels is options[0] and gap_of(labels) > 0:
+            sweeps = 0 if known and precision == Precision.ROUGH else self._sweeps(precision)
+            polished = search.run(labels, sweeps, seed=2)
+            labels = labels if polished is None else min(labels, polished, key=gap_of)
+
+        gap = to_relaxed = max(gap_of(labels), 0.0)
+        tie = 1e-11 * abs(relaxed.bound)
+        if gap > tie and precision >= Precision.FINAL:
+            labels, gap = self._proved(search, labels, gap, precision)
+        cost = self.total(item_costs, labels)
+        kept = Known(labels, relaxed.prices, to_relaxed)
+        return Split(labels[model.items], cost, gap if gap > tie else 0.0, hint=kept)
+
+    def annealed(
+        self, points: Floats, centers: Floats, split: Split, fixed: Bools, costs: Floats,
+        sweeps: int, heat: float, seed: int,
+    ) -> Split | None:  # fmt: skip
+        """Return labels annealed with the means following them, and a hint for Partition."""
+        model, known = self.model, split.hint
+        weights = model.summed(self.weights)
+        middles = model.summed(points * self.weights[:, None]) / weights[:, None]
+        masses = np.bincount(known.labels, weights, self.k).astype(np.float64)
+        masses[fixed] = 1e20 * weights.sum()  # Too heavy for any item to move.
+        means = Means(middles, weights, centers.copy(), masses)
+        search = Search(model, model.item_costs(costs), known.prices)
+        labels = search.run(known.labels, sweeps, seed, heat, means)
+        if labels is None:
+            return None
+        return Split(labels[model.items], np.inf, hint=known._replace(labels=labels, gap=np.inf))
+
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+        model = self.model.within(rows, clusters)
+        labels = model.of_items(np.searchsorted(clusters, split.labels[rows]))
+        rule = MixedRule(self.context.within(rows, clusters), model, labels)
+        return rule, Known(labels, split.hint.prices[clusters], 0.0)
+
+    def hint_for(self, split: Split) -> Known:
+        return Known(self.model.of_items(split.labels), split.hint.prices, np.inf)
+
+    def best_order(self, labels: Ints, movable: Bools) -> Ints:
+        return self._relaxation.best_order(labels, movable)
+
+    def weighted_sample(
+        self, importance: Importance, size: int, rng: np.random.Generator
+    ) -> tuple[Ints, Rule] | None:
+        if (
+            np.count_nonzero(np.diff(self.model.rivals[0]))
+            > _MOST_SHARE_WITH_RIVALS * self.model.count
+        ):
+            return None
+        return self._relaxation.weighted_sample(importance, size, rng)

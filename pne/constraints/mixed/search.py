@@ -1,0 +1,122 @@
+"""Feasible labels for a model's items, by local search from a start that need not be feasible."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats, Ints
+from pne.constraints.mixed.model import Model
+from pne.interrupts import checkpoint, stop_flag
+from pne.kernels.penalty_search import FIRST_CLASH_FINE, search_labels
+
+# The clusters that an item tries, besides a random one now and then.
+_OPTIONS = 4
+# Rounding the relaxation moves few items, so only this many of each cluster's are searched:
+# those nearest to another cluster.
+_CORE_PER_CLUSTER = 50
+# Heats, as shares of what a typical item in the core would lose by moving.
+_HOT, _COLD = 0.25, 0.01
+# Fines grow by half in a cold sweep, so this many raise them a billion times and more.
+_COLD_SWEEPS = 60
+
+
+class Means(NamedTuple):
+    """Items as weighted points, and their clusters' means and weights, which the search changes."""
+
+    points: Floats
+    weights: Floats
+    centers: Floats
+    masses: Floats
+
+
+_STILL = Means(np.zeros((0, 1)), np.zeros(0), np.zeros((0, 1)), np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """One matrix of item costs, with the relaxation's prices for it."""
+
+    model: Model
+    costs: Floats
+    prices: Floats
+    core_per_cluster: float = _CORE_PER_CLUSTER
+
+    @cached_property
+    def reduced(self) -> Floats:
+        """What each arc costs above the item's best, at the prices."""
+        priced = self.costs
+        for amounts, prices in zip(self.model.totals.amounts.T, self.prices.T, strict=True):
+            if prices.any():
+                priced = priced - np.multiply.outer(amounts, prices)
+        reduced: Floats = priced - priced.min(axis=1, keepdims=True)
+        return reduced
+
+    @cached_property
+    def _core(self) -> tuple[Ints, Ints, Floats]:
+        """Items worth moving, their options, and each cluster's scale of costs."""
+        model, k = self.model, self.model.k
+        homes = self.reduced.argmin(axis=1)
+        gaps = np.partition(self.reduced, 1, axis=1)[:, 1]
+        core = np.arange(model.count)
+        if model.count > self.core_per_cluster * k:
+            order = np.lexsort((gaps, homes))
+            ranks = np.arange(model.count) - np.searchsorted(homes[order], homes[order])
+            core = np.sort(order[ranks < self.core_per_cluster])
+        movable = core[np.isfinite(gaps[core])]
+        sums = np.bincount(homes[movable], gaps[movable], k)
+        usual = float(sums.sum()) / max(len(movable), 1) or 1.0
+        scales = sums / np.maximum(np.bincount(homes[movable], minlength=k), 1)
+        scales[scales == 0] = usual
+        active = np.union1d(core, model.rivals[1])
+        return active, self._options(active), scales
+
+    def _options(self, items: Ints) -> Ints:
+        # An item with many rivals may be shut out of all its nearest clusters.
+        width = 2 * _OPTIONS if len(self.model.rivals[1]) else _OPTIONS
+        return np.argsort(self.reduced[items], axis=1, kind="stable")[:, :width].copy()
+
+    def run(
+        self,
+        start: Ints,
+        sweeps: int,
+        seed: int = 0,
+        heat: float = 1.0,
+        means: Means = _STILL,
+        first_only: bool = False,
+    ) -> Ints | None:
+        """Return the cheapest (or first) feasible labels met in warm sweeps and then cold ones."""
+        model, totals = self.model, self.model.totals
+        if model.k == 1:
+            return start if model.allows(start) else None
+        active, options, scales = self._core
+        if len(active) < model.count:
+            strays = self.reduced[np.arange(model.count), start] > 0
+            strays[active] = False
+            active = np.append(active, np.flatnonzero(strays))
+            options = np.vstack([options, self._options(active[len(options) :])])
+        warm = heat * _HOT * (_COLD / _HOT / heat) ** (np.arange(sweeps) / max(sweeps - 1, 1))
+        best = np.empty_like(start)
+        found = search_labels(
+            self.costs,
+            *means,
+            totals.amounts,
+            totals.bounds,
+            self.prices,
+            np.outer(scales, heat / totals.units),
+            *model.rivals,
+            heat * float(scales.mean()) / FIRST_CLASH_FINE,
+            active,
+            options,
+            model.pins,
+            scales,
+            np.append(warm, np.zeros(_COLD_SWEEPS)),
+            first_only,
+            seed,
+            start.copy(),
+            best,
+            stop_flag(),
+        )
+        checkpoint()
+        return best if found and model.allows(best) else None

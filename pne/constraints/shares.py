@@ -1,0 +1,136 @@
+"""Bounds on each colour's share of each cluster."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from pne.arrays import Ints
+from pne.constraints.base import Violation, check_length
+from pne.constraints.categories import Categories
+from pne.constraints.combinable import Combinable
+from pne.constraints.mixed.draft import Dial, Draft
+from pne.errors import Infeasible, InvalidInput
+from pne.limits import MAX_MATRIX_COSTS
+from pne.validation import as_real
+
+Bound = float | Mapping[Hashable, float]
+
+# A share is read as the nearest fraction with this denominator at most, so 1 / 3 is met by 1 in 3.
+_MOST_DENOMINATOR = 1_000_000
+_DIAL_STEP = 0.001
+
+
+def bound_shares(
+    draft: Draft, colors: Categories, lower: list[Fraction], upper: list[Fraction]
+) -> None:
+    """Write down that colour c is from lower[c] to upper[c] of each cluster.
+
+    For a share p / q, a row counts q - p if it has the colour and -p if not, so sums are exact.
+    """
+    if len(colors.names) == 2:  # One colour's share fixes the other's.
+        lower, upper = [max(lower[0], 1 - upper[1])], [min(upper[0], 1 - lower[1])]
+    if len(lower) * draft.n > MAX_MATRIX_COSTS // 4:
+        raise InvalidInput(
+            f"{len(lower):,} colours are too many to bound by share in {draft.n:,} rows together "
+            "with other rules. Merge the rare colours."
+        )
+    for code, (least, most) in enumerate(zip(lower, upper, strict=True)):
+        has_color = (colors.codes == code).astype(np.float64)
+        if least > 0:
+            draft.bound(least.denominator * has_color - least.numerator, lower=0)
+        if most < 1:
+            draft.bound(most.denominator * has_color - most.numerator, upper=0)
+
+
+def _percent(share: float | Fraction) -> str:
+    return f"{100 * float(share):.6g}%"
+
+
+class Shares(Combinable):
+    """Each colour is at least `lower` and at most `upper` of each cluster's rows.
+
+    Each bound is one share from 0 to 1, or a mapping from some colours to their shares.
+    """
+
+    def __init__(self, colors: Iterable[Hashable], lower: Bound = 0, upper: Bound = 1) -> None:
+        self._colors = Categories.of(colors, "colors")
+        self.lower, self.upper = lower, upper
+        self._least = self._per_color(lower, "lower", 0)
+        self._most = self._per_color(upper, "upper", 1)
+
+    def __repr__(self) -> str:
+        return f"Shares({self._colors}, lower={self.lower}, upper={self.upper})"
+
+    def _per_color(self, bound: Bound | None, name: str, default: int) -> list[Fraction]:
+        names = self._colors.names
+        if hasattr(bound, "items"):
+            given = dict(bound.items())  # type: ignore[union-attr]
+        else:
+            given = dict.fromkeys(names, default if bound is None else bound)
+        for color in given.keys() - set(names):
+            known = ", ".join(map(repr, names[:8]))
+            raise InvalidInput(f"{name} names the colour {color!r}, but the rows have {known}.")
+        shares = [as_real(given.get(color, default), name) for color in names]
+        for share in shares:
+            if not 0 <= share <= 1:
+                raise InvalidInput(f"{name} must be from 0 to 1, not {share:g}. For 40%, give 0.4.")
+        return [Fraction(share).limit_denominator(_MOST_DENOMINATOR) for share in shares]
+
+    def _dials(self, n: int) -> list[Dial]:
+        def floored(lower: float) -> "Shares":
+            return Shares(self._colors, lower, self.upper)
+
+        def capped(upper: float) -> "Shares":
+            return Shares(self._colors, self.lower, upper)
+
+        dials = []
+        if not hasattr(self.lower, "items") and self._least[0] > 0:
+            dials.append(Dial("lower", float(self._least[0]), 0, _DIAL_STEP, floored))
+        if not hasattr(self.upper, "items") and self._most[0] < 1:
+            dials.append(Dial("upper", float(self._most[0]), 1, _DIAL_STEP, capped))
+        return dials
+
+    def _write(self, draft: Draft) -> None:
+        colors, n = self._colors, draft.n
+        check_length("colors", len(colors), n)
+        for code, count in enumerate(colors.counts.tolist()):
+            share, least, most = Fraction(count, n), self._least[code], self._most[code]
+            if not least <= share <= most:
+                asked = (
+                    f"at least {_percent(least)}" if share < least else f"at most {_percent(most)}"
+                )
+                raise Infeasible(
+                    f"{colors.names[code]!r} is {count:,} of {n:,} rows ({count / n:.1%}), so it "
+                    f"cannot be {asked} of every cluster.",
+                    rows=colors.rows_of(code).tolist(),
+                )
+        bound_shares(draft, colors, self._least, self._most)
+
+    def _audit(self, labels: Ints, k: int) -> list[Violation]:
+        colors = self._colors
+        check_length("colors", len(colors), len(labels))
+        counts = np.bincount(
+            labels * len(colors.names) + colors.codes, minlength=k * len(colors.names)
+        )
+        found = []
+        for cluster, in_cluster in enumerate(counts.reshape(k, -1).tolist()):
+            size = sum(in_cluster)
+            for code, count in enumerate(in_cluster):
+                short = math.ceil(self._least[code] * size) - count
+                over = count - math.floor(self._most[code] * size)
+                if max(short, over) <= 0:
+                    continue
+                limit = (
+                    f"at least {_percent(self._least[code])}"
+                    if short > 0
+                    else f"at most {_percent(self._most[code])}"
+                )
+                message = (
+                    f"Cluster {cluster} has {count} of {colors.names[code]!r} among {size} rows "
+                    f"({count / size:.1%}); it must be {limit}."
+                )
+                rows = colors.rows_in(code, labels, cluster)
+                found.append(Violation(message, max(short, over), rows, cluster))
+        return found
