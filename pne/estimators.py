@@ -1,9 +1,11 @@
 """scikit-learn estimators over `pne.solve`."""
 
+import math
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
 from sklearn.base import (
     BaseEstimator,
     ClassNamePrefixFeaturesOutMixin,
@@ -15,14 +17,18 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint
+from pne.constraints.combination import Constraints, combined, parts_of
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
-from pne.geometry.objectives import ObjectiveName, distances
+from pne.geometry.objectives import ObjectiveName, distances, objective_named
+from pne.interrupts import Progress
 from pne.peeling.budget import Budget, Effort
-from pne.solver import partition, solve
-from pne.validation import as_count
+from pne.solver import descend_from, partition, solve
+from pne.validation import as_count, as_counts, as_points, as_real, as_weights, refuse_sparse
 
 _BATCH_COSTS = 4_000_000
+# One solve restarts its own search more often than this, which is k-means-constrained's default.
+_STARTS_PER_SOLVE = 10
 
 
 class _ConstrainedClustering(
@@ -32,28 +38,80 @@ class _ConstrainedClustering(
 
     def __init__(
         self,
-        n_clusters: int = 8,
-        size_min: int | None = None,
-        size_max: int | None = None,
+        n_clusters: int | None = 8,
+        size_min: ArrayLike | None = None,
+        size_max: ArrayLike | None = None,
         *,
-        constraint: Constraint | None = None,
+        constraint: Constraints = None,
+        fixed_centers: ArrayLike | None = None,
         effort: Effort | Budget = "normal",
+        init: Any = "k-means++",
+        n_init: int | str = _STARTS_PER_SOLVE,
+        max_iter: int = 300,
+        tol: float = 1e-4,
+        verbose: int = 0,
         random_state: Any = None,
+        copy_x: bool = True,
+        n_jobs: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.size_min = size_min
         self.size_max = size_max
         self.constraint = constraint
+        self.fixed_centers = fixed_centers
         self.effort = effort
+        self.init = init
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.verbose = verbose
         self.random_state = random_state
+        self.copy_x = copy_x
+        self.n_jobs = n_jobs
 
-    def _own_constraint(self) -> Constraint | None:
+    def _own_constraints(self) -> list[Constraint]:
+        listed = [] if self.constraint is None else list(parts_of(combined(self.constraint)))
         if self.size_min is None and self.size_max is None:
-            return self.constraint
-        if self.constraint is not None:
-            raise InvalidInput("Both constraint and size_min or size_max are set. Use one of them.")
-        upper = None if self.size_max is None else as_count(self.size_max, "size_max")
-        return Sizes(0 if self.size_min is None else as_count(self.size_min, "size_min"), upper)
+            return listed
+        lower = 0 if self.size_min is None else as_counts(self.size_min, "size_min")
+        upper = None if self.size_max is None else as_counts(self.size_max, "size_max")
+        return [Sizes(lower, upper), *listed]
+
+    def _start(self, points: Floats) -> Floats | None:
+        """Return the centres that `init` gives, if it gives any."""
+        if isinstance(self.init, str) and self.init in ("k-means++", "random"):
+            return None
+        if isinstance(self.init, str) or callable(self.init):
+            raise InvalidInput("init must be 'k-means++', 'random' or an array of centres.")
+        start = as_points(self.init, "init")
+        if start.shape != (self.n_clusters, points.shape[1]):
+            raise InvalidInput(
+                f"init has shape {start.shape}. Give a centre for each of the {self.n_clusters} "
+                f"clusters, with {points.shape[1]} coordinates."
+            )
+        return start
+
+    def _progress(self) -> Progress | None:
+        if not self.verbose:
+            return None
+        printed: set[str] = set()
+
+        def show(fraction: float, stage: str) -> None:
+            if stage not in printed:
+                printed.add(stage)
+                print(f"{fraction:4.0%} {stage}")
+
+        return show
+
+    def _numbering(self, centers: Floats, start: Floats | None) -> Ints:
+        """Return the clusters in the order in which they are numbered."""
+        plain_bounds = np.ndim(self.size_min) == np.ndim(self.size_max) == 0  # type: ignore[arg-type]
+        if self.constraint is not None or self.fixed_centers is not None or not plain_bounds:
+            return np.arange(len(centers))
+        if start is not None:
+            return np.asarray(linear_sum_assignment(distances(start, centers))[1])
+        # Numbered by position, equal clusterings get equal labels however they were found.
+        return np.lexsort(centers.T[::-1])
 
     def _seed(self) -> int:
         state = self.random_state
@@ -65,27 +123,46 @@ class _ConstrainedClustering(
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
+        refuse_sparse(X, "X")
         points: Floats = validate_data(self, X, dtype=np.float64, reset=False)
         return points
 
     def fit(self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None) -> Self:
         """Cluster X under the constraint. `y` is ignored."""
-        solution = solve(
-            validate_data(self, X, dtype=np.float64),
-            as_count(self.n_clusters, "n_clusters", 1),
-            self._own_constraint(),
-            objective=self._objective,
-            weights=sample_weight,
-            effort=self.effort,
-            seed=self._seed(),
-        )
-        self.cluster_centers_, self.labels_ = solution.centers, solution.labels
-        self.inertia_ = solution.cost
-        if self.constraint is None:
-            # Numbered by position, equal clusterings get equal labels however they were found.
-            order = np.lexsort(solution.centers.T[::-1])
-            self.cluster_centers_ = solution.centers[order]
-            self.labels_ = np.argsort(order)[solution.labels]
+        refuse_sparse(X, "X")
+        points = validate_data(self, X, dtype=np.float64)
+        k = None if self.n_clusters is None else as_count(self.n_clusters, "n_clusters", 1)
+        starts = 1 if self.n_init == "auto" else as_count(self.n_init, "n_init", 1)
+        rounds, tolerance = as_count(self.max_iter, "max_iter", 1), as_real(self.tol, "tol")
+        start, seed = self._start(points), self._seed()
+        options: dict[str, Any] = {
+            "constraint": self._own_constraints(),
+            "objective": self._objective,
+            "weights": sample_weight,
+            "fixed_centers": self.fixed_centers,
+        }
+        solutions = [
+            solve(
+                points,
+                k,
+                effort=self.effort,
+                seed=seed + repeat,
+                progress=self._progress(),
+                **options,
+            )
+            for repeat in range(math.ceil(starts / _STARTS_PER_SOLVE))
+        ]
+        best = min(solutions, key=lambda solution: solution.cost)
+        centers, labels, cost = best.centers, best.labels, best.cost
+        if start is not None:
+            moved, found = descend_from(points, start, rounds, tolerance, **options)
+            if found.cost <= cost:
+                centers, labels, cost = moved, found.labels, found.cost
+        order = self._numbering(centers, start)
+        self.cluster_centers_ = centers[order]
+        self.labels_ = np.append(np.argsort(order), -1)[labels]
+        self.inertia_ = cost
+        self.n_iter_ = max(best.trace.refine_calls, 1)
         self._n_features_out = len(self.cluster_centers_)
         return self
 
@@ -99,13 +176,10 @@ class _ConstrainedClustering(
         )
 
     def assign(
-        self,
-        X: ArrayLike,
-        constraint: Constraint | None = None,
-        sample_weight: ArrayLike | None = None,
+        self, X: ArrayLike, constraint: Constraints = None, sample_weight: ArrayLike | None = None
     ) -> Ints:
         """Return the cheapest labels for a batch under `constraint`, by default the estimator's."""
-        rule = self._own_constraint() if constraint is None else constraint
+        rule = self._own_constraints() if constraint is None else constraint
         return partition(
             self._checked(X),
             self.cluster_centers_,
@@ -121,19 +195,18 @@ class _ConstrainedClustering(
     def score(
         self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
     ) -> float:
-        """Return minus the cost of giving each row its nearest centre."""
-        return -partition(
-            self._checked(X),
-            self.cluster_centers_,
-            objective=self._objective,
-            weights=sample_weight,
-        ).cost
+        """Return minus the cost of giving each row its nearest centre. No constraint applies."""
+        points, measure = self._checked(X), objective_named(self._objective)
+        n = len(points)
+        weights = np.ones(n) if sample_weight is None else as_weights(sample_weight, n)
+        return -float(measure.cheapest(points, self.cluster_centers_, weights)[1].sum())
 
 
 class ConstrainedKMeans(_ConstrainedClustering):
     """k-means with cluster sizes from `size_min` to `size_max`, or under any `constraint`.
 
-    Fitting sets `cluster_centers_`, `labels_` and `inertia_`.
+    Fitting sets `cluster_centers_`, `labels_`, `inertia_` and `n_iter_`. `predict` and `score`
+    ignore the constraint; `assign` keeps it.
     """
 
     _objective = "means"

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import sparse
 from sklearn.datasets import load_iris
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -36,6 +37,39 @@ def test_predict_is_nearest_centre_and_assign_is_constrained():
     assert np.bincount(model.assign(points[:9], pne.Capacity(3))).tolist() == [3, 3, 3]
 
 
-def test_sizes_and_a_constraint_together_are_refused():
-    with pytest.raises(pne.InvalidInput, match="Use one of them"):
-        pne.ConstrainedKMeans(2, size_min=1, constraint=pne.Gather(1)).fit(IRIS.data)
+def test_bounds_a_list_of_rules_and_a_fixed_centre_all_hold():
+    points, rules = IRIS.data.to_numpy(), [pne.Apart([[0, 1]]), pne.Pinned({149: 2})]
+    model = pne.ConstrainedKMeans(
+        3, [30, 40, 50], [30, 60, 80], constraint=rules, fixed_centers=points[:1], effort="quick"
+    ).fit(points)
+    sizes = np.bincount(model.labels_)
+    assert (sizes[0], model.labels_[149]) == (30, 2)
+    assert 40 <= sizes[1] <= 60
+    assert model.labels_[0] != model.labels_[1]
+    assert np.array_equal(model.cluster_centers_[0], points[0])
+    assert not pne.Apart([[0, 1]]).audit(model.assign(points), 3)
+
+
+def test_the_arguments_of_k_means_constrained_are_understood(capsys):
+    points = IRIS.data.to_numpy()
+    theirs = {"n_init": 20, "max_iter": 50, "tol": 1e-3, "n_jobs": -1, "copy_x": False}
+    model = pne.ConstrainedKMeans(3, 50, 50, init=points[[120, 0, 60]], verbose=1, **theirs)
+    assert model.fit(points).inertia_ == pytest.approx(81.2778)
+    assert model.labels_[[120, 0, 60]].tolist() == [0, 1, 2]
+    assert model.n_iter_ >= 1
+    assert capsys.readouterr().out.count("100% Done") == 2
+    with pytest.raises(pne.InvalidInput, match=r"init has shape \(2, 4\)"):
+        pne.ConstrainedKMeans(3, init=points[:2]).fit(points)
+
+
+def test_a_size_bound_can_stand_for_the_number_of_clusters():
+    model = pne.ConstrainedKMeans(None, size_max=40, effort="quick").fit(IRIS.data)
+    assert len(model.cluster_centers_) == 4
+
+
+@pytest.mark.parametrize(("columns", "advice"), [(5, "toarray"), (10**7, "TruncatedSVD")])
+def test_sparse_input_gets_advice_for_its_size(columns, advice):
+    table = sparse.csr_array((100, columns))
+    for call in (pne.ConstrainedKMeans(2).fit, lambda points: pne.solve(points, 2)):
+        with pytest.raises(pne.InvalidInput, match=advice):
+            call(table)
