@@ -11,8 +11,8 @@ from benchmarks.measuring import header, row, timed
 from benchmarks.workloads import biting_constraints
 from pne.arrays import Floats, Ints
 from pne.constraints.rule import Precision
+from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS, MEDIAN, Objective
-from pne.peeling.instance import Instance
 from pne.refinement.descent import descend
 
 _N, _K = 20_000, 12

@@ -12,11 +12,11 @@ import numpy as np
 import pne
 from benchmarks.measuring import header, row, timed
 from benchmarks.workloads import equal_sizes, unequal_blobs
+from pne.core.instance import Instance
 from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, builtin_table
 from pne.data.settings import GENERATED, Settings
 from pne.peeling.bound import upper_bound
-from pne.peeling.instance import Instance
 from pne.refinement.descent import State
 from pne.refinement.search import refine
 

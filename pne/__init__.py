@@ -16,9 +16,9 @@ from pne.constraints.shares import Shares
 from pne.constraints.sizes import Capacity, Gather, Sizes
 from pne.constraints.together import Together
 from pne.constraints.uncertain import Uncertain
+from pne.core.budget import Budget
 from pne.errors import Infeasible, InvalidInput, Undecided
 from pne.geometry.simplex import simplex_grid
-from pne.peeling.budget import Budget
 from pne.solution import Assignment, Solution
 from pne.solver import partition, solve
 

@@ -19,10 +19,10 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint
 from pne.constraints.combination import Constraints, combined, parts_of
 from pne.constraints.sizes import Sizes
+from pne.core.budget import Budget, Effort
 from pne.errors import InvalidInput
 from pne.geometry.objectives import ObjectiveName, distances, objective_named
 from pne.interrupts import Progress
-from pne.peeling.budget import Budget, Effort
 from pne.solver import descend_from, partition, solve
 from pne.validation import as_count, as_counts, as_points, as_real, as_weights, refuse_sparse
 

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from pne.arrays import Floats, Ints
+from pne.core.instance import Instance
+from pne.core.trace import Bound, Node, Step, Trace
 from pne.geometry.flats import affine_weights
 from pne.geometry.objectives import distances
-from pne.peeling.instance import Instance
-from pne.peeling.trace import Bound, Node, Step, Trace
 from pne.peeling.tree import Branch, Tree, TreeSearch
 from pne.refinement.descent import State
 from pne.solution import Solution

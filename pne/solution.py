@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.peeling.trace import Trace
+from pne.core.trace import Trace
 
 
 @dataclass(frozen=True, eq=False)

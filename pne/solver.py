@@ -19,12 +19,12 @@ from pne.constraints.combination import (
     parts_of,
 )
 from pne.constraints.rule import Precision
+from pne.core.budget import Budget, Effort, budget_for, levels_for
+from pne.core.instance import Instance
 from pne.errors import IdleBoundWarning, Infeasible, InvalidInput
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
-from pne.peeling.budget import Budget, Effort, budget_for, levels_for
-from pne.peeling.instance import Instance
 from pne.peeling.scope import Scope
 from pne.peeling.tree import TreeSearch
 from pne.recording import record

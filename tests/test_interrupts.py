@@ -9,8 +9,8 @@ from scipy import sparse
 import pne
 from pne import interrupts
 from pne.constraints.highs import Program, solve_program
+from pne.core.instance import Instance
 from pne.interrupts import Abandoned, watched
-from pne.peeling.instance import Instance
 
 POINTS = np.random.default_rng(0).normal(size=(60, 2))
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import pne
+from pne.core.instance import Instance
 from pne.geometry.even_cells import even_cells
 from pne.kernels.annealing import exchange_cost
-from pne.peeling.instance import Instance
 from pne.peeling.ranking import Prefix, Ranker
 from tests.oracles import OBJECTIVES, cost_matrix, one_cluster_cost
 from tests.test_solver import every_constraint

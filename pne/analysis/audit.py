@@ -8,9 +8,10 @@ import pandas as pd
 from pne import limits
 from pne.analysis.comparison import Comparison, Side, agreeing_order
 from pne.arrays import Floats, Ints
+from pne.core.instance import Instance
 from pne.data.table import Table
 from pne.errors import InvalidInput
-from pne.peeling.instance import Instance, Progress
+from pne.interrupts import Progress
 
 # Medians get 600 rounds at most, in batches short enough for a cancel to be heard between them.
 _BATCHES = 60

@@ -8,8 +8,8 @@ from pne.analysis.comparison import Comparison
 from pne.arrays import Floats
 from pne.constraints.sizes import assign_within
 from pne.data.problem import Problem
+from pne.interrupts import Progress
 from pne.kernels.distances import labelled_total
-from pne.peeling.instance import Progress
 
 SIZE_KINDS = ("gather", "capacity", "sizes")
 

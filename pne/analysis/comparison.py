@@ -8,7 +8,7 @@ import numpy as np
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Violation
 from pne.data.problem import Problem, Run
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 from pne.refinement.descent import State
 from pne.refinement.search import finish
 from pne.solver import solve

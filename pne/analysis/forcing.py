@@ -9,7 +9,7 @@ from pne.analysis.comparison import Comparison
 from pne.arrays import Ints
 from pne.constraints.rule import Precision
 from pne.data.problem import Problem
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 
 # Among equally cheap answers, this share of a typical cost picks the one that moves least.
 _INERTIA = 1e-9

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
+from pne.core.trace import Node, Trace
 from pne.data.problem import Run
 from pne.geometry.objectives import MEANS, distances, objective_named
-from pne.peeling.trace import Node, Trace
 
 
 class Part(NamedTuple):

@@ -10,7 +10,7 @@ from pne.constraints.quotas import largest_l
 from pne.data.building import Prepared, prepare, run_problem
 from pne.data.table import Table
 from pne.errors import Infeasible
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 
 _STOPS = 7
 PARAMETER_NAMES = {

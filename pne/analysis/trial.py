@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pne.arrays import Floats, Ints
 from pne.constraints.rule import Precision
 from pne.data.problem import Run
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 
 
 class Trial(NamedTuple):

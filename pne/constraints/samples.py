@@ -106,3 +106,10 @@ def whole_groups(
     factors[drawn.rows] = drawn.totals(masses) / masses[drawn.rows]
     rows = np.flatnonzero(factors[groups])
     return rows, factors[groups[rows]]
+
+
+def draw_by_mass(mass: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Draw rows with replacement, in proportion to `mass`."""
+    running = np.cumsum(mass)
+    rows: Ints = np.searchsorted(running, rng.random(count) * running[-1])
+    return rows

@@ -18,7 +18,7 @@ from pne.data.reading.numbers import MISSING
 from pne.data.settings import Settings
 from pne.data.table import Table, listing
 from pne.errors import InvalidInput
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 from pne.solver import solve
 from pne.validation import as_points, as_weights, check_cluster_count
 

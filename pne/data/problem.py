@@ -8,8 +8,9 @@ import pandas as pd
 from pne.arrays import Floats, Ints
 from pne.constraints.base import Constraint
 from pne.constraints.sizes import Sizes
+from pne.core.instance import Instance
 from pne.geometry.objectives import ObjectiveName
-from pne.peeling.instance import Instance, Progress
+from pne.interrupts import Progress
 from pne.solution import Solution
 
 Kind = Literal[

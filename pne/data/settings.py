@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, fields
 from typing import Any, get_args
 
 from pne import limits
+from pne.core.budget import Effort
 from pne.data.problem import Kind
 from pne.errors import InvalidInput
 from pne.geometry.objectives import ObjectiveName
-from pne.peeling.budget import Effort
 
 UPLOAD, GENERATED = "upload", "generated"
 MAX_SEED = 2**32 - 1

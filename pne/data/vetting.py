@@ -10,11 +10,11 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
+from pne.core.instance import Instance
+from pne.core.trace import Node, Trace
 from pne.data.problem import Problem
 from pne.geometry.objectives import distances
 from pne.limits import MAX_MAGNITUDE
-from pne.peeling.instance import Instance
-from pne.peeling.trace import Node, Trace
 from pne.solution import Solution
 
 # The solver works on centred points, so its figures differ from ours by rounding.

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pne.constraints.rule import Precision
+from pne.core.budget import Budget
+from pne.core.trace import Bound, Node, Step, Trace
 from pne.data.building import Prepared, prepare
 from pne.data.problem import Run
 from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_frame
@@ -18,8 +20,6 @@ from pne.data.table import Table
 from pne.data.vetting import vet
 from pne.errors import InvalidInput
 from pne.geometry.flats import Ball
-from pne.peeling.budget import Budget
-from pne.peeling.trace import Bound, Node, Step, Trace
 from pne.solution import Solution
 
 FORMAT = 1

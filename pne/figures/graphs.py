@@ -5,6 +5,7 @@ import numpy as np
 
 from pne.analysis.comparison import Side
 from pne.analysis.effects import number
+from pne.core.trace import Trace as RunTrace
 from pne.data.problem import Run
 from pne.figures.narration import score_name
 from pne.figures.style import (
@@ -19,7 +20,6 @@ from pne.figures.style import (
     figure,
     plain,
 )
-from pne.peeling.trace import Trace as RunTrace
 
 _HIDDEN = {"visible": False, "fixedrange": True}
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from pne.analysis.hindsight import Hindsight, Part
 from pne.arrays import Floats
+from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import marks
 from pne.figures.assignment import dot_size
 from pne.figures.narration import chose_subset, middle_name, score_name
 from pne.figures.style import PAPER, Trace, cluster_color
 from pne.figures.views import View
-from pne.peeling.trace import Node
 
 LAYER = "hindsight"
 # More labels than this run into each other, on the picture and beside it.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.analysis.effects import number
+from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.peeling.trace import Node
 
 _SHAPES = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}
 

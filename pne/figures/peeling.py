@@ -7,6 +7,7 @@ import numpy as np
 
 from pne.analysis.effects import number
 from pne.analysis.hindsight import hindsights
+from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import hindsight, marks
 from pne.figures.assignment import cluster_traces, point_dots, shape_legend
@@ -15,7 +16,6 @@ from pne.figures.narration import bound_words, level_words, outline, step_words
 from pne.figures.stages import framed, in_layer, node_figures, node_view, stages_of
 from pne.figures.style import INK, MUTED, cluster_color
 from pne.figures.views import View
-from pne.peeling.trace import Node
 
 LAYERS = (hindsight.LAYER, "points", "spheres", "sample", "subset", "simplex", "grid", "centres")
 MOST_LEVELS = 20

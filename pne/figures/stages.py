@@ -6,6 +6,7 @@ import numpy as np
 
 from pne.analysis.hindsight import Hindsight, clusters_above, holding_sphere
 from pne.arrays import Floats, Ints
+from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import hindsight, marks
 from pne.figures.assignment import point_dots
@@ -13,7 +14,6 @@ from pne.figures.narration import STAGES, score_name
 from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, cluster_color
 from pne.figures.views import View, flat_view, leading_vertices
 from pne.geometry.flats import flat_basis
-from pne.peeling.trace import Node
 
 # Fixed, so that the picture holds still when a legend or colour bar comes and goes.
 _MARGINS = {2: {"l": 56, "r": 76, "t": 46, "b": 42}, 3: {"l": 0, "r": 76, "t": 46, "b": 0}}

@@ -2,6 +2,7 @@
 
 from pne.analysis.effects import number, percent
 from pne.analysis.trial import Trial
+from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import marks
 from pne.figures.assignment import cluster_traces
@@ -9,7 +10,6 @@ from pne.figures.film import Frame
 from pne.figures.stages import chosen_badge, framed, in_layer
 from pne.figures.style import INK
 from pne.figures.views import View
-from pne.peeling.trace import Node
 
 
 def _where_it_lies(view: View) -> str:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats, Ints
+from pne.core.trace import Node
 from pne.data.problem import Problem, Run
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
-from pne.peeling.trace import Node
 
 MOST_DRAWN = 3200
 _ANCHORS = 8

@@ -8,11 +8,11 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision, Split
+from pne.core.budget import FEW_CLUSTERS
+from pne.core.free import free_clustering, matched, natural_groups
+from pne.core.instance import Instance
+from pne.core.trace import Bound
 from pne.geometry.even_cells import even_cells
-from pne.peeling.budget import FEW_CLUSTERS
-from pne.peeling.free import free_clustering, matched, natural_groups
-from pne.peeling.instance import Instance
-from pne.peeling.trace import Bound
 
 # Up to this many tuples are all tried; past it, this many are tried in a local search.
 _MOST_TUPLES = 250

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats
+from pne.core.budget import Budget
 from pne.geometry.flats import Ball, ball_lattice, flat_basis, weaker_balls
 from pne.geometry.simplex import lattice_weights
-from pne.peeling.budget import Budget
 
 # The Weaker Simplex Lemma needs epsilon < 1/5.
 _WEAKER_EPSILON = 0.19

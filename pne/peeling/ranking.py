@@ -7,8 +7,8 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision
+from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS
-from pne.peeling.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,13 +12,6 @@ _SHARE_FACTORS = (1.0, 0.6, 1.0, 1.5)
 _SUBSET_ROUNDS = 3
 
 
-def draw_by_mass(mass: Floats, count: int, rng: np.random.Generator) -> Ints:
-    """Draw rows with replacement, in proportion to `mass`."""
-    running = np.cumsum(mass)
-    rows: Ints = np.searchsorted(running, rng.random(count) * running[-1])
-    return rows
-
-
 def draw_sample(
     outside: Ints, weights: Floats, size: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:

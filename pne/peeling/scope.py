@@ -6,7 +6,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.constraints.rule import Split
-from pne.peeling.instance import Instance
+from pne.core.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)

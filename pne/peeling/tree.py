@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats, Ints
+from pne.core.budget import Budget
+from pne.core.instance import Instance
 from pne.geometry.objectives import distances
-from pne.peeling.budget import Budget
 from pne.peeling.enclosing import ENCLOSE, Enclosure, Lead
-from pne.peeling.instance import Instance
 from pne.peeling.radii import RadiusSet, optimum_guesses
 from pne.peeling.ranking import Prefix, Ranker
 from pne.peeling.sampling import draw_sample, subsets_of

@@ -4,10 +4,10 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.constraints.sizes import SizeRule
+from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.annealing import anneal_groups
-from pne.peeling.instance import Instance
 from pne.refinement.descent import TIGHT, State, tried
 
 # In larger clusters few rows are near a border, and kicks gain more in the same time.

@@ -7,8 +7,8 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision, Split
-from pne.peeling.instance import Instance
-from pne.peeling.trace import StepKind
+from pne.core.instance import Instance
+from pne.core.trace import StepKind
 
 # Relative gains below which a descent ends: to compare basins, and to finish in one.
 LOOSE, TIGHT = 1e-4, 1e-7

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pne.arrays import Floats
-from pne.peeling.free import free_descent, matched
-from pne.peeling.sampling import draw_by_mass
+from pne.constraints.samples import draw_by_mass
+from pne.core.free import free_descent, matched
 from pne.refinement.annealing import annealed_model, can_anneal_model
 from pne.refinement.descent import TIGHT, State, descended, tried
 

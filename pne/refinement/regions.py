@@ -6,7 +6,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.constraints.rule import Split
-from pne.peeling.sampling import draw_by_mass
+from pne.constraints.samples import draw_by_mass
 from pne.refinement.annealing import annealed, can_anneal
 from pne.refinement.descent import LOOSE, State, relocated
 from pne.refinement.kicks import polished, relocate, shake

@@ -7,10 +7,10 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.rule import Precision, Split
+from pne.core.budget import FEW_CLUSTERS
+from pne.core.free import free_clustering, matched, natural_groups
+from pne.core.instance import Instance
 from pne.geometry.flats import principal_axes
-from pne.peeling.budget import FEW_CLUSTERS
-from pne.peeling.free import free_clustering, matched, natural_groups
-from pne.peeling.instance import Instance
 from pne.refinement.annealing import annealed, can_anneal
 from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated
 from pne.refinement.kicks import best_relocation, follow_prices, polished, relocate, shake

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from pne.arrays import Ints
-from pne.peeling.trace import StepKind
+from pne.core.trace import StepKind
 from pne.refinement.descent import State
 
 _MOST_STEPS = 12

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from typing import Generic, TypeVar
 
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 
 _Result = TypeVar("_Result")
 

@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 from pne.ui.compiling import is_compiling
 from pne.ui.jobs import Job
 from pne.ui.state import tab

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import pne
-from pne.peeling.instance import Instance
+from pne.core.instance import Instance
 from pne.refinement.descent import State
 from pne.refinement.story import story
 

@@ -18,7 +18,7 @@ from pne.figures.lemma import dimension_figure
 from pne.figures.views import linear_view
 from pne.geometry.objectives import objective_named
 from pne.geometry.simplex import lattice_denominator, lattice_size
-from pne.peeling.instance import Progress
+from pne.interrupts import Progress
 from pne.ui.chart import chart, filling
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
 from pne.ui.runs import current_run

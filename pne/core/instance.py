@@ -16,8 +16,7 @@ from pne.constraints.samples import Importance
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
 from pne.geometry.objectives import Objective, objective_named
-from pne.interrupts import HEARTBEAT_SECONDS, checkpoint
-from pne.interrupts import Progress as Progress
+from pne.interrupts import HEARTBEAT_SECONDS, Progress, checkpoint
 from pne.limits import MIN_EXTENT
 from pne.validation import as_points, as_weights, check_cluster_count
 

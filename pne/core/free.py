@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pne.arrays import Floats
+from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS, distances
 from pne.interrupts import checkpoint
-from pne.peeling.instance import Instance
 
 # Enough for centres to reach their basins. The constrained rounds that follow finish the job.
 _ROUNDS = 25

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints, frozen
+from pne.core.budget import Budget
 from pne.geometry.flats import Ball
-from pne.peeling.budget import Budget
 
 StepKind = Literal["partition", "recenter", "exchange", "relocate", "enlarge"]
 
