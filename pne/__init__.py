@@ -7,7 +7,7 @@ from pne.constraints.apart import Apart
 from pne.constraints.base import Constraint, Violation
 from pne.constraints.chromatic import Chromatic
 from pne.constraints.distinct import DistinctColors
-from pne.constraints.diversity import Diversity
+from pne.constraints.diversity.constraint import Diversity
 from pne.constraints.fault_tolerant import FaultTolerant
 from pne.constraints.load import Load
 from pne.constraints.pinned import Pinned

@@ -5,7 +5,7 @@ import numpy as np
 
 from pne.analysis.bounds import size_limits
 from pne.analysis.comparison import Comparison
-from pne.constraints.quotas import as_fraction
+from pne.constraints.diversity.quotas import as_fraction
 
 _MOST_GROUPS = 5
 _GATED = ("diversity", "distinct", "chromatic")

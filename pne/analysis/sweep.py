@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pne.analysis.comparison import compare
-from pne.constraints.quotas import largest_l
+from pne.constraints.diversity.quotas import largest_l
 from pne.data.building import Prepared, prepare, run_problem
 from pne.data.table import Table
 from pne.errors import Infeasible

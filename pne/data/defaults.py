@@ -9,7 +9,7 @@ import numpy as np
 
 from pne import limits
 from pne.arrays import Ints
-from pne.constraints.quotas import largest_l
+from pne.constraints.diversity.quotas import largest_l
 from pne.data.columns import default_coordinates, default_id
 from pne.data.kinds import KINDS
 from pne.data.settings import Settings

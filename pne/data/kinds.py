@@ -8,7 +8,7 @@ from pne.arrays import Floats
 from pne.constraints.base import Constraint
 from pne.constraints.chromatic import Chromatic
 from pne.constraints.distinct import DistinctColors
-from pne.constraints.diversity import Diversity
+from pne.constraints.diversity.constraint import Diversity
 from pne.constraints.fault_tolerant import FaultTolerant
 from pne.constraints.semi_supervised import SemiSupervised
 from pne.constraints.sizes import Capacity, Gather, Sizes

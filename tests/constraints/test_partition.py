@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import pne
-from pne.constraints.quotas import Quotas
+from pne.constraints.diversity.quotas import Quotas
 from tests.oracles import KINDS, OBJECTIVES, cost_matrix, random_case
 
 

@@ -10,11 +10,11 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.combinable import Combinable
-from pne.constraints.gate_flow import GateFlow, check_network_size
+from pne.constraints.diversity.gate_flow import GateFlow, check_network_size
+from pne.constraints.diversity.quota_search import Plan, QuotaSearch
+from pne.constraints.diversity.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.linear import MOST_BOUNDS, Totals
 from pne.constraints.mixed.draft import Dial, Draft
-from pne.constraints.quota_search import Plan, QuotaSearch
-from pne.constraints.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.samples import Importance
 from pne.constraints.shares import bound_shares

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.constraints.gate_flow import GateFlow, gate_flow
+from pne.constraints.diversity.gate_flow import GateFlow, gate_flow
+from pne.constraints.diversity.quotas import Quotas
 from pne.constraints.highs import Program, solve_program
-from pne.constraints.quotas import Quotas
 from pne.interrupts import checkpoint
 
 _MOST_FLOWS = 400

@@ -1,0 +1,1 @@
+"""l-diversity: its constraint, and the flow and search for quotas that solve it."""
