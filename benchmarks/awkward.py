@@ -10,7 +10,7 @@ import pne
 from benchmarks.measuring import header, row, timed
 from benchmarks.workloads import biting_constraints
 from pne.arrays import Floats, Ints
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS, MEDIAN, Objective
 from pne.refinement.descent import descend
@@ -84,7 +84,9 @@ def _restarts(data: Data, constraint: pne.Constraint | None, objective: Objectiv
     """Return the best cost of alternating on all rows, from k-means++ and any planted centres."""
     whole = Instance.of(data.points, _K, constraint, objective.name, data.weights, fill=True)
     rng = np.random.default_rng(0)
-    starts = [objective.spread(whole.points, whole.rule.weights, _K, rng) for _ in range(_RESTARTS)]
+    starts = [
+        objective.spread(whole.points, whole.partitioner.weights, _K, rng) for _ in range(_RESTARTS)
+    ]
     if data.planted is not None:
         starts.append(whole.recenter(data.planted, starts[0], 600))
     costs = []

@@ -75,7 +75,7 @@ def _attempts(points: np.ndarray, k: int, constraint: pne.Constraint | None) -> 
     def plus_plus(seed: int) -> tuple[float, int]:
         whole = Instance.of(points, k, constraint, "means", None, fill=True)
         rng = np.random.default_rng(seed)
-        spread = partial(whole.objective.spread, whole.points, whole.rule.weights, k, rng)
+        spread = partial(whole.objective.spread, whole.points, whole.partitioner.weights, k, rng)
         starts = [State.at(whole, spread()) for _ in range(_STARTS)]
         return refine(starts, [], budget.refine_calls, rng).cost, whole.meter.calls
 

@@ -97,7 +97,9 @@ def record(
     leaf, answer = states[0], states[-1]
     whole, path = leaf.instance, tree.leaves[leaf.start].path()
     order = np.arange(whole.k)
-    if whole.rule.interchangeable:  # Where it is free to, cluster j is the j-th centre found.
+    if (
+        whole.partitioner.interchangeable
+    ):  # Where it is free to, cluster j is the j-th centre found.
         peeled = search.scope.clusters[list(path[-1].prefix.taken)]
         found = np.concatenate([order[: len(fixed)], peeled[peeled >= len(fixed)]])
         order = np.concatenate([found, np.setdiff1d(order, found)])
@@ -115,7 +117,7 @@ def record(
         search_calls=calls,
         refine_calls=whole.meter.calls - calls,
         searched_rows=search.pool.n if search.pool is not pool else 0,
-        ranked_by_relaxation=search.ranked.rule.is_relaxed,
+        ranked_by_relaxation=search.ranked.partitioner.is_relaxed,
         favours_costly=pool.sampling == "weighted",
     )
     labels, centers = recorder.labels(answer.split.labels), recorder.centers(answer.centers)

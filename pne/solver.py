@@ -18,7 +18,7 @@ from pne.constraints.combination import (
     implied_k,
     parts_of,
 )
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.core.budget import Budget, Effort, budget_for, levels_for
 from pne.core.instance import Instance
 from pne.errors import IdleBoundWarning, Infeasible, InvalidInput

@@ -70,7 +70,7 @@ def test_a_partition_step_gives_up_once_it_is_told_to(constraint):
 
     def task(report):
         interrupts.stop_flag()[0] = True
-        instance.rule.assign(costs)
+        instance.partitioner.assign(costs)
 
     with pytest.raises(Abandoned):
         watched(task)

@@ -31,7 +31,7 @@ def test_prices_certify_the_sparse_partition_among_all_arcs(seed, objective):
     instance = Instance.of(
         points, k, pne.Sizes(lower, upper), objective, weights, fill=True, shift=False
     )
-    instance.rule.is_sparse, instance.rule.fits_matrix = True, False
+    instance.partitioner.is_sparse, instance.partitioner.fits_matrix = True, False
     split = instance.partition(centers, rng.normal(size=k) * (seed % 5 == 0))
 
     found = np.bincount(split.labels, minlength=k)

@@ -119,7 +119,7 @@ def unconstrained(comparison: Comparison, progress: Progress | None = None) -> S
         problem.points,
         problem.k,
         objective=problem.objective,
-        weights=free.rule.weights,
+        weights=free.partitioner.weights,
         progress=progress,
     )
     # Descending from the answer too keeps this baseline below the nearest-centre one.

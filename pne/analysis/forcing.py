@@ -7,7 +7,7 @@ import numpy as np
 
 from pne.analysis.comparison import Comparison
 from pne.arrays import Ints
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.data.problem import Problem
 from pne.interrupts import Progress
 
@@ -93,7 +93,9 @@ def force(
     if not all(cluster in split.labels[row : row + 1] for row, cluster in pins.items()):
         why = _breach(problem, labels, pins) or "The other points cannot make up for them."
         return Forced(labels, np.inf, [], not split.gap, why)
-    added = instance.rule.total(costs, split.labels) - instance.rule.total(costs, labels)
+    added = instance.partitioner.total(costs, split.labels) - instance.partitioner.total(
+        costs, labels
+    )
     return Forced(split.labels, added, _chain(labels, split.labels, pins), not split.gap)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pne.analysis.comparison import Comparison, geometric_cost
 from pne.arrays import Floats, Ints
-from pne.constraints.semi_supervised import SemiSupervisedRule
+from pne.constraints.semi_supervised import SemiSupervisedPartitioner
 from pne.constraints.uncertain import Uncertain
 from pne.data.problem import Problem
 from pne.geometry.objectives import objective_named
@@ -36,7 +36,7 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
     """
     problem, centers = comparison.problem, comparison.constrained.centers
     objective = objective_named(problem.objective)
-    weights = problem.instance().rule.weights
+    weights = problem.instance().partitioner.weights
     plain = objective.costs(problem.points[[row]], centers)[0]
     lines = {distance_name(problem): plain}
     factors = []
@@ -56,9 +56,9 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
 def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
     """Return what going from one assignment to another adds, at the answer's centres."""
     instance = comparison.problem.instance()
-    costs, rule = instance.costs(comparison.constrained.centers), instance.rule
+    costs, rule = instance.costs(comparison.constrained.centers), instance.partitioner
     distance = geometric_cost(costs, after) - geometric_cost(costs, before)
-    if not isinstance(rule, SemiSupervisedRule) or not rule.geometry:
+    if not isinstance(rule, SemiSupervisedPartitioner) or not rule.geometry:
         return Change(distance, None)
     # With no distances, the objective is the fines alone.
     nothing = np.zeros_like(costs)

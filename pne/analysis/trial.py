@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pne.arrays import Floats, Ints
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.data.problem import Run
 from pne.interrupts import Progress
 

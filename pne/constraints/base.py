@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pne.arrays import Floats, Ints
-from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_count, as_floats, as_points
 
@@ -52,14 +52,14 @@ class Constraint(ABC):
     def audit(self, labels: Ints, k: int) -> Sequence[Violation]:
         """Return every way in which `labels` break the rule."""
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         if context.fill:
             self.check(context.n, context.k)
-        return _CustomRule(context, self)
+        return _CustomPartitioner(context, self)
 
 
 class BuiltIn(Constraint):
-    """A constraint whose public methods all go through its own `Rule`."""
+    """A constraint whose public methods all go through its own `Partitioner`."""
 
     interchangeable = True
 
@@ -71,8 +71,10 @@ class BuiltIn(Constraint):
         """Return the cheapest feasible labels for `costs`, (n, k)."""
         table = as_points(costs, "costs").copy()
         n, k = table.shape
-        rule = self._bind(Context(np.ones(n), k, False, lambda: float(table.sum(axis=0).min())))
-        return rule.assign(table * rule.weights[:, None]).labels
+        partitioner = self._bind(
+            Context(np.ones(n), k, False, lambda: float(table.sum(axis=0).min()))
+        )
+        return partitioner.assign(table * partitioner.weights[:, None]).labels
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
         """Return every way in which `labels`, numbered from 0, break the rule."""
@@ -82,10 +84,10 @@ class BuiltIn(Constraint):
     def _audit(self, labels: Ints, k: int) -> list[Violation]: ...
 
     @abstractmethod
-    def _bind(self, context: Context) -> Rule: ...
+    def _bind(self, context: Context) -> Partitioner: ...
 
 
-def bind(constraint: Constraint, context: Context) -> Rule:
+def bind(constraint: Constraint, context: Context) -> Partitioner:
     """Return the constraint's rule for this context, or raise why there is none."""
     if context.fill and context.k > context.n:
         raise Infeasible(
@@ -120,7 +122,7 @@ def check_length(name: str, length: int, n: int) -> None:
         raise InvalidInput(f"{name} has {length} values, but there are {n} rows. Give one each.")
 
 
-class _CustomRule(Rule):
+class _CustomPartitioner(Partitioner):
     """Runs a user's own constraint. It cannot be scaled, so the search uses all rows."""
 
     def __init__(self, context: Context, constraint: Constraint) -> None:

@@ -10,15 +10,15 @@ from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Draft
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.row_groups import RowGroups
-from pne.constraints.rule import Context, Precision, Rule, Split
 from pne.constraints.samples import Importance, whole_groups
 from pne.errors import Infeasible
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.matching import match_with_floors
 
 
-class MatchingRule(Rule):
+class MatchingPartitioner(Partitioner):
     """Partition as a matching per colour, with every cluster then brought up to `floor` rows."""
 
     def __init__(self, context: Context, colors: Categories, floor: int) -> None:
@@ -37,22 +37,22 @@ class MatchingRule(Rule):
         labels = colors.unsorted(matched)
         return Split(labels, self.total(costs, labels), hint=prices)
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         context = self.context.within(rows, clusters)
-        return MatchingRule(context, self.colors.on(rows), self.floor), None
+        return MatchingPartitioner(context, self.colors.on(rows), self.floor), None
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = self.colors.sample_whole(size, 1, rng)
         floor = self.floor * len(rows) // self.n
-        return rows, MatchingRule(self.context.on(rows), self.colors.on(rows), floor)
+        return rows, MatchingPartitioner(self.context.on(rows), self.colors.on(rows), floor)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         if self.floor > 1:  # The matching counts each row once, whatever it stands for.
             return None
         rows, factors = whole_groups(importance, self.weights, self.colors.codes, size, rng)
-        return rows, MatchingRule(self.context.on(rows, factors), self.colors.on(rows), 0)
+        return rows, MatchingPartitioner(self.context.on(rows, factors), self.colors.on(rows), 0)
 
 
 class Chromatic(Combinable):
@@ -76,9 +76,9 @@ class Chromatic(Combinable):
                 colors.rows_of(commonest).tolist(),
             )
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         self._check_colors(context)
-        return MatchingRule(context, self._colors, 0)
+        return MatchingPartitioner(context, self._colors, 0)
 
     def _write(self, draft: Draft) -> None:
         self._check_colors(draft)

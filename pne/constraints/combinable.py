@@ -6,7 +6,7 @@ import numpy as np
 
 from pne.constraints.base import BuiltIn
 from pne.constraints.mixed.draft import Dial, Draft
-from pne.constraints.rule import Context, Rule
+from pne.constraints.partitioner import Context, Partitioner
 
 
 class Combinable(BuiltIn):
@@ -16,7 +16,7 @@ class Combinable(BuiltIn):
     def _write(self, draft: Draft) -> None:
         """Add to the draft, or raise `Infeasible` for what is plainly impossible."""
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         # Imported here because it needs SciPy, which is slow to load, and this class.
         from pne.constraints.mixed.binding import bind_together
 

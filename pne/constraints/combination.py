@@ -9,7 +9,7 @@ from pne import limits
 from pne.arrays import Ints
 from pne.constraints.base import BuiltIn, Constraint, Violation
 from pne.constraints.combinable import Combinable
-from pne.constraints.rule import Context, Rule
+from pne.constraints.partitioner import Context, Partitioner
 from pne.constraints.sizes import Sizes
 from pne.errors import Infeasible, InvalidInput, Undecided
 
@@ -28,7 +28,7 @@ class Combination(BuiltIn):
     def __repr__(self) -> str:
         return repr(list(self.parts))
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         from pne.constraints.mixed.binding import bind_together  # Needs SciPy: slow to load.
 
         sizes = [part for part in self.parts if isinstance(part, Sizes)]

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 
 from pne.arrays import Ints
 from pne.constraints.base import Violation
-from pne.constraints.chromatic import Chromatic, MatchingRule
+from pne.constraints.chromatic import Chromatic, MatchingPartitioner
 from pne.constraints.mixed.draft import Dial, Draft
-from pne.constraints.rule import Context, Rule
+from pne.constraints.partitioner import Context, Partitioner
 from pne.constraints.sizes import Gather
 from pne.errors import Infeasible
 from pne.validation import as_count
@@ -22,7 +22,7 @@ class DistinctColors(Chromatic):
     def __repr__(self) -> str:
         return f"DistinctColors({self._colors}, l={self.l})"
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         # Dealing the rows out in order of colour shows that these two conditions are enough.
         self._check_colors(context)
         n, k = context.n, context.k
@@ -33,7 +33,7 @@ class DistinctColors(Chromatic):
                 f"so {name} can be at most {value}.",
                 {name: value},
             )
-        return MatchingRule(context, self._colors, self.l)
+        return MatchingPartitioner(context, self._colors, self.l)
 
     def _write(self, draft: Draft) -> None:
         super()._write(draft)

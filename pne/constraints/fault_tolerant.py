@@ -8,13 +8,20 @@ from numpy.typing import ArrayLike
 
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, as_labels, check_length
-from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, random_rows
+from pne.constraints.partitioner import (
+    Context,
+    Partitioner,
+    Precision,
+    Split,
+    fill_empty,
+    random_rows,
+)
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible
 from pne.validation import as_count, as_counts
 
 
-class FaultTolerantRule(Rule):
+class FaultTolerantPartitioner(Partitioner):
     """Partition by sorting: the paper's matching of l identical copies picks the l nearest."""
 
     def __init__(self, context: Context, needs: Ints, width: int) -> None:
@@ -35,16 +42,16 @@ class FaultTolerantRule(Rule):
         table = labels.reshape(self.n, -1)
         return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = random_rows(self.n, size, rng)
-        return rows, FaultTolerantRule(self.context.on(rows), self.needs[rows], self.width)
+        return rows, FaultTolerantPartitioner(self.context.on(rows), self.needs[rows], self.width)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule]:
+    ) -> tuple[Ints, Partitioner]:
         drawn = representatives(importance, self.weights, size, rng)
         context = self.context.standing_for(drawn)
-        return drawn.rows, FaultTolerantRule(context, self.needs[drawn.rows], self.width)
+        return drawn.rows, FaultTolerantPartitioner(context, self.needs[drawn.rows], self.width)
 
 
 class FaultTolerant(BuiltIn):
@@ -64,7 +71,7 @@ class FaultTolerant(BuiltIn):
             check_length("l", len(self.l), n)
         return np.broadcast_to(np.array(self.l), n)
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         needs, k = self._needs(context.n), context.k
         if (most := int(needs.max())) > k:
             shared = isinstance(self.l, int)
@@ -74,7 +81,7 @@ class FaultTolerant(BuiltIn):
                 {"l": k} if shared else {"k": most},
                 [] if shared else np.flatnonzero(needs > k).tolist(),
             )
-        return FaultTolerantRule(context, needs, most)
+        return FaultTolerantPartitioner(context, needs, most)
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
         """Return the rows that have fewer different centres than they need."""

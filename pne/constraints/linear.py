@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.constraints.rule import Context, Pieces, Rule
+from pne.constraints.partitioner import Context, Partitioner, Pieces
 from pne.constraints.samples import Importance
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels import relaxation
@@ -106,13 +106,15 @@ class Totals:
 
     def sampled(
         self, context: Context, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         """Return a weighted sample of rows under these bounds, the first of which counts them."""
-        from pne.constraints.mixed.relaxed import RelaxedRule  # Needs SciPy, and this module.
+        from pne.constraints.mixed.relaxed import (
+            RelaxedPartitioner,
+        )  # Needs SciPy, and this module.
 
         if self.lower.size > MOST_BOUNDS:
             return None
-        return RelaxedRule.of_totals(context, self).weighted_sample(importance, size, rng)
+        return RelaxedPartitioner.of_totals(context, self).weighted_sample(importance, size, rng)
 
     def _cold_prices(self, costs: Floats) -> Floats:
         if len(costs) > _COLD_ITEMS:

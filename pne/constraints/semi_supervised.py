@@ -8,7 +8,14 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
-from pne.constraints.rule import Context, Precision, Rule, Split, fill_empty, random_rows
+from pne.constraints.partitioner import (
+    Context,
+    Partitioner,
+    Precision,
+    Split,
+    fill_empty,
+    random_rows,
+)
 from pne.constraints.samples import Importance, representatives
 from pne.errors import InvalidInput
 from pne.validation import as_real
@@ -39,7 +46,7 @@ def class_homes(prior: Ints, labels: Ints, k: int, weights: Floats | None = None
     return homes
 
 
-class SemiSupervisedRule(Rule):
+class SemiSupervisedPartitioner(Partitioner):
     """Partition by matching classes to clusters.
 
     The objective is `geometry` per unit of cost, plus `penalty` per weight that disagrees.
@@ -74,17 +81,19 @@ class SemiSupervisedRule(Rule):
         homes = class_homes(self.prior, labels, self.k, self.weights)
         return self.geometry * super().total(costs, labels) + float(self.fines @ (labels != homes))
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = random_rows(self.n, size, rng)
         context = self.context.on(rows)
-        return rows, SemiSupervisedRule(context, self.prior[rows], self.geometry, self.penalty)
+        return rows, SemiSupervisedPartitioner(
+            context, self.prior[rows], self.geometry, self.penalty
+        )
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule]:
+    ) -> tuple[Ints, Partitioner]:
         drawn = representatives(importance, self.weights, size, rng)
         context, prior = self.context.standing_for(drawn), self.prior[drawn.rows]
-        return drawn.rows, SemiSupervisedRule(context, prior, self.geometry, self.penalty)
+        return drawn.rows, SemiSupervisedPartitioner(context, prior, self.geometry, self.penalty)
 
 
 class SemiSupervised(BuiltIn):
@@ -120,11 +129,13 @@ class SemiSupervised(BuiltIn):
     def __repr__(self) -> str:
         return f"SemiSupervised(<{len(self._classes)} classes>, alpha={self.alpha:g})"
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         check_length("prior", len(self._prior), context.n)
         e1 = self.e1 or context.spread() or 1.0
         e2 = self.e2 or float(context.weights[self._prior >= 0].sum()) or 1.0
-        return SemiSupervisedRule(context, self._prior, self.alpha / e1, (1 - self.alpha) / e2)
+        return SemiSupervisedPartitioner(
+            context, self._prior, self.alpha / e1, (1 - self.alpha) / e2
+        )
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         # The prior is priced, not enforced: these are the disagreements that are paid for.

@@ -12,7 +12,7 @@ from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.linear import TIGHT_SLACK, Totals
 from pne.constraints.mixed.draft import Dial, Draft
-from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split, random_rows
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
 from pne.geometry.objectives import Objective
@@ -54,7 +54,7 @@ def assign_within(
     return labels, prices
 
 
-class SizeRule(Rule):
+class SizePartitioner(Partitioner):
     """Partition as a transportation problem."""
 
     def __init__(self, context: Context, lower: Ints, upper: Ints) -> None:
@@ -115,15 +115,17 @@ class SizeRule(Rule):
         cost = float(objective.paid(points, centers, self.weights, labels).sum())
         return Split(labels, cost, 0.0, prices[:-1], prices[:-1])
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner] | None:
         # A size that k divides lets equal clusters stay exactly equal.
         size -= size % self.k
         rows = random_rows(self.n, size, rng)
-        rule = SizeRule(self.context.on(rows), *scaled_bounds(self.lower, self.upper, self.n, size))
-        while rule.lower.sum() > size:  # Tiny floors were rounded up to one point.
-            rule.lower[rule.lower.argmax()] -= 1
-            rule.interchangeable = False
-        return rows, rule
+        partitioner = SizePartitioner(
+            self.context.on(rows), *scaled_bounds(self.lower, self.upper, self.n, size)
+        )
+        while partitioner.lower.sum() > size:  # Tiny floors were rounded up to one point.
+            partitioner.lower[partitioner.lower.argmax()] -= 1
+            partitioner.interchangeable = False
+        return rows, partitioner
 
     @cached_property
     def totals(self) -> Totals:
@@ -131,22 +133,24 @@ class SizeRule(Rule):
         lower, upper = np.array([self.lower, self.upper], dtype=np.float64)[:, :, None]
         return Totals(np.ones((self.n, 1)), lower, upper)
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         context = self.context.within(rows, clusters)
-        rule = SizeRule(context, self.lower[clusters], np.minimum(self.upper[clusters], len(rows)))
-        return rule, None if split.hint is None else split.hint[clusters]
+        partitioner = SizePartitioner(
+            context, self.lower[clusters], np.minimum(self.upper[clusters], len(rows))
+        )
+        return partitioner, None if split.hint is None else split.hint[clusters]
 
     def best_order(self, labels: Ints, movable: Bools) -> Ints:
         return self.totals.best_order(labels, movable)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         if not self.is_unbounded:
             return self.totals.sampled(self.context, importance, size, rng)
         drawn = representatives(importance, self.weights, size, rng)
         unbounded = np.full(self.k, len(drawn.rows))
-        return drawn.rows, SizeRule(self.context.standing_for(drawn), self.lower, unbounded)
+        return drawn.rows, SizePartitioner(self.context.standing_for(drawn), self.lower, unbounded)
 
 
 class Sizes(Combinable):
@@ -177,7 +181,7 @@ class Sizes(Combinable):
             )
         return bounds[0], bounds[1]
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         n, k = context.n, context.k
         lower, upper = self._per_cluster(n, k)
         floor_name, cap_name = self._names
@@ -210,7 +214,7 @@ class Sizes(Combinable):
                     f"Cluster {cluster} must have at least {floor} points and at most {cap}. "
                     f"Raise its maximum to {floor}."
                 )
-        return SizeRule(context, np.array(lower), np.array([min(cap, n) for cap in upper]))
+        return SizePartitioner(context, np.array(lower), np.array([min(cap, n) for cap in upper]))
 
     def _write(self, draft: Draft) -> None:
         lower, upper = self._per_cluster(draft.n, draft.k)

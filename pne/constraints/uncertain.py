@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
-from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance, whole_groups
 from pne.constraints.sizes import assign_within
 from pne.errors import Infeasible, InvalidInput
@@ -18,7 +18,7 @@ from pne.validation import as_weights
 _ROUNDING = 1e-6
 
 
-class UncertainRule(Rule):
+class UncertainPartitioner(Partitioner):
     """Partition by sending each node to the centre with the least expected cost."""
 
     def __init__(self, context: Context, nodes: Categories, probabilities: Floats) -> None:
@@ -33,22 +33,22 @@ class UncertainRule(Rule):
         labels = assign_within(expected, self.lower, self.upper)[0][self.nodes.codes]
         return Split(labels, self.total(costs, labels))
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         context = self.context.within(rows, clusters)
-        return UncertainRule(context, self.nodes.on(rows), self.probabilities[rows]), None
+        return UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows]), None
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule]:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = self.nodes.sample_whole(size, 10 * self.k, rng)
         context = self.context.on(rows)
-        return rows, UncertainRule(context, self.nodes.on(rows), self.probabilities[rows])
+        return rows, UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows])
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule]:
+    ) -> tuple[Ints, Partitioner]:
         size = max(size, round(10 * self.k * self.nodes.counts.mean()))
         rows, factors = whole_groups(importance, self.weights, self.nodes.codes, size, rng)
         context = self.context.on(rows, factors)
-        return rows, UncertainRule(context, self.nodes.on(rows), self.probabilities[rows])
+        return rows, UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows])
 
 
 class Uncertain(BuiltIn):
@@ -76,7 +76,7 @@ class Uncertain(BuiltIn):
     def __repr__(self) -> str:
         return f"Uncertain({self._nodes})"
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         check_length("nodes", len(self._nodes), context.n)
         if context.fill and context.k > (count := len(self._nodes.names)):
             raise Infeasible(
@@ -84,7 +84,7 @@ class Uncertain(BuiltIn):
                 f"Use k = {count} or less.",
                 {"k": count},
             )
-        return UncertainRule(context, self._nodes, self.probabilities)
+        return UncertainPartitioner(context, self._nodes, self.probabilities)
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         nodes = self._nodes

@@ -40,7 +40,9 @@ def _breathe_in(
     instance: Instance, centers: Floats, count: int, rng: np.random.Generator
 ) -> Floats:
     """Add centres where they save most, and let all settle."""
-    added = instance.objective.spread(instance.points, instance.rule.weights, count, rng, centers)
+    added = instance.objective.spread(
+        instance.points, instance.partitioner.weights, count, rng, centers
+    )
     return free_descent(instance, np.vstack([centers, added]))[0]
 
 
@@ -109,4 +111,6 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
 
 def matched(instance: Instance, centers: Floats) -> Floats:
     """Return the centres in the order in which their Voronoi cells best fit the bounds."""
-    return centers[instance.rule.best_order(instance.nearest(centers)[0][:, 0], instance.movable)]
+    return centers[
+        instance.partitioner.best_order(instance.nearest(centers)[0][:, 0], instance.movable)
+    ]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import bind
 from pne.constraints.combination import Constraints, combined, only_sizes
-from pne.constraints.rule import Context, Precision, Rule, Split, random_rows
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split, random_rows
 from pne.constraints.samples import Importance
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
@@ -85,7 +85,7 @@ class Instance:
     points: Floats
     origin: Floats
     objective: Objective
-    rule: Rule
+    partitioner: Partitioner
     rows: Ints
     all_rows: int
     anchors: Floats
@@ -128,19 +128,19 @@ class Instance:
             )
 
         context = Context(masses, k, fill, spread)
-        rule = bind(asked, context)
+        partitioner = bind(asked, context)
         anchors = given[:0] if fixed_centers is None else fixed_centers - origin
-        return cls(centred, origin, measure, rule, np.arange(n), n, anchors)
+        return cls(centred, origin, measure, partitioner, np.arange(n), n, anchors)
 
     @property
     def n(self) -> int:
         """The number of rows."""
-        return self.rule.n
+        return self.partitioner.n
 
     @property
     def k(self) -> int:
         """The number of clusters."""
-        return self.rule.k
+        return self.partitioner.k
 
     @property
     def movable(self) -> Bools:
@@ -155,30 +155,32 @@ class Instance:
 
     def relaxed(self) -> "Instance":
         """Return the instance under its rule's relaxation, or itself if the rule is quick."""
-        rule = self.rule.relaxed()
-        return self if rule is self.rule else replace(self, rule=rule)
+        partitioner = self.partitioner.relaxed()
+        return self if partitioner is self.partitioner else replace(self, partitioner=partitioner)
 
     def costs(self, centers: Floats) -> Floats:
         """Return each row's weighted cost at each centre."""
-        return self.objective.costs(self.points, centers, self.rule.weights)
+        return self.objective.costs(self.points, centers, self.partitioner.weights)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition on a cost matrix."""
-        self.meter.count_call(self.rule.call_weight)
-        return self.rule.assign(costs, hint, precision)
+        self.meter.count_call(self.partitioner.call_weight)
+        return self.partitioner.assign(costs, hint, precision)
 
     def partition(
         self, centers: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition for these centres."""
-        self.meter.count_call(self.rule.call_weight)
-        return self.rule.assign_to(self.points, centers, self.objective, hint, precision)
+        self.meter.count_call(self.partitioner.call_weight)
+        return self.partitioner.assign_to(self.points, centers, self.objective, hint, precision)
 
     def recenter(self, labels: Ints, centers: Floats, rounds: int = 2) -> Floats:
         """Return better centres for these labels; `rounds` limits the work on medians."""
-        moved = self.objective.centers(self.points, self.rule.weights, labels, centers, rounds)
+        moved = self.objective.centers(
+            self.points, self.partitioner.weights, labels, centers, rounds
+        )
         return self.anchored(moved)
 
     def recenter_on(self, split: Split, centers: Floats, rounds: int = 2) -> Floats:
@@ -186,7 +188,7 @@ class Instance:
         if split.pieces is None:
             return self.recenter(split.labels, centers, rounds)
         rows, clusters, shares = split.pieces
-        weights = self.rule.weights
+        weights = self.partitioner.weights
         parted = shares * weights[rows]
         left = np.maximum(weights - np.bincount(rows, parted, self.n), 0)
         moved = self.objective.centers(
@@ -200,7 +202,7 @@ class Instance:
 
     def nearest(self, centers: Floats, count: int = 1) -> tuple[Ints, Floats]:
         """Return each row's `count` nearest centres and its costs there, whatever the rule."""
-        return self.objective.cheapest(self.points, centers, self.rule.weights, count)
+        return self.objective.cheapest(self.points, centers, self.partitioner.weights, count)
 
     def neighbourhood(self, centers: Floats, cluster: int, count: int) -> Ints:
         """Return `cluster` and those with the nearest centres, `count` in all, sorted."""
@@ -216,13 +218,13 @@ class Instance:
         numbers[clusters] = np.arange(len(clusters))
         labels = numbers[split.labels]
         rows = np.flatnonzero(labels >= 0)
-        found = self.rule.within(rows, clusters, split)
+        found = self.partitioner.within(rows, clusters, split)
         if found is None:
             return None
         instance = replace(
             self,
             points=self.points[rows],
-            rule=found[0],
+            partitioner=found[0],
             rows=self.rows[rows],
             anchors=self.anchors[clusters[clusters < len(self.anchors)]],
         )
@@ -230,9 +232,11 @@ class Instance:
 
     def _importance(self, rng: np.random.Generator) -> Importance:
         # Spare centres keep a cell from straddling two of the true clusters.
-        count = self.k if self.rule.interchangeable else 2 * self.k
+        count = self.k if self.partitioner.interchangeable else 2 * self.k
         rows = random_rows(self.n, min(self.n, _PROBED_ROWS_PER_CELL * count + 1000), rng)
-        centers = self.objective.spread(self.points[rows], self.rule.weights[rows], count, rng)
+        centers = self.objective.spread(
+            self.points[rows], self.partitioner.weights[rows], count, rng
+        )
         cells, costs = self.nearest(centers, min(count, 2))
         # A tiny cell got its centre by luck. What matters is what it would pay without one.
         tiny = np.bincount(cells[:, 0])[cells[:, 0]] < _TINY_CELL * self.n / count
@@ -249,26 +253,26 @@ class Instance:
         if self.sampling != "uniform":
             importance = self._importance(rng)
             unevenness = importance.unevenness()
-            even = unevenness <= _MOST_UNEVEN and self.rule.interchangeable
+            even = unevenness <= _MOST_UNEVEN and self.partitioner.interchangeable
             if (
-                self.rule.relaxed() is not self.rule
-                or self.rule.is_relaxed
+                self.partitioner.relaxed() is not self.partitioner
+                or self.partitioner.is_relaxed
                 or self.sampling
                 or not even
             ):
-                if sampled := self.rule.weighted_sample(importance, size, rng):
+                if sampled := self.partitioner.weighted_sample(importance, size, rng):
                     return self._on(*sampled, "weighted")
                 size = round(size * np.clip(unevenness / 2, 1, _MOST_GROWTH))
-        if size * _LEAST_SAVING < self.n and (sampled := self.rule.sample(size, rng)):
+        if size * _LEAST_SAVING < self.n and (sampled := self.partitioner.sample(size, rng)):
             return self._on(*sampled, "uniform")
         return self
 
-    def _on(self, rows: Ints, rule: Rule, sampling: Sampling) -> "Instance":
-        share = float(rule.weights.sum() / self.rule.weights.sum())
+    def _on(self, rows: Ints, partitioner: Partitioner, sampling: Sampling) -> "Instance":
+        share = float(partitioner.weights.sum() / self.partitioner.weights.sum())
         return replace(
             self,
             points=self.points[rows],
-            rule=rule,
+            partitioner=partitioner,
             rows=self.rows[rows],
             scale=self.scale / share,
             sampling=sampling,
@@ -285,5 +289,5 @@ class Instance:
 
     def unconstrained(self, weights: Floats | None = None) -> "Instance":
         """Return the same points with no constraint, and with other weights if they are given."""
-        context = Context(self.rule.weights if weights is None else weights, self.k, True)
-        return replace(self, rule=bind(Sizes(), context))
+        context = Context(self.partitioner.weights if weights is None else weights, self.k, True)
+        return replace(self, partitioner=bind(Sizes(), context))

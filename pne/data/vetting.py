@@ -135,10 +135,10 @@ def _check_trace(trace: Trace, problem: Problem) -> None:
 
 
 def _check_cost(instance: Instance, centers: Floats, labels: Ints, stated: float) -> None:
-    cost = instance.rule.total(instance.costs(centers), labels.copy())
+    cost = instance.partitioner.total(instance.costs(centers), labels.copy())
     # Where points sit on their centres, rounding the centres is all of the cost.
     blur = np.abs(centers).max() * 1e-12 * centers.shape[1]
-    floor = instance.rule.weights.sum() * blur**instance.objective.power
+    floor = instance.partitioner.weights.sum() * blur**instance.objective.power
     same = math.isclose(cost, stated, rel_tol=_ROUNDING, abs_tol=floor)
     _require(same, f"it states a cost of {stated:.7g}, but on its table the cost is {cost:.7g}")
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.core.budget import Budget
 from pne.core.trace import Bound, Node, Step, Trace
 from pne.data.building import Prepared, prepare

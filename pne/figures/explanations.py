@@ -57,7 +57,7 @@ def morph_film(view: View, comparison: Comparison, prices: Floats) -> Film:
     """Return the Voronoi diagram turning into the constrained cells as the prices are phased in."""
     problem, side = comparison.problem, comparison.constrained
     instance = problem.instance()
-    costs, weights = instance.costs(side.centers), instance.rule.weights
+    costs, weights = instance.costs(side.centers), instance.partitioner.weights
     # With unequal weights a price shifts each point's walls differently, so no cells exist.
     even = not np.ptp(weights)
     frames = []

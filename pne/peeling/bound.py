@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision, Split
+from pne.constraints.partitioner import Precision, Split
 from pne.core.budget import FEW_CLUSTERS
 from pne.core.free import free_clustering, matched, natural_groups
 from pne.core.instance import Instance
@@ -32,7 +32,7 @@ class Bounding(NamedTuple):
 def _best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator) -> Floats:
     """Return the best k of the unconstrained centres, with repeats, as scored on `ranked`."""
     centers, k = free_centers, ranked.k
-    columns, alike = ranked.costs(centers), ranked.rule.interchangeable
+    columns, alike = ranked.costs(centers), ranked.partitioner.interchangeable
     scores: dict[tuple[int, ...], float] = {}
 
     def score(picks: tuple[int, ...]) -> float:
@@ -61,17 +61,19 @@ def _best_tuple(free_centers: Floats, ranked: Instance, rng: np.random.Generator
 
 def _free_centers(pool: Instance, rng: np.random.Generator) -> Floats:
     """Return C, a clustering that ignores the rule. Of several, the one that suits it best."""
-    k, rule, fixed = pool.k, pool.rule, len(pool.anchors)
+    k, partitioner, fixed = pool.k, pool.partitioner, len(pool.anchors)
     if fixed == k:
         return pool.anchors
-    many_equal = k > FEW_CLUSTERS and rule.is_tight and rule.interchangeable and not fixed
+    many_equal = (
+        k > FEW_CLUSTERS and partitioner.is_tight and partitioner.interchangeable and not fixed
+    )
     if many_equal and pool.n < _FEWEST_ROWS_TO_SEED * k:
         return _even_centers(pool, rng)
     seeds = pool.objective.spread(
-        pool.points, rule.weights, k - fixed, rng, pool.anchors if fixed else None
+        pool.points, partitioner.weights, k - fixed, rng, pool.anchors if fixed else None
     )
     centers = free_clustering(pool, np.vstack([pool.anchors, seeds]), rng)
-    if not rule.interchangeable:
+    if not partitioner.interchangeable:
         options = [matched(pool, each) for each in (centers, natural_groups(pool, centers, rng))]
         return min(options, key=lambda option: pool.relaxed().partition(option).cost)
     if many_equal:

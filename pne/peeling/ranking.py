@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision
+from pne.constraints.partitioner import Precision
 from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.constraints.rule import Split
+from pne.constraints.partitioner import Split
 from pne.core.instance import Instance
 
 

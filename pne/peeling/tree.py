@@ -89,7 +89,7 @@ class TreeSearch:
         costs = self.ranked.costs(self.stand_ins)
         labels = self.ranked.assign(costs).labels.reshape(len(costs), -1)
         paid = np.take_along_axis(costs, labels, axis=1).mean(axis=1, where=labels >= 0)
-        per_point = float(paid.sum() / self.ranked.rule.weights.sum())
+        per_point = float(paid.sum() / self.ranked.partitioner.weights.sum())
         guesses = optimum_guesses(per_point, pool.objective, budget.epsilon, budget.guesses)
         levels = self.scope.levels
         marks = np.linspace(*progress_span, len(guesses) * levels + 1)[:-1].reshape(-1, levels)
@@ -147,7 +147,9 @@ class TreeSearch:
         peels = []
         for radius in radii.tolist() or [0.0]:
             outside = np.flatnonzero(nearest > radius)
-            sample, weights = draw_sample(outside, pool.rule.weights, budget.sample_size, self.rng)
+            sample, weights = draw_sample(
+                outside, pool.partitioner.weights, budget.sample_size, self.rng
+            )
             if not len(sample):
                 peels.append(Peel(radius, sample, sample, None))
                 continue

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.constraints.sizes import SizeRule
+from pne.constraints.sizes import SizePartitioner
 from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS
 from pne.interrupts import checkpoint, stop_flag
@@ -26,7 +26,7 @@ _MODEL_SWEEPS = 150
 def can_anneal(instance: Instance) -> bool:
     """Whether `annealed` applies, and is worth its time."""
     small = instance.k < instance.n <= _MOST_ROWS_PER_CLUSTER * instance.k
-    return small and isinstance(instance.rule, SizeRule) and not len(instance.anchors)
+    return small and isinstance(instance.partitioner, SizePartitioner) and not len(instance.anchors)
 
 
 def _nearest_rows(points: Floats, count: int) -> Ints:
@@ -46,9 +46,9 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
 
     It anneals squared distances for either objective, because only they have a quick exact gain.
     """
-    instance, rule = state.instance, state.instance.rule
-    assert isinstance(rule, SizeRule)
-    points, weights, n = instance.points, rule.weights, instance.n
+    instance, partitioner = state.instance, state.instance.partitioner
+    assert isinstance(partitioner, SizePartitioner)
+    points, weights, n = instance.points, partitioner.weights, instance.n
     size = -(-n // instance.k)
     count = min(_CLUSTERS_OF_NEIGHBOURS * size, _MOST_NEIGHBOURS, n - 1) + 1
     neighbours = _nearest_rows(points, count)
@@ -61,8 +61,8 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
         points,
         weights,
         neighbours,
-        rule.lower,
-        rule.upper,
+        partitioner.lower,
+        partitioner.upper,
         labels,
         MEANS.centers(points, weights, labels, state.centers),
         np.geomspace(heat * _HOT, _COLD, sweeps),
@@ -79,16 +79,16 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
 
 def can_anneal_model(instance: Instance) -> bool:
     """Whether `annealed_model` applies: to combined rules, for squared distances."""
-    return hasattr(instance.rule, "annealed") and instance.objective is MEANS
+    return hasattr(instance.partitioner, "annealed") and instance.objective is MEANS
 
 
 def annealed_model(state: State, rng: np.random.Generator, sweeps: int = _MODEL_SWEEPS) -> State:
     """Return the state after annealing under combined rules, from a random heat."""
     instance = state.instance
-    instance.meter.count_call(instance.rule.call_weight * (1 + sweeps // 50))
+    instance.meter.count_call(instance.partitioner.call_weight * (1 + sweeps // 50))
     centers = instance.recenter(state.split.labels, state.centers)
     heat, seed = float(np.exp(rng.uniform(-1.5, 1.5))), int(rng.integers(2**62))
-    found = instance.rule.annealed(  # type: ignore[attr-defined]
+    found = instance.partitioner.annealed(  # type: ignore[attr-defined]
         instance.points, centers, state.split, ~instance.movable, instance.costs(centers),
         sweeps, heat, seed,
     )  # fmt: skip

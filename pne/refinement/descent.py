@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision, Split
+from pne.constraints.partitioner import Precision, Split
 from pne.core.instance import Instance
 from pne.core.trace import StepKind
 
@@ -64,7 +64,7 @@ def descend(
     Plain rounds crawl when a cluster is split in two, because the cut turns slowly. So each
     round overshoots along the last one's direction, and is redone plainly if that costs more.
     """
-    previous, streak, settled = centers, 0, instance.rule.always_exact
+    previous, streak, settled = centers, 0, instance.partitioner.always_exact
     for _ in range(rounds):
         target = instance.recenter_on(split, centers)
         pushed = streak > 1

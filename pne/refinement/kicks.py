@@ -17,7 +17,9 @@ _PRICES_COMPARED = 16
 def _paid(state: State) -> Floats:
     instance = state.instance
     first = state.split.labels.reshape(instance.n, -1)[:, 0]
-    return instance.objective.paid(instance.points, state.centers, instance.rule.weights, first)
+    return instance.objective.paid(
+        instance.points, state.centers, instance.partitioner.weights, first
+    )
 
 
 def exchange(state: State, boldness: float) -> Floats | None:
@@ -29,7 +31,7 @@ def exchange(state: State, boldness: float) -> Floats | None:
     `boldness` above 1 exaggerates the factors. Returns None if nothing would move.
     """
     instance, labels = state.instance, state.split.labels
-    table, weights = labels.reshape(instance.n, -1), instance.rule.weights
+    table, weights = labels.reshape(instance.n, -1), instance.partitioner.weights
     rows, places = np.nonzero(table >= 0)
     homes = table[rows, places]
     mass = np.bincount(homes, weights[rows], instance.k)
@@ -65,12 +67,12 @@ def relocate(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres with one moved to a point, or with two trading clusters."""
     instance, centers = state.instance, state.centers.copy()
     movable = np.flatnonzero(instance.movable)
-    unequal = not instance.rule.interchangeable
+    unequal = not instance.partitioner.interchangeable
     if unequal and len(movable) > 1 and rng.random() < 0.3:
         pair = rng.choice(movable, 2, replace=False)
         centers[pair] = centers[pair[::-1]]
         return centers
-    mass = _paid(state) if rng.random() < 0.5 else instance.rule.weights
+    mass = _paid(state) if rng.random() < 0.5 else instance.partitioner.weights
     count = min(1 if rng.random() < 0.7 else 2, len(movable))
     centers[rng.choice(movable, count, replace=False)] = instance.points[
         draw_by_mass(mass, count, rng)

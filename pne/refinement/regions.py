@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.constraints.rule import Split
+from pne.constraints.partitioner import Split
 from pne.constraints.samples import draw_by_mass
 from pne.refinement.annealing import annealed, can_anneal
 from pne.refinement.descent import LOOSE, State, relocated
@@ -36,7 +36,7 @@ class _Mosaic:
     def _cluster_costs(state: State) -> Floats:
         instance, labels = state.instance, state.split.labels
         paid = instance.objective.paid(
-            instance.points, state.centers, instance.rule.weights, labels
+            instance.points, state.centers, instance.partitioner.weights, labels
         )
         return np.bincount(labels, paid, instance.k).astype(np.float64)
 
@@ -71,9 +71,9 @@ class _Mosaic:
 
     def result(self) -> Split:
         """Return the better of the patched labels and a Partition of all the rows."""
-        hint = self.instance.rule.hint_for(self.split)
+        hint = self.instance.partitioner.hint_for(self.split)
         fresh = self.instance.partition(self.centers, hint)
-        if self.instance.rule.always_exact or fresh.cost <= self.costs.sum():
+        if self.instance.partitioner.always_exact or fresh.cost <= self.costs.sum():
             return fresh
         return Split(self.split.labels, float(self.costs.sum()), np.inf, hint=hint)
 
@@ -89,7 +89,7 @@ def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
     rng = mosaic.rng
     count, needy = int(rng.integers(*_KICKED)), mosaic.costly_cluster()
     spare = mosaic.cheap_cluster()
-    if spare == needy or mosaic.instance.rule.is_tight or rng.random() < 0.6:
+    if spare == needy or mosaic.instance.partitioner.is_tight or rng.random() < 0.6:
         kick = relocate if rng.random() < 0.6 else shake
         return mosaic.around(needy, count), lambda start: _settled_from(
             start, kick(start, rng), rng
@@ -127,7 +127,7 @@ def improve_regions(
     instance, meter = state.instance, state.instance.meter
     mosaic, begun = _Mosaic(state, rng), meter.calls
     reheating = can_anneal(instance)
-    only_reheating = reheating and instance.rule.is_tight and instance.objective.power == 2
+    only_reheating = reheating and instance.partitioner.is_tight and instance.objective.power == 2
     patience, fruitless = _PATIENCE * instance.k * max(1, calls // (200 * instance.k)), 0
     while meter.calls - begun < calls and fruitless < patience and mosaic.costs.any():
         done = (meter.calls - begun) / calls

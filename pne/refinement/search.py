@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pne.arrays import Floats
-from pne.constraints.rule import Precision, Split
+from pne.constraints.partitioner import Precision, Split
 from pne.core.budget import FEW_CLUSTERS
 from pne.core.free import free_clustering, matched, natural_groups
 from pne.core.instance import Instance
@@ -51,7 +51,7 @@ def _first_descent(state: State) -> State:
 def _rematched(state: State, rng: np.random.Generator) -> State:
     """Try the clusters that form with no rule, each under the bounds that fit it best."""
     instance, best = state.instance, state
-    if instance.rule.interchangeable:
+    if instance.partitioner.interchangeable:
         return state
     for find in (free_clustering, natural_groups):
         centers = matched(instance, find(instance, state.centers, rng))
@@ -96,7 +96,7 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
 def _kick_outline(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """As `_kick_all`, for wide data: the kicks see only its main directions."""
     best, instance = elite[0], elite[0].instance
-    weights = instance.rule.weights
+    weights = instance.partitioner.weights
     centred = instance.points - weights @ instance.points / weights.sum()
     axes = principal_axes(centred * np.sqrt(weights / weights.max())[:, None], _OUTLINE_AXES, 3)
     outline = replace(instance, points=instance.points @ axes.T, anchors=instance.anchors @ axes.T)
@@ -186,7 +186,7 @@ def finish(state: State) -> State:
     """Settle the state, then give a rule that is not always exact its final Partition."""
     instance = state.instance
     centers, split = _settled(instance, state.centers, state.split)
-    while not instance.rule.always_exact:
+    while not instance.partitioner.always_exact:
         exact = instance.partition(centers, split.hint, Precision.FINAL)
         if exact.cost >= split.cost * (1 - 1e-12):
             split = split._replace(gap=exact.gap)
@@ -200,7 +200,7 @@ def finish(state: State) -> State:
 def _is_quick_to_kick(instance: Instance) -> bool:
     """Whether kicks on these rows cost little more than on the first sample."""
     small = instance.n <= _MOST_ROWS_FOR_ELITE and instance.points.shape[1] <= _WIDE
-    return small and 1 < instance.k <= FEW_CLUSTERS and instance.rule.always_exact
+    return small and 1 < instance.k <= FEW_CLUSTERS and instance.partitioner.always_exact
 
 
 def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:

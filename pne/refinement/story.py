@@ -95,7 +95,7 @@ def story(leaf: State, answer: State, watched: Ints) -> list[State]:
             replace(answer, kind=steps[-1].kind if steps[1:] else "recenter")
         ]
     steps = _shortened(steps)
-    if leaf.instance.rule.interchangeable:
+    if leaf.instance.partitioner.interchangeable:
         for index in range(1, len(steps)):
             steps[index] = _renumbered(steps[index], steps[index - 1], watched)
     return steps

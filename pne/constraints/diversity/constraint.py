@@ -15,7 +15,7 @@ from pne.constraints.diversity.quota_search import Plan, QuotaSearch
 from pne.constraints.diversity.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.linear import MOST_BOUNDS, Totals
 from pne.constraints.mixed.draft import Dial, Draft
-from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance
 from pne.constraints.shares import bound_shares
 from pne.errors import Infeasible, InvalidInput
@@ -29,7 +29,7 @@ _MOST_FINAL_ARCS = 1000
 _MOST_NODES = {Precision.FINAL: 100, Precision.EXACT: 1_000_000}
 
 
-class DiversityRule(Rule):
+class DiversityPartitioner(Partitioner):
     """Partition as a flow through gates, whose capacities (the quotas) are searched for.
 
     ROUGH keeps the hint's quotas, CLOSE improves them by descent, and EXACT then proves them.
@@ -79,12 +79,14 @@ class DiversityRule(Rule):
                 plan, gap = search.prove(plan, bound, extra, _MOST_NODES[precision])
         return Split(colors.unsorted(plan.flow.labels), plan.flow.cost, gap, hint=plan)
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         colors = self.colors.on(rows)
-        rule = DiversityRule(self.context.within(rows, clusters), colors, self.quotas.l)
+        partitioner = DiversityPartitioner(
+            self.context.within(rows, clusters), colors, self.quotas.l
+        )
         flow = split.hint.flow
         cold = GateFlow(rows, 0.0, flow.prices[clusters], np.zeros((0, 0)))
-        return rule, Plan(self._quotas_of(split.labels[rows], colors)[clusters], cold)
+        return partitioner, Plan(self._quotas_of(split.labels[rows], colors)[clusters], cold)
 
     def hint_for(self, split: Split) -> Plan:
         return Plan(self._quotas_of(split.labels, self.colors), split.hint.flow)
@@ -95,23 +97,23 @@ class DiversityRule(Rule):
         np.maximum.at(quotas, clusters, counts)
         return quotas
 
-    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Rule] | None:
+    def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner] | None:
         # Evenly spaced rows of a shuffle within colours keep each colour's share.
         shuffled = np.argsort(self.colors.codes + rng.random(self.n))
         rows = np.sort(shuffled[np.arange(size) * self.n // size])
         context, colors = self.context.on(rows), self.colors.on(rows)
-        rule = DiversityRule(context, colors, self.quotas.l)
-        if len(rule.quotas.pieces) >= self.k:
-            return rows, rule
+        partitioner = DiversityPartitioner(context, colors, self.quotas.l)
+        if len(partitioner.quotas.pieces) >= self.k:
+            return rows, partitioner
         # Rounding the shares can make a tight l slightly too tight.
-        l = largest_l(size, rule.quotas.commonest, self.k)
+        l = largest_l(size, partitioner.quotas.commonest, self.k)
         if l is not None and l >= 0.9 * self.quotas.l:
-            return rows, DiversityRule(context, colors, as_fraction(l))
+            return rows, DiversityPartitioner(context, colors, as_fraction(l))
         return self.sample(2 * size, rng) if 2 * size < self.n else None
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         count = len(self.colors.names)
         if self.k * (count + 1) > MOST_BOUNDS:
             return None
@@ -136,15 +138,15 @@ class Diversity(Combinable):
     def __repr__(self) -> str:
         return f"Diversity({self._colors}, l={self.l:g})"
 
-    def _bind(self, context: Context) -> Rule:
+    def _bind(self, context: Context) -> Partitioner:
         colors, n, k = self._colors, context.n, context.k
         check_length("colors", len(colors), n)
-        rule = DiversityRule(context, colors, as_fraction(self.l))
-        possible, needed = len(rule.quotas.pieces), k if context.fill else 1
+        partitioner = DiversityPartitioner(context, colors, as_fraction(self.l))
+        possible, needed = len(partitioner.quotas.pieces), k if context.fill else 1
         if possible >= needed:
             check_network_size(colors, k)
-            return rule
-        code, count = int(colors.counts.argmax()), rule.quotas.commonest
+            return partitioner
+        code, count = int(colors.counts.argmax()), partitioner.quotas.commonest
         witness = f"{colors.names[code]!r} is {count} of {n} points"
         l, alone = largest_l(n, count, needed), largest_l(n, count, 1)
         fix: dict[str, float] = {} if l is None else {"l": l}

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.conflicts import explained, names
 from pne.constraints.mixed.feasibility import decide
-from pne.constraints.mixed.rule import MixedRule
-from pne.constraints.rule import Context, Rule
+from pne.constraints.mixed.partitioner import MixedPartitioner
+from pne.constraints.partitioner import Context, Partitioner
 from pne.errors import Undecided
 
 
-def bind_together(constraints: Sequence[Combinable], context: Context) -> Rule:
+def bind_together(constraints: Sequence[Combinable], context: Context) -> Partitioner:
     """Raise `Infeasible` or `Undecided` unless labels are found that keep them all."""
     n, k, fill = context.n, context.k, context.fill
     verdict = decide(constraints, n, k, fill)
     if verdict.model is not None and verdict.labels is not None:
-        return MixedRule(context, verdict.model, verdict.labels)
+        return MixedPartitioner(context, verdict.model, verdict.labels)
     if verdict.proven:
         raise explained(constraints, verdict, n, k, fill)
     raise Undecided(

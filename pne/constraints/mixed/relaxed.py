@@ -13,7 +13,7 @@ from scipy import sparse
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.linear import MOST_BOUNDS, Relaxed, Totals
 from pne.constraints.mixed.model import UNPINNED, Model
-from pne.constraints.rule import Context, Pieces, Precision, Rule, Split, fill_empty
+from pne.constraints.partitioner import Context, Partitioner, Pieces, Precision, Split, fill_empty
 from pne.constraints.samples import Importance, representatives
 
 # Rows stand for others only if their amounts are alike: in the same sixth of every measure.
@@ -33,7 +33,7 @@ def _kinds(model: Model) -> Ints:
     return kinds
 
 
-class RelaxedRule(Rule):
+class RelaxedPartitioner(Partitioner):
     """Partition by the simplex method. Its cost is a lower bound for the model."""
 
     is_relaxed = True
@@ -45,7 +45,7 @@ class RelaxedRule(Rule):
         self.is_tight = model.totals.is_tight
 
     @classmethod
-    def of_totals(cls, context: Context, totals: Totals) -> "RelaxedRule":
+    def of_totals(cls, context: Context, totals: Totals) -> "RelaxedPartitioner":
         """Return the rule for bounds on rows alone. The first measure must count them."""
         n = context.n
         return cls(
@@ -98,15 +98,15 @@ class RelaxedRule(Rule):
             pieces = Pieces(rows, pieces.clusters.repeat(sizes), pieces.shares.repeat(sizes))
         return Split(labels[model.items], bound, hint=prices, pieces=pieces)
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)
         # Without their pieces these clusters can be slightly out of bounds, so allow that.
         held = model.totals.of(model.of_items(np.searchsorted(clusters, split.labels[rows])))
         lower, upper = np.minimum(model.totals.lower, held), np.maximum(model.totals.upper, held)
         widened = replace(model, totals=Totals(model.totals.amounts, lower, upper))
-        rule = RelaxedRule(self.context.within(rows, clusters), widened)
-        rule.interchangeable = model.interchangeable
-        return rule, split.hint[clusters]
+        partitioner = RelaxedPartitioner(self.context.within(rows, clusters), widened)
+        partitioner.interchangeable = model.interchangeable
+        return partitioner, split.hint[clusters]
 
     def best_order(self, labels: Ints, movable: Bools) -> Ints:
         model = self.model
@@ -117,7 +117,7 @@ class RelaxedRule(Rule):
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         model = self.model
         masses = model.summed(self.weights)
         count = max(size * model.count // self.n, 10 * self.k)
@@ -135,4 +135,4 @@ class RelaxedRule(Rule):
         sampled = Model(items, totals, sparse.csr_array((0, len(amounts))), model.pins[drawn.rows])
         factors = (drawn.totals(masses) / masses[drawn.rows])[items]
         context = replace(self.context, weights=self.weights[rows] * factors)
-        return rows, RelaxedRule(context, sampled)
+        return rows, RelaxedPartitioner(context, sampled)

@@ -9,9 +9,9 @@ from pne.arrays import Bools, Floats, Ints
 from pne.constraints.linear import Relaxed
 from pne.constraints.mixed.model import Model
 from pne.constraints.mixed.program import improve
-from pne.constraints.mixed.relaxed import RelaxedRule
+from pne.constraints.mixed.relaxed import RelaxedPartitioner
 from pne.constraints.mixed.search import Means, Search
-from pne.constraints.rule import Context, Precision, Rule, Split
+from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance
 
 _SWEEPS = {Precision.ROUGH: 30, Precision.CLOSE: 100, Precision.FINAL: 1500, Precision.EXACT: 3000}
@@ -37,7 +37,7 @@ class Known(NamedTuple):
     gap: float
 
 
-class MixedRule(Rule):
+class MixedPartitioner(Partitioner):
     """Always feasible, because it can fall back on the labels that proved the rules possible."""
 
     always_exact = False
@@ -51,10 +51,10 @@ class MixedRule(Rule):
         self.is_tight = model.totals.is_tight
 
     @cached_property
-    def _relaxation(self) -> RelaxedRule:
-        return RelaxedRule(self.context, self.model)
+    def _relaxation(self) -> RelaxedPartitioner:
+        return RelaxedPartitioner(self.context, self.model)
 
-    def relaxed(self) -> Rule:
+    def relaxed(self) -> Partitioner:
         return self._relaxation
 
     def _sweeps(self, precision: Precision) -> int:
@@ -141,11 +141,11 @@ class MixedRule(Rule):
             return None
         return Split(labels[model.items], np.inf, hint=known._replace(labels=labels, gap=np.inf))
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Rule, Any]:
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)
         labels = model.of_items(np.searchsorted(clusters, split.labels[rows]))
-        rule = MixedRule(self.context.within(rows, clusters), model, labels)
-        return rule, Known(labels, split.hint.prices[clusters], 0.0)
+        partitioner = MixedPartitioner(self.context.within(rows, clusters), model, labels)
+        return partitioner, Known(labels, split.hint.prices[clusters], 0.0)
 
     def hint_for(self, split: Split) -> Known:
         return Known(self.model.of_items(split.labels), split.hint.prices, np.inf)
@@ -155,7 +155,7 @@ class MixedRule(Rule):
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> tuple[Ints, Rule] | None:
+    ) -> tuple[Ints, Partitioner] | None:
         if (
             np.count_nonzero(np.diff(self.model.rivals[0]))
             > _MOST_SHARE_WITH_RIVALS * self.model.count

@@ -91,7 +91,7 @@ class Context:
         return replace(self, weights=drawn.totals(self.weights))
 
 
-class Rule(ABC):
+class Partitioner(ABC):
     """The Partition step of one problem.
 
     Attributes:
@@ -131,17 +131,17 @@ class Rule(ABC):
         """Return the objective of any labelling."""
         return labelled_total(costs, labels)
 
-    def sample(self, size: int, rng: np.random.Generator) -> "tuple[Ints, Rule] | None":
+    def sample(self, size: int, rng: np.random.Generator) -> "tuple[Ints, Partitioner] | None":
         """Return about `size` sorted rows and this rule scaled to them, or None if it cannot be."""
         return None
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
-    ) -> "tuple[Ints, Rule] | None":
+    ) -> "tuple[Ints, Partitioner] | None":
         """As `sample`, keeping the rows that matter, with weights that make up for the rest."""
         return None
 
-    def within(self, rows: Ints, clusters: Ints, split: Split) -> "tuple[Rule, Any] | None":
+    def within(self, rows: Ints, clusters: Ints, split: Split) -> "tuple[Partitioner, Any] | None":
         """Return the rule for some clusters of `split` and their rows alone, and a hint for it.
 
         None means that those clusters cannot be changed without regard to the others.
@@ -152,7 +152,7 @@ class Rule(ABC):
         """Return a hint under which Partition does no worse than labels that were patched."""
         return split.hint
 
-    def relaxed(self) -> "Rule":
+    def relaxed(self) -> "Partitioner":
         """Return a quicker rule whose cost is a lower bound, or this one if it is quick."""
         return self
 
