@@ -17,3 +17,8 @@ def frozen(array: _Array) -> _Array:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def label_table(labels: Ints) -> Ints:
+    """Return labels of either public shape as (n, l): each row's clusters, padded with -1."""
+    return labels if labels.ndim == 2 else labels[:, None]

@@ -39,7 +39,7 @@ class _Recorder:
 
     def step(self, state: State) -> Step:
         watched = np.searchsorted(state.instance.rows, self.watched)
-        labels = self.labels(state.split.labels[watched])
+        labels = self.labels(state.split.public_labels[watched])
         return Step(
             state.kind,
             self.centers(state.centers),
@@ -120,5 +120,5 @@ def record(
         ranked_by_relaxation=search.ranked.partitioner.is_relaxed,
         favours_costly=pool.sampling == "weighted",
     )
-    labels, centers = recorder.labels(answer.split.labels), recorder.centers(answer.centers)
+    labels, centers = recorder.labels(answer.split.public_labels), recorder.centers(answer.centers)
     return Solution(labels, centers, answer.cost, peeling_cost, trace)

@@ -205,8 +205,8 @@ def partition(
             given, len(sites), asked, objective, weights, fill=False, shift=False
         )
         split = instance.partition(sites, None, Precision.EXACT)
-        _confirm(asked, split.labels, len(sites))
-        return Assignment(split.labels, split.cost, split.cost - split.gap, split.prices)
+        _confirm(asked, split.public_labels, len(sites))
+        return Assignment(split.public_labels, split.cost, split.cost - split.gap, split.prices)
 
     return _interruptibly(task, asked, None)
 
@@ -237,9 +237,9 @@ def descend_from(
             fixed_centers=fixed,
         )
         state = descended(State.at(whole, whole.anchored(centers)), tolerance, rounds)
-        _confirm(asked, state.split.labels, whole.k)
+        _confirm(asked, state.split.public_labels, whole.k)
         return state.centers, Assignment(
-            state.split.labels, state.cost, state.cost - state.split.gap
+            state.split.public_labels, state.cost, state.cost - state.split.gap
         )
 
     return _interruptibly(task, asked, None)

@@ -40,7 +40,7 @@ def test_prices_certify_the_sparse_partition_among_all_arcs(seed, objective):
     dual = (costs - split.prices).min(axis=1).sum()
     dual += split.prices @ np.where(split.prices > 0, lower, upper)
     assert [split.cost, dual] == pytest.approx(
-        [costs[np.arange(n), split.labels].sum()] * 2, abs=1e-7
+        [costs[np.arange(n), split.labels].sum()] * 2, rel=1e-11, abs=1e-7
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Bools, Floats, Ints, label_table
 from pne.constraints.base import Violation
 from pne.data.problem import Problem, Run
 from pne.interrupts import Progress
@@ -18,7 +18,7 @@ _TIE = 1 + 1e-12
 
 def geometric_cost(costs: Floats, labels: Ints) -> float:
     """Return what the points pay at their centres, with no rule's penalty."""
-    table = labels.reshape(len(labels), -1)
+    table = label_table(labels)
     return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
 
 
@@ -48,7 +48,7 @@ class Side:
     @property
     def first(self) -> Ints:
         """Each point's cluster; under fault tolerance, its nearest."""
-        return self.labels.reshape(len(self.labels), -1)[:, 0]
+        return label_table(self.labels)[:, 0]
 
     @property
     def sizes(self) -> Ints:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pne.analysis.comparison import Comparison
-from pne.arrays import Ints
+from pne.arrays import Ints, label_table
 from pne.constraints.partitioner import Precision
 from pne.data.problem import Problem
 from pne.interrupts import Progress
@@ -34,7 +34,7 @@ class Forced:
 
 def _with_pins(labels: Ints, pins: Mapping[int, int]) -> Ints:
     moved = labels.copy()
-    moved.reshape(len(moved), -1)[list(pins), 0] = list(pins.values())
+    label_table(moved)[list(pins), 0] = list(pins.values())
     return moved
 
 
@@ -50,7 +50,7 @@ def _breach(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> str | No
 
 def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int, int, int]]:
     """List the changes so that each one leaves the cluster that the last one entered."""
-    old, new = before.reshape(len(before), -1), after.reshape(len(after), -1)
+    old, new = label_table(before), label_table(after)
     waiting = [
         (row, left, joined)
         for row in np.flatnonzero((np.sort(old) != np.sort(new)).any(axis=1)).tolist()
@@ -90,13 +90,15 @@ def force(
         else:
             steered[row, others] += fine
     split = instance.assign(steered, None, Precision.EXACT)
-    if not all(cluster in split.labels[row : row + 1] for row, cluster in pins.items()):
+    if not all(cluster in split.public_labels[row : row + 1] for row, cluster in pins.items()):
         why = _breach(problem, labels, pins) or "The other points cannot make up for them."
         return Forced(labels, np.inf, [], not split.gap, why)
-    added = instance.partitioner.total(costs, split.labels) - instance.partitioner.total(
+    added = instance.partitioner.total(costs, split.public_labels) - instance.partitioner.total(
         costs, labels
     )
-    return Forced(split.labels, added, _chain(labels, split.labels, pins), not split.gap)
+    return Forced(
+        split.public_labels, added, _chain(labels, split.public_labels, pins), not split.gap
+    )
 
 
 def reason(comparison: Comparison, row: int) -> str:

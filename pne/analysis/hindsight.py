@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Bools, Floats, Ints, label_table
 from pne.core.trace import Node, Trace
 from pne.data.problem import Run
 from pne.geometry.objectives import MEANS, distances, objective_named
@@ -73,7 +73,7 @@ def holding_sphere(points: Floats, centers: Floats, radius: float) -> Ints:
 
 
 def _served_by(labels: Ints, cluster: int) -> Bools:
-    served: Bools = (labels.reshape(len(labels), -1) == cluster).any(axis=1)
+    served: Bools = (label_table(labels) == cluster).any(axis=1)
     return served
 
 

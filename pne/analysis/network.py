@@ -5,6 +5,7 @@ import numpy as np
 
 from pne.analysis.bounds import size_limits
 from pne.analysis.comparison import Comparison
+from pne.arrays import label_table
 from pne.constraints.diversity.quotas import as_fraction
 
 _MOST_GROUPS = 5
@@ -36,7 +37,7 @@ def partition_network(comparison: Comparison) -> "nx.DiGraph[str]":
     """
     problem, side = comparison.problem, comparison.constrained
     sources, names = _sources(comparison)
-    table, k = side.labels.reshape(len(sources), -1), problem.k
+    table, k = label_table(side.labels), problem.k
     flows = np.bincount((sources[:, None] * k + table)[table >= 0], minlength=len(names) * k)
     lower, upper = size_limits(problem)
     caps = np.ones(k, dtype=np.int64)

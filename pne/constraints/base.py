@@ -74,7 +74,7 @@ class BuiltIn(Constraint):
         partitioner = self._bind(
             Context(np.ones(n), k, False, lambda: float(table.sum(axis=0).min()))
         )
-        return partitioner.assign(table * partitioner.weights[:, None]).labels
+        return partitioner.assign(table * partitioner.weights[:, None]).public_labels
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
         """Return every way in which `labels`, numbered from 0, break the rule."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Floats, Ints, label_table
 from pne.constraints.base import BuiltIn, Violation, as_labels, check_length
 from pne.constraints.partitioner import (
     Context,
@@ -36,10 +36,10 @@ class FaultTolerantPartitioner(Partitioner):
         labels[self.padding] = -1
         if self.fill:
             fill_empty(costs, labels)
-        return Split(labels, self.total(costs, labels))
+        return Split(labels[:, 0].copy(), self.total(costs, labels), backups=labels[:, 1:])
 
     def total(self, costs: Floats, labels: Ints) -> float:
-        table = labels.reshape(self.n, -1)
+        table = label_table(labels)
         return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:

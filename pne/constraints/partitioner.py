@@ -38,10 +38,12 @@ class Split(NamedTuple):
     """The result of a Partition step.
 
     Attributes:
+        labels: (n,): each row's cluster, or its nearest if several serve it.
         cost: Infinite if the labels leave a cluster empty that must be filled.
         gap: How far `cost` may be above the optimum; 0 when proven.
         hint: Whatever lets the same rule, or a sample of it, start warm next time.
         pieces: Only on a sample whose rows each stand for several.
+        backups: (n, l - 1), only under fault tolerance: the further clusters, padded with -1.
     """
 
     labels: Ints
@@ -50,6 +52,19 @@ class Split(NamedTuple):
     prices: Floats | None = None
     hint: Any = None
     pieces: Pieces | None = None
+    backups: Ints | None = None
+
+    @property
+    def table(self) -> Ints:
+        """(n, l): every cluster that serves each row, its label first, padded with -1."""
+        if self.backups is None:
+            return self.labels[:, None]
+        return np.column_stack([self.labels, self.backups])
+
+    @property
+    def public_labels(self) -> Ints:
+        """The labels as callers get them: the whole table under fault tolerance."""
+        return self.labels if self.backups is None else self.table
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +143,7 @@ class Partitioner(ABC):
         return self.assign(objective.costs(points, centers, self.weights), hint, precision)
 
     def total(self, costs: Floats, labels: Ints) -> float:
-        """Return the objective of any labelling."""
+        """Return the objective of any labelling, in the shape that callers use."""
         return labelled_total(costs, labels)
 
     def sample(self, size: int, rng: np.random.Generator) -> "tuple[Ints, Partitioner] | None":

@@ -186,7 +186,7 @@ class Instance:
     def recenter_on(self, split: Split, centers: Floats, rounds: int = 2) -> Floats:
         """As `recenter`, counting each piece of a row in the cluster that has it."""
         if split.pieces is None:
-            return self.recenter(split.labels, centers, rounds)
+            return self.recenter(split.table, centers, rounds)
         rows, clusters, shares = split.pieces
         weights = self.partitioner.weights
         parted = shares * weights[rows]
@@ -212,8 +212,6 @@ class Instance:
 
     def region(self, clusters: Ints, split: Split) -> "Region | None":
         """Return some clusters of `split`, sorted, as a problem of their own, if the rule can."""
-        if split.labels.ndim > 1:
-            return None
         numbers = np.full(self.k, -1)
         numbers[clusters] = np.arange(len(clusters))
         labels = numbers[split.labels]

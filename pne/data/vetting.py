@@ -9,7 +9,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Bools, Floats, Ints, label_table
 from pne.core.instance import Instance
 from pne.core.trace import Node, Trace
 from pne.data.problem import Problem
@@ -68,7 +68,7 @@ def _check_labels(labels: Ints, rows: int, problem: Problem) -> None:
     several = problem.kind == "fault-tolerant"
     fits = labels.ndim == (2 if several else 1) and len(labels) == rows and labels.size
     _require(fits, "its labels do not fit its table")
-    first = labels.reshape(rows, -1)[:, 0]
+    first = label_table(labels)[:, 0]
     in_range = _within(labels, -1, problem.k - 1) and first.min() >= 0
     _require(in_range, "its labels do not fit its number of clusters")
 

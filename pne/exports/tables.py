@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pne.analysis.comparison import Comparison
+from pne.arrays import label_table
 from pne.data.reading.layout import unique_names
 from pne.data.reading.numbers import marks_that_read
 from pne.data.table import TEXT, Table
@@ -64,7 +65,7 @@ def table_bytes(frame: pd.DataFrame, suffix: str) -> bytes:
 def labelled_table(table: Table, comparison: Comparison) -> pd.DataFrame:
     """Return every original row, in place. Rows that were left out have empty results."""
     problem = comparison.problem
-    labels = comparison.constrained.labels.reshape(len(problem.rows), -1)
+    labels = label_table(comparison.constrained.labels)
     added = pd.DataFrame({"cluster": labels[:, 0]}, index=problem.rows, dtype="Int64")
     for rank in range(1, labels.shape[1]):
         added[f"backup_{rank}"] = pd.array(labels[:, rank], dtype="Int64")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pne.analysis.comparison import Comparison, Side
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Bools, Floats, Ints, label_table
 from pne.constraints.semi_supervised import class_homes
 from pne.data.problem import Kind, Problem
 from pne.figures import marks
@@ -146,7 +146,7 @@ def _clouds(view: View, problem: Problem, labels: Ints, centers: Floats) -> list
 
 
 def _spokes(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
-    table, hubs = labels.reshape(len(labels), -1), view.place(centers)
+    table, hubs = label_table(labels), view.place(centers)
     some = np.random.default_rng(0).permutation(len(table))[:_MOST_SPOKES]
     name = "spokes to a point's centres" + (
         f" ({len(some)} points drawn)" if len(some) < len(table) else ""
@@ -182,7 +182,7 @@ _LOOKS: dict[Kind, Callable[[View, Problem, Ints, Floats], list[Trace]]] = {
 
 def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
     """Return the points in their clusters' colours; `labels` are those of the view's rows."""
-    first = labels.reshape(len(labels), -1)[:, 0]
+    first = label_table(labels)[:, 0]
     look = _LOOKS[problem.kind](view, problem, labels, centers) if problem.kind in _LOOKS else []
     opacity = 0.4 if problem.kind == "fault-tolerant" else 0.85  # Lets the spokes show.
     return look + [

@@ -5,6 +5,7 @@ import numpy as np
 
 from pne.analysis.comparison import Side
 from pne.analysis.effects import number
+from pne.arrays import label_table
 from pne.core.trace import Trace as RunTrace
 from pne.data.problem import Run
 from pne.figures.narration import score_name
@@ -170,7 +171,7 @@ def network_figure(graph: "nx.DiGraph[str]") -> Figure:
 
 def flow_figure(before: Side, after: Side) -> Figure:
     """Return a Sankey diagram from one clustering to another; the points that move stand out."""
-    k, table = len(after.centers), after.labels.reshape(len(after.labels), -1)
+    k, table = len(after.centers), label_table(after.labels)
     counts = np.bincount((before.first[:, None] * k + table)[table >= 0], minlength=k * k)
     sources, targets = counts.reshape(k, k).nonzero()
     sankey = {

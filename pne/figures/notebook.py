@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from pne.arrays import label_table
 from pne.errors import InvalidInput
 from pne.figures import marks
 from pne.figures.style import cluster_color
@@ -24,7 +25,7 @@ def plot(points: ArrayLike, solution: Solution) -> go.Figure:
     rows = drawn_rows(np.arange(len(given)))
     names = tuple(map(str, getattr(points, "columns", "xyz"[:d])))
     view = exact_view(given, rows, names) if d <= 3 else pca_view(given, rows, 2)
-    labels = solution.labels.reshape(len(given), -1)[rows, 0]
+    labels = label_table(solution.labels)[rows, 0]
     traces = [
         marks.dots(
             view,

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Floats, Ints, label_table
 from pne.errors import InvalidInput
 from pne.geometry.median import cluster_medians, geometric_median
 from pne.interrupts import checkpoint, stop_flag
@@ -109,7 +109,7 @@ class Objective:
         Means are exact. Medians get at most `rounds` rounds of iteration from `start`.
         """
         points, weights = _plain(points), _plain(weights)
-        table = labels.reshape(len(points), -1)
+        table = label_table(labels)
         if self.power == 1:
             return cluster_medians(points, weights, table, start, rounds)
         parts = over_rows(

@@ -87,7 +87,7 @@ class TreeSearch:
         assert budget.epsilon is not None
         # The geometric part alone sets lengths, whatever else the constraint adds to the cost.
         costs = self.ranked.costs(self.stand_ins)
-        labels = self.ranked.assign(costs).labels.reshape(len(costs), -1)
+        labels = self.ranked.assign(costs).table
         paid = np.take_along_axis(costs, labels, axis=1).mean(axis=1, where=labels >= 0)
         per_point = float(paid.sum() / self.ranked.partitioner.weights.sum())
         guesses = optimum_guesses(per_point, pool.objective, budget.epsilon, budget.guesses)

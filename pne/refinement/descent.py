@@ -76,7 +76,7 @@ def descend(
             break
         stalled = split.cost - trial.cost <= tolerance * split.cost
         if instance.objective.power == 2 and moved is target:
-            stalled = stalled or np.array_equal(trial.labels, split.labels)
+            stalled = stalled or np.array_equal(trial.table, split.table)
         centers, split, previous, streak = moved, trial, target, streak + 1
         if stalled and moved is not target:
             streak = 0

@@ -16,9 +16,8 @@ _PRICES_COMPARED = 16
 
 def _paid(state: State) -> Floats:
     instance = state.instance
-    first = state.split.labels.reshape(instance.n, -1)[:, 0]
     return instance.objective.paid(
-        instance.points, state.centers, instance.partitioner.weights, first
+        instance.points, state.centers, instance.partitioner.weights, state.split.labels
     )
 
 
@@ -30,8 +29,8 @@ def exchange(state: State, boldness: float) -> Floats | None:
     Partition on those costs finds moves, swaps and longer cycles under any constraint. A
     `boldness` above 1 exaggerates the factors. Returns None if nothing would move.
     """
-    instance, labels = state.instance, state.split.labels
-    table, weights = labels.reshape(instance.n, -1), instance.partitioner.weights
+    instance, table = state.instance, state.split.table
+    weights = instance.partitioner.weights
     rows, places = np.nonzero(table >= 0)
     homes = table[rows, places]
     mass = np.bincount(homes, weights[rows], instance.k)
@@ -40,8 +39,8 @@ def exchange(state: State, boldness: float) -> Floats | None:
     own = costs[rows, homes] / np.maximum(1 - boldness * weights[rows] / mass[homes], 0.1)
     costs /= 1 + np.multiply.outer(boldness * weights, 1 / mass)
     costs[rows, homes] = own
-    proposed = instance.assign(costs, state.split.hint).labels
-    return None if np.array_equal(proposed, labels) else instance.recenter(proposed, state.centers)
+    proposed = instance.assign(costs, state.split.hint).table
+    return None if np.array_equal(proposed, table) else instance.recenter(proposed, state.centers)
 
 
 def polished(state: State, rng: np.random.Generator) -> State:
@@ -118,7 +117,7 @@ def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
 def shake(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres, each moved some way towards a random one of its points."""
     instance = state.instance
-    owners = state.split.labels.reshape(instance.n, -1)[:, 0]
+    owners = state.split.labels
     order, picks = rng.permutation(instance.n), rng.integers(instance.n, size=instance.k)
     picks[owners[order]] = order
     centers: Floats = state.centers + rng.uniform(0.1, 1) * (instance.points[picks] - state.centers)

@@ -177,7 +177,7 @@ def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats,
     for _ in range(most_rounds(instance)):
         centers, before = instance.recenter_on(split, centers, 600), split
         split = instance.partition(centers, split.hint)
-        if np.array_equal(split.labels, before.labels) or split.cost >= before.cost:
+        if np.array_equal(split.table, before.table) or split.cost >= before.cost:
             break
     return centers, split
 

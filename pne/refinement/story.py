@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from pne.arrays import Ints
+from pne.constraints.partitioner import Split
 from pne.core.trace import StepKind
 from pne.refinement.descent import State
 
@@ -66,15 +67,15 @@ def _agreeing_numbers(before: Ints, after: Ints, k: int, fixed: int) -> Ints:
 
 
 def _renumbered(state: State, before: State, watched: Ints) -> State:
-    def first_labels(of: State) -> Ints:
-        table = of.split.labels.reshape(of.instance.n, -1)
-        return table[:, 0].take(np.searchsorted(of.instance.rows, watched))
+    def watched_labels(of: State) -> Ints:
+        return of.split.labels.take(np.searchsorted(of.instance.rows, watched))
 
+    instance, old = state.instance, state.split
     numbers = _agreeing_numbers(
-        first_labels(before), first_labels(state), state.instance.k, len(state.instance.anchors)
+        watched_labels(before), watched_labels(state), instance.k, len(instance.anchors)
     )
-    labels = np.append(numbers, -1)[state.split.labels]
-    split = state.split._replace(labels=labels, prices=None, hint=None, pieces=None)
+    backups = None if old.backups is None else np.append(numbers, -1)[old.backups]
+    split = Split(numbers[old.labels], old.cost, old.gap, backups=backups)
     return replace(state, centers=state.centers[np.argsort(numbers)], split=split)
 
 
