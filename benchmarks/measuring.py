@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -18,6 +19,15 @@ def timed(work: Callable[[], _Result]) -> tuple[float, _Result]:
 def median_time(work: Callable[[], object], repeats: int = 5) -> float:
     """Return the median seconds of some calls."""
     return statistics.median(timed(work)[0] for _ in range(repeats))
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    """Return the most memory that Python and NumPy allocate during a call."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def row(*cells: object) -> None:

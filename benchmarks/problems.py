@@ -4,11 +4,10 @@ import os
 import subprocess
 import sys
 import tempfile
-import tracemalloc
 from functools import partial
 
 import pne
-from benchmarks.measuring import header, median_time, row, timed
+from benchmarks.measuring import header, median_time, peak_megabytes, row, timed
 from benchmarks.workloads import biting_constraints, unequal_blobs
 from pne.geometry.objectives import MEANS, MEDIAN, ObjectiveName
 
@@ -47,14 +46,6 @@ def _solver(name: str, objective: ObjectiveName, n: int, d: int, k: int) -> "par
     )
 
 
-def _peak_megabytes(work: "partial[pne.Solution]") -> float:
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
-
-
 def problems() -> None:
     """n = 1,000 has d = 8 and k = 5; the larger two have d = 16 and k = 10."""
     header(
@@ -73,7 +64,7 @@ def problems() -> None:
             solvers = [_solver(name, objective, n, 16, 10) for n in (10_000, 100_000)]
             (middle, large), (less, more) = (
                 (timed(s)[0] for s in solvers),
-                map(_peak_megabytes, solvers),
+                map(peak_megabytes, solvers),
             )
             row(
                 name,

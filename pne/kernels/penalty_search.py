@@ -19,6 +19,8 @@ _MOST_CLASH_FINE = 2**45
 _WARM_GROWTH, _COLD_GROWTH, _DECAY = 1.06, 1.5, 0.985
 # The best of this many random rows is a fair partner for a swap.
 _PARTNERS_DRAWN = 3
+# A cold sweep tries this many partners, from a random place on. Later sweeps try others.
+_MOST_PARTNERS = 64
 
 
 @inlined_kernel
@@ -175,16 +177,26 @@ def search_labels(
                 if target == home:
                     continue
                 # In a swap that gains, one of the two gains by itself.
-                swapping = urgent or broken[target] > 0 or costs[item, target] < costs[item, home]
-                swaps = min(sizes[target], 1) if heat > 0 else sizes[target] if swapping else 0
+                promising = urgent or broken[target] > 0 or costs[item, target] < costs[item, home]
+                squeezed = _fine_change(amounts, totals, bounds, rates, home, item, _NOBODY)
+                squeezed += _fine_change(amounts, totals, bounds, rates, target, _NOBODY, item)
+                blocked = has_rivals and clashes[item, target] > 0
+                # A swap helps only if the move alone is fined: for a bound, or else for a rival.
+                swaps = 0
+                if squeezed > 0 and heat == 0 and not blocked:
+                    swaps = min(sizes[target], _MOST_PARTNERS) if promising else 0
+                elif (squeezed > 0 or blocked) and (heat > 0 or promising):
+                    swaps = min(sizes[target], 1)
+                first = below(state, sizes[target]) if swaps else 0
                 for trial in range(1 + swaps):
                     other = _NOBODY
-                    if trial > 0 and heat == 0:
-                        other = members[target, trial - 1]
-                    elif trial > 0 and has_rivals and clashes[item, target] > 0:
+                    if trial > 0 and blocked:
                         for edge in range(starts[item], starts[item + 1]):
                             if labels[rivals[edge]] == target and pins[rivals[edge]] == _NOBODY:
                                 other = rivals[edge]
+                                break
+                    elif trial > 0 and heat == 0:
+                        other = members[target, (first + trial) % sizes[target]]
                     elif trial > 0:
                         keenest = np.inf
                         for _ in range(_PARTNERS_DRAWN):
@@ -203,8 +215,10 @@ def search_labels(
                         change = costs[item, target] - costs[item, home]
                         if other != _NOBODY:
                             change += costs[other, home] - costs[other, target]
-                    fined = _fine_change(amounts, totals, bounds, rates, home, item, other)
-                    fined += _fine_change(amounts, totals, bounds, rates, target, other, item)
+                    fined = squeezed
+                    if other != _NOBODY:
+                        fined = _fine_change(amounts, totals, bounds, rates, home, item, other)
+                        fined += _fine_change(amounts, totals, bounds, rates, target, other, item)
                     if len(rivals):
                         clash = clashes[item, target] - clashes[item, home]
                         if other != _NOBODY:

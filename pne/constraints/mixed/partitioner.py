@@ -23,6 +23,7 @@ _MOST_ARCS = {Precision.FINAL: 150, Precision.EXACT: 12_000}
 _MOST_BRANCHING = {Precision.FINAL: 10_000, Precision.EXACT: 1_500_000}
 # Past the limit, the arcs of least reduced cost for each cluster, which improve but cannot prove.
 _CORE_ARCS = 25
+_RIVALS_PER_CALL = 200
 # The last labels are kept, and merely polished, until their gap has grown this much.
 _STALE = 1.3
 # A sample knows nothing of keep-apart groups, so it misleads once this share of items is in one.
@@ -41,14 +42,15 @@ class MixedPartitioner(Partitioner):
     """Always feasible, because it can fall back on the labels that proved the rules possible."""
 
     always_exact = False
-    # A call rounds and repairs as well, and counts as this many against a budget.
-    call_weight = 2
 
     def __init__(self, context: Context, model: Model, witness: Ints) -> None:
         super().__init__(context)
         self.model, self.witness = model, witness
         self.interchangeable = model.interchangeable
         self.is_tight = model.totals.is_tight
+        self.with_rivals = int(np.count_nonzero(np.diff(model.rivals[0])))
+        # A call rounds and repairs as well, and must search every item that has a rival.
+        self.call_weight = 2 + self.with_rivals // _RIVALS_PER_CALL
 
     @cached_property
     def _relaxation(self) -> RelaxedPartitioner:
@@ -58,8 +60,8 @@ class MixedPartitioner(Partitioner):
         return self._relaxation
 
     def _sweeps(self, precision: Precision) -> int:
-        searched = len(self.model.rivals[1]) and self.model.count
-        return max(1, round(_SWEEPS[precision] * min(1, _MOST_STEPS_PER_SWEEP / (searched + 1))))
+        share = min(1, _MOST_STEPS_PER_SWEEP / (self.with_rivals + 1))
+        return max(1, round(_SWEEPS[precision] * share))
 
     def _rounded(self, search: Search, relaxed: Relaxed, precision: Precision) -> Ints | None:
         """Give each split item to the cluster that has most of it, and repair what that breaks."""
@@ -156,9 +158,6 @@ class MixedPartitioner(Partitioner):
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner] | None:
-        if (
-            np.count_nonzero(np.diff(self.model.rivals[0]))
-            > _MOST_SHARE_WITH_RIVALS * self.model.count
-        ):
+        if self.with_rivals > _MOST_SHARE_WITH_RIVALS * self.model.count:
             return None
         return self._relaxation.weighted_sample(importance, size, rng)
