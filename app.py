@@ -5,7 +5,7 @@ import streamlit as st
 from pne.analysis.effects import percent
 from pne.data.catalogue import HOME_EXAMPLE
 from pne.data.settings import UPLOAD
-from pne.figures.poster import poster
+from pne.figures.results.poster import poster
 from pne.ui.page import link_to, page
 from pne.ui.runs import home_sides, saved_example
 from pne.ui.state import tab

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 from benchmarks.measuring import header, row, timed
-from pne.figures.embedding import Embedder
+from pne.figures.projection.embedding import Embedder
 from tests.browser.driving import PROJECTOR, chromium, served, settle, step_to
 
 # Long enough for the app to have warmed the solver and UMAP, once both are compiled.

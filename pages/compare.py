@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pne.analysis.effects import benefit, percent, violation_summary
-from pne.figures.assignment import cells_are_true, comparison_figure
-from pne.figures.rule_charts import rule_figure
+from pne.figures.results.assignment import cells_are_true, comparison_figure
+from pne.figures.results.rule_charts import rule_figure
 from pne.ui.chart import chart, filling
 from pne.ui.downloads import downloads
 from pne.ui.page import page, presenting

@@ -5,8 +5,8 @@ import streamlit as st
 from pne.analysis.bounds import SIZE_KINDS
 from pne.analysis.effects import benefit, number, percent, ranked_distances
 from pne.data.catalogue import EXAMPLES, STORIES
-from pne.figures.assignment import comparison_figure
-from pne.figures.rule_charts import rule_figure
+from pne.figures.results.assignment import comparison_figure
+from pne.figures.results.rule_charts import rule_figure
 from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, page, presenting
 from pne.ui.runs import comparison_of, current_run, free_baseline

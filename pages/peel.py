@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pne.data.catalogue import OPENING_EXAMPLE, starting_settings
-from pne.figures.views import watched_view
+from pne.figures.projection.views import watched_view
 from pne.ui.page import page, presenting
 from pne.ui.runs import current_run, describe
 from pne.ui.search_parts import radius_explorer, stepper, tree_explorer

@@ -25,7 +25,7 @@ from pne.solver import partition, solve
 if _TYPE_CHECKING:
     from pne.data.reading.files import read_table
     from pne.estimators import ConstrainedKMeans, ConstrainedKMedians
-    from pne.figures.notebook import plot
+    from pne.figures.results.notebook import plot
 
 __version__ = "0.1.0"
 
@@ -65,7 +65,7 @@ __all__ = [
 _LAZY = {
     "ConstrainedKMeans": "pne.estimators",
     "ConstrainedKMedians": "pne.estimators",
-    "plot": "pne.figures.notebook",
+    "plot": "pne.figures.results.notebook",
     "read_table": "pne.data.reading.files",
 }
 

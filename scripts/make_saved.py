@@ -12,9 +12,9 @@ import numpy as np
 from pne.data.building import prepare, run_problem
 from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table
 from pne.data.workspace import open_workspace, save_workspace
-from pne.figures.embedding import SAVED_FILE, embedding_key
-from pne.figures.umap_worker import embed
-from pne.figures.views import linear_view
+from pne.figures.projection.embedding import SAVED_FILE, embedding_key
+from pne.figures.projection.umap_worker import embed
+from pne.figures.projection.views import linear_view
 from pne.paths import APP_ROOT
 
 FOLDER = APP_ROOT / "datasets"

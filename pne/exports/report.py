@@ -11,13 +11,13 @@ from pne.analysis.comparison import Comparison
 from pne.analysis.effects import benefit, number, percent, violation_summary
 from pne.arrays import Floats
 from pne.data.problem import Problem, Run
-from pne.figures.assignment import comparison_figure
-from pne.figures.embedding import Embedding, saved_embedding
-from pne.figures.film import Film, Frame, encode, player_sources
-from pne.figures.peeling import peeling_film
-from pne.figures.rule_charts import rule_figure
+from pne.figures.player.film import Film, Frame, encode, player_sources
+from pne.figures.projection.embedding import Embedding, saved_embedding
+from pne.figures.projection.views import Viewing, linear_view, umap_view, watched_view
+from pne.figures.results.assignment import comparison_figure
+from pne.figures.results.rule_charts import rule_figure
+from pne.figures.search.peeling import peeling_film
 from pne.figures.style import DARK, FONT, INK, PAPER, Figure
-from pne.figures.views import Viewing, linear_view, umap_view, watched_view
 
 # Gives an embedding of some points in 2 or 3 dimensions, or None if there is none to be had.
 Embed = Callable[[Floats, int], Embedding | None]

@@ -7,6 +7,7 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.figures.outlines import closed_paths, hugging_faces
+from pne.figures.projection.views import View
 from pne.figures.style import (
     FAINT,
     INK,
@@ -19,7 +20,6 @@ from pne.figures.style import (
     figure,
     heading,
 )
-from pne.figures.views import View
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
 

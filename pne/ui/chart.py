@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from pne.figures.film import Film, encode, player_sources
+from pne.figures.player.film import Film, encode, player_sources
 from pne.figures.style import Figure
 from pne.ui.state import tab
 from pne.ui.work import remembered

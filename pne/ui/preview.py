@@ -7,7 +7,7 @@ from pne.data.building import MissingValues, Prepared
 from pne.data.table import Table
 from pne.errors import Infeasible, InvalidInput
 from pne.figures import marks
-from pne.figures.assignment import preview_figure, side_traces
+from pne.figures.results.assignment import preview_figure, side_traces
 from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, show_refusal
 from pne.ui.runs import comparison_of, current_run, is_solved

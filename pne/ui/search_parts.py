@@ -5,11 +5,11 @@ import streamlit as st
 
 from pne.analysis.effects import number
 from pne.data.problem import Run
-from pne.figures.graphs import tree_figure
-from pne.figures.narration import score_name, scores_are_estimates
-from pne.figures.peeling import peeling_film, telling_step
-from pne.figures.stages import node_figures, node_view, radius_figure
-from pne.figures.views import Viewing
+from pne.figures.projection.views import Viewing
+from pne.figures.results.graphs import tree_figure
+from pne.figures.search.narration import score_name, scores_are_estimates
+from pne.figures.search.peeling import peeling_film, telling_step
+from pne.figures.search.stages import node_figures, node_view, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.chart import chart, filling

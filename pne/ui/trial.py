@@ -9,10 +9,10 @@ import streamlit as st
 
 from pne.analysis.trial import try_center
 from pne.data.problem import Run
-from pne.figures.film import Film, encode
-from pne.figures.peeling import film_views, level_steps
-from pne.figures.trial import trial_frame
-from pne.figures.views import Viewing
+from pne.figures.player.film import Film, encode
+from pne.figures.projection.views import Viewing
+from pne.figures.search.peeling import film_views, level_steps
+from pne.figures.search.trial import trial_frame
 from pne.ui.state import tab
 from pne.ui.work import awaited
 

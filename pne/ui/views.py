@@ -6,8 +6,8 @@ import streamlit as st
 
 from pne.arrays import Floats
 from pne.data.problem import Problem
-from pne.figures.embedding import FEWEST_POINTS, Embedding, can_embed, shared_embedder
-from pne.figures.views import View, Viewing, linear_view, umap_view
+from pne.figures.projection.embedding import FEWEST_POINTS, Embedding, can_embed, shared_embedder
+from pne.figures.projection.views import View, Viewing, linear_view, umap_view
 from pne.ui.page import presenting
 from pne.ui.state import tab
 from pne.ui.widgets import switch

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from pne.constraints.sizes import Gather
-from pne.figures.embedding import shared_embedder
+from pne.figures.projection.embedding import shared_embedder
 from pne.solver import solve
 
 # Time for the first page to be drawn.

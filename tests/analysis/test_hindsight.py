@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize
 
 from pne.analysis.hindsight import hindsights
-from pne.figures.hindsight import hindsight_words
+from pne.figures.search.hindsight import hindsight_words
 from tests.runs import generated, uploaded, with_trace
 
 

@@ -22,9 +22,9 @@ from pne.data.generators import template
 from pne.data.kinds import KINDS
 from pne.data.settings import Settings
 from pne.data.workspace import open_workspace, read_unchecked, save_workspace
-from pne.figures.film import encode
-from pne.figures.peeling import peeling_film
-from pne.figures.views import linear_view
+from pne.figures.player.film import encode
+from pne.figures.projection.views import linear_view
+from pne.figures.search.peeling import peeling_film
 from pne.paths import APP_ROOT
 from tests.data.test_reading import mangled
 from tests.runs import generated, uploaded

@@ -9,9 +9,9 @@ from sklearn.manifold import trustworthiness
 
 from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, builtin_table
-from pne.figures import embedding
-from pne.figures.embedding import Embedder, can_embed
-from pne.figures.views import linear_view, umap_view, watched_view
+from pne.figures.projection import embedding
+from pne.figures.projection.embedding import Embedder, can_embed
+from pne.figures.projection.views import linear_view, umap_view, watched_view
 from pne.ui.views import waiting_words
 from tests.runs import generated
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import pne
-from pne.figures.peeling import peeling_film
-from pne.figures.views import linear_view
+from pne.figures.projection.views import linear_view
+from pne.figures.search.peeling import peeling_film
 from tests.runs import generated, with_trace
 
 

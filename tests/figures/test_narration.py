@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from pne.analysis.effects import number
-from pne.figures.graphs import tree_figure
-from pne.figures.narration import level_words, step_words
-from pne.figures.stages import node_figures
-from pne.figures.views import linear_view
+from pne.figures.projection.views import linear_view
+from pne.figures.results.graphs import tree_figure
+from pne.figures.search.narration import level_words, step_words
+from pne.figures.search.stages import node_figures
 from tests.runs import generated, with_trace
 
 

@@ -13,13 +13,14 @@ from pne.analysis.comparison import compare
 from pne.analysis.forcing import force
 from pne.analysis.network import partition_network
 from pne.data.kinds import KINDS
-from pne.figures import graphs, marks
-from pne.figures.assignment import cell_traces, comparison_figure
-from pne.figures.explanations import forced_figure
-from pne.figures.peeling import peeling_film
-from pne.figures.rule_charts import rule_figure
-from pne.figures.stages import node_figures
-from pne.figures.views import flat_view, leading_vertices, linear_view, umap_view
+from pne.figures import marks
+from pne.figures.projection.views import flat_view, leading_vertices, linear_view, umap_view
+from pne.figures.results import graphs
+from pne.figures.results.assignment import cell_traces, comparison_figure
+from pne.figures.results.explanations import forced_figure
+from pne.figures.results.rule_charts import rule_figure
+from pne.figures.search.peeling import peeling_film
+from pne.figures.search.stages import node_figures
 from pne.geometry.cells import power_walls
 from tests.runs import generated
 

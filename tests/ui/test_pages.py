@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from pne.data.catalogue import EXAMPLES, STORIES
 from pne.data.kinds import KINDS
 from pne.data.vetting import vet
-from pne.figures.embedding import Embedder
+from pne.figures.projection.embedding import Embedder
 from pne.paths import APP_ROOT
 from pne.ui.state import Tab
 from tests.runs import generated, with_trace

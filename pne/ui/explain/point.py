@@ -11,8 +11,8 @@ from pne.analysis.ledger import change_between, cost_lines, distance_name
 from pne.arrays import Ints
 from pne.data.problem import Problem, Run
 from pne.data.table import listing
-from pne.figures.explanations import MOST_ARROWS, forced_figure
-from pne.figures.views import Viewing
+from pne.figures.projection.views import Viewing
+from pne.figures.results.explanations import MOST_ARROWS, forced_figure
 from pne.ui.chart import chart, filling
 from pne.ui.state import tab, write_link
 from pne.ui.text import literal

@@ -13,10 +13,10 @@ from pne.analysis.sweep import PARAMETER_NAMES, sweep
 from pne.data.kinds import KINDS
 from pne.data.problem import Run
 from pne.data.table import listing
-from pne.figures.assignment import comparison_figure
-from pne.figures.explanations import morph_film, sweep_figure
-from pne.figures.graphs import flow_figure, network_figure
-from pne.figures.views import Viewing
+from pne.figures.projection.views import Viewing
+from pne.figures.results.assignment import comparison_figure
+from pne.figures.results.explanations import morph_film, sweep_figure
+from pne.figures.results.graphs import flow_figure, network_figure
 from pne.ui.chart import chart, filling
 from pne.ui.runs import current_problem, current_table
 from pne.ui.state import tab

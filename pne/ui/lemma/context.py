@@ -12,10 +12,10 @@ from pne.data.building import prepare, run_problem
 from pne.data.catalogue import builtin_table
 from pne.data.settings import GENERATED, Settings
 from pne.figures import marks
-from pne.figures.assignment import side_traces
-from pne.figures.graphs import tree_figure
-from pne.figures.lemma import dimension_figure
-from pne.figures.views import linear_view
+from pne.figures.lesson.lemma import dimension_figure
+from pne.figures.projection.views import linear_view
+from pne.figures.results.assignment import side_traces
+from pne.figures.results.graphs import tree_figure
 from pne.geometry.objectives import objective_named
 from pne.geometry.simplex import lattice_denominator, lattice_size
 from pne.interrupts import Progress

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pne.analysis.lemma import HiddenSet, check_weaker, counter_example
-from pne.figures.lemma import counter_figure, weaker_figure
+from pne.figures.lesson.lemma import counter_figure, weaker_figure
 from pne.ui.chart import chart
 from pne.ui.lemma.parts import HEIGHT, LAYOUT, draggable, dragged, verdict
 from pne.ui.widgets import chosen, switch

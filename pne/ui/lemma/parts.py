@@ -7,7 +7,7 @@ import streamlit as st
 
 from pne.analysis.lemma import GridCheck, HiddenSet, check_grid
 from pne.arrays import Floats
-from pne.figures.lemma import grid_figure, parts_figure
+from pne.figures.lesson.lemma import grid_figure, parts_figure
 from pne.figures.style import Figure, cluster_color
 from pne.ui.chart import chart, filling
 from pne.ui.state import tab

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pne.analysis.sampling import ETA, POPULATION, SAMPLES, check_samples
-from pne.figures.lemma import sample_figure
+from pne.figures.lesson.lemma import sample_figure
 from pne.ui.chart import chart
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
 from pne.ui.state import tab

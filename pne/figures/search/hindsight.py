@@ -7,10 +7,10 @@ from pne.arrays import Floats
 from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import marks
-from pne.figures.assignment import dot_size
-from pne.figures.narration import chose_subset, middle_name, score_name
+from pne.figures.projection.views import View
+from pne.figures.results.assignment import dot_size
+from pne.figures.search.narration import chose_subset, middle_name, score_name
 from pne.figures.style import PAPER, Trace, cluster_color
-from pne.figures.views import View
 
 LAYER = "hindsight"
 # More labels than this run into each other, on the picture and beside it.

@@ -16,9 +16,9 @@ from pne.analysis.lemma import (
 from pne.analysis.sampling import SampleCheck
 from pne.arrays import Floats
 from pne.figures import marks
-from pne.figures.following import following
+from pne.figures.lesson.following import following
+from pne.figures.projection.views import View, exact_view
 from pne.figures.style import INK, MUTED, Figure, Trace, axis, cluster_color, figure, heading
-from pne.figures.views import View, exact_view
 
 _PLANE = np.array([[-6.5, -4.4], [6.5, 4.8]])
 _BEST = 4

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from pne.arrays import label_table
 from pne.errors import InvalidInput
 from pne.figures import marks
+from pne.figures.projection.views import drawn_rows, exact_view, pca_view
 from pne.figures.style import cluster_color
-from pne.figures.views import drawn_rows, exact_view, pca_view
 from pne.solution import Solution
 from pne.validation import as_points
 

@@ -8,11 +8,12 @@ from pne.analysis.hindsight import Hindsight, clusters_above, holding_sphere
 from pne.arrays import Floats, Ints
 from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.figures import hindsight, marks
-from pne.figures.assignment import point_dots
-from pne.figures.narration import STAGES, score_name
+from pne.figures import marks
+from pne.figures.projection.views import View, flat_view, leading_vertices
+from pne.figures.results.assignment import point_dots
+from pne.figures.search import hindsight
+from pne.figures.search.narration import STAGES, score_name
 from pne.figures.style import INK, MUTED, PAPER, Figure, Trace, cluster_color
-from pne.figures.views import View, flat_view, leading_vertices
 from pne.geometry.flats import flat_basis
 
 # Fixed, so that the picture holds still when a legend or colour bar comes and goes.

@@ -8,7 +8,7 @@ from pne.analysis.effects import number
 from pne.arrays import label_table
 from pne.core.trace import Trace as RunTrace
 from pne.data.problem import Run
-from pne.figures.narration import score_name
+from pne.figures.search.narration import score_name
 from pne.figures.style import (
     FAINT,
     INK,

@@ -10,10 +10,10 @@ from pne.analysis.forcing import Forced
 from pne.analysis.sweep import PARAMETER_NAMES, Sweep
 from pne.arrays import Floats
 from pne.figures import marks
-from pne.figures.assignment import cell_traces, cluster_traces, rings, side_traces
-from pne.figures.film import Film, Frame
+from pne.figures.player.film import Film, Frame
+from pne.figures.projection.views import View
+from pne.figures.results.assignment import cell_traces, cluster_traces, rings, side_traces
 from pne.figures.style import INK, MUTED, Figure, Trace, axis, cluster_color, figure, heading
-from pne.figures.views import View
 
 MOST_ARROWS = 40
 _MORPH_STEPS = 10

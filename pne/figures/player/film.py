@@ -105,6 +105,6 @@ def encode(content: Film | Figure) -> dict[str, str]:
 
 def player_sources() -> tuple[str, str]:
     """Return the player's script and style sheet."""
-    folder = resources.files("pne.figures") / "web"
+    folder = resources.files("pne.figures.player") / "web"
     script = "".join((folder / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS)
     return script, (folder / "player.css").read_text(encoding="utf-8")

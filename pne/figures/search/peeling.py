@@ -9,13 +9,14 @@ from pne.analysis.effects import number
 from pne.analysis.hindsight import hindsights
 from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.figures import hindsight, marks
-from pne.figures.assignment import cluster_traces, point_dots, shape_legend
-from pne.figures.film import Chapter, Cost, Film, Frame
-from pne.figures.narration import bound_words, level_words, outline, step_words
-from pne.figures.stages import framed, in_layer, node_figures, node_view, stages_of
+from pne.figures import marks
+from pne.figures.player.film import Chapter, Cost, Film, Frame
+from pne.figures.projection.views import View
+from pne.figures.results.assignment import cluster_traces, point_dots, shape_legend
+from pne.figures.search import hindsight
+from pne.figures.search.narration import bound_words, level_words, outline, step_words
+from pne.figures.search.stages import framed, in_layer, node_figures, node_view, stages_of
 from pne.figures.style import INK, MUTED, cluster_color
-from pne.figures.views import View
 
 LAYERS = (hindsight.LAYER, "points", "spheres", "sample", "subset", "simplex", "grid", "centres")
 MOST_LEVELS = 20

@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from pne.arrays import Floats
-from pne.figures.umap_worker import receive, send
+from pne.figures.projection.umap_worker import receive, send
 from pne.paths import APP_ROOT
 
 Embedding = tuple[Floats, float]
@@ -151,10 +151,10 @@ class Embedder:
         if process is None or process.poll() is not None:
             self._free_at += _start_seconds()
             process = self.process = subprocess.Popen(
-                [sys.executable, "-m", "pne.figures.umap_worker"],
+                [sys.executable, "-m", "pne.figures.projection.umap_worker"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                cwd=Path(__file__).resolve().parents[2],
+                cwd=Path(__file__).resolve().parents[3],
             )
         assert process.stdin is not None
         assert process.stdout is not None

@@ -5,11 +5,11 @@ from pne.analysis.trial import Trial
 from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import marks
-from pne.figures.assignment import cluster_traces
-from pne.figures.film import Frame
-from pne.figures.stages import chosen_badge, framed, in_layer
+from pne.figures.player.film import Frame
+from pne.figures.projection.views import View
+from pne.figures.results.assignment import cluster_traces
+from pne.figures.search.stages import chosen_badge, framed, in_layer
 from pne.figures.style import INK
-from pne.figures.views import View
 
 
 def _where_it_lies(view: View) -> str:

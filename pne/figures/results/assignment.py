@@ -10,8 +10,8 @@ from pne.arrays import Bools, Floats, Ints, label_table
 from pne.constraints.semi_supervised import class_homes
 from pne.data.problem import Kind, Problem
 from pne.figures import marks
+from pne.figures.projection.views import View
 from pne.figures.style import INK, MUTED, SHAPES, Figure, Trace, cluster_color, plain
-from pne.figures.views import View
 from pne.geometry.cells import power_cells, power_walls, weighted_cells
 
 _MOST_LINKED = 25

@@ -1,0 +1,1 @@
+"""Films, and the browser code that plays them."""

@@ -1,0 +1,1 @@
+"""Ways to put many dimensions on a screen, and the process that runs UMAP."""

@@ -1,0 +1,1 @@
+"""Pictures and words for the steps of the search."""
