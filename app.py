@@ -7,8 +7,8 @@ from pne.data.catalogue import HOME_EXAMPLE
 from pne.data.settings import UPLOAD
 from pne.figures.results.poster import poster
 from pne.ui.page import link_to, page
-from pne.ui.runs import home_sides, saved_example
-from pne.ui.state import tab
+from pne.ui.session.runs import home_sides, saved_example
+from pne.ui.session.state import tab
 
 with page("home"):
     if tab().settings.data == UPLOAD and tab().visits == 1:

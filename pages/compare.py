@@ -5,14 +5,14 @@ import streamlit as st
 from pne.analysis.effects import benefit, percent, violation_summary
 from pne.figures.results.assignment import cells_are_true, comparison_figure
 from pne.figures.results.rule_charts import rule_figure
-from pne.ui.chart import chart, filling
-from pne.ui.downloads import downloads
 from pne.ui.page import page, presenting
-from pne.ui.runs import comparison_of, current_run, describe, free_baseline
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.views import choose_view
-from pne.ui.widgets import switch
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.downloads import downloads
+from pne.ui.parts.text import literal
+from pne.ui.parts.views import choose_view
+from pne.ui.parts.widgets import switch
+from pne.ui.session.runs import comparison_of, current_run, describe, free_baseline
+from pne.ui.session.state import tab
 
 BASELINES = {"nearest": "Nearest centre, same centres", "free": "No rule, own centres"}
 

@@ -7,12 +7,12 @@ import streamlit as st
 from pne.data.defaults import with_parameters, with_roles
 from pne.data.settings import UPLOAD
 from pne.errors import InvalidInput
+from pne.ui.data.preview import preview, show_problem_error
+from pne.ui.data.rule_form import columns_form, rule_form
+from pne.ui.data.source_form import source_form
 from pne.ui.page import page
-from pne.ui.preview import preview, show_problem_error
-from pne.ui.rule_form import columns_form, rule_form
-from pne.ui.runs import current_problem, current_table
-from pne.ui.source_form import source_form
-from pne.ui.state import tab
+from pne.ui.session.runs import current_problem, current_table
+from pne.ui.session.state import tab
 
 with page("data"):
     source, rule, result = st.columns([6, 6, 11], gap="medium")

@@ -7,13 +7,13 @@ from pne.analysis.effects import benefit, number, percent, ranked_distances
 from pne.data.catalogue import EXAMPLES, STORIES
 from pne.figures.results.assignment import comparison_figure
 from pne.figures.results.rule_charts import rule_figure
-from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, page, presenting
-from pne.ui.runs import comparison_of, current_run, free_baseline
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.views import plain_view
-from pne.ui.widgets import pick
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.text import literal
+from pne.ui.parts.views import plain_view
+from pne.ui.parts.widgets import pick
+from pne.ui.session.runs import comparison_of, current_run, free_baseline
+from pne.ui.session.state import tab
 
 
 def open_story(name: str) -> None:

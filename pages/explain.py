@@ -4,13 +4,13 @@ import streamlit as st
 
 from pne.analysis.bounds import SIZE_KINDS
 from pne.data.kinds import KINDS
-from pne.ui.downloads import downloads
 from pne.ui.explain.point import explain_point
 from pne.ui.explain.whole import explain_bounds, explain_flows, explain_labels, explain_sweep
 from pne.ui.page import page
-from pne.ui.runs import comparison_of, current_run, describe
-from pne.ui.views import choose_view
-from pne.ui.widgets import switch
+from pne.ui.parts.downloads import downloads
+from pne.ui.parts.views import choose_view
+from pne.ui.parts.widgets import switch
+from pne.ui.session.runs import comparison_of, current_run, describe
 
 ON_THE_POINTS = {"point": explain_point, "bounds": explain_bounds, "labels": explain_labels}
 AS_DIAGRAMS = {"flows": explain_flows, "sweep": explain_sweep}

@@ -4,13 +4,13 @@ from itertools import pairwise
 
 import streamlit as st
 
-from pne.ui.crossings import link_to_run
 from pne.ui.lemma.context import algorithm, dimension, locality
 from pne.ui.lemma.medians import medians
 from pne.ui.lemma.parts import blurred_vertices, grid_suffices, mean_in_simplex
 from pne.ui.lemma.samples import small_sample
 from pne.ui.page import page
-from pne.ui.widgets import pick, switch
+from pne.ui.parts.crossings import link_to_run
+from pne.ui.parts.widgets import pick, switch
 
 # In the lesson's order. The keys are in links, so they never change.
 FIGURES = {

@@ -5,12 +5,12 @@ import streamlit as st
 from pne.data.catalogue import OPENING_EXAMPLE, starting_settings
 from pne.figures.projection.views import watched_view
 from pne.ui.page import page, presenting
-from pne.ui.runs import current_run, describe
-from pne.ui.search_parts import radius_explorer, stepper, tree_explorer
-from pne.ui.state import tab
-from pne.ui.views import choose_view
-from pne.ui.widgets import switch
-from pne.ui.work import remembered
+from pne.ui.parts.views import choose_view
+from pne.ui.parts.widgets import switch
+from pne.ui.peel.search_parts import radius_explorer, stepper, tree_explorer
+from pne.ui.session.runs import current_run, describe
+from pne.ui.session.state import tab
+from pne.ui.session.work import remembered
 
 with page("peel"):
     with st.container():

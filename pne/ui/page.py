@@ -11,11 +11,11 @@ import streamlit as st
 from pne.data.defaults import repaired
 from pne.data.reading.files import file_bytes
 from pne.errors import Infeasible, InvalidInput
-from pne.ui.state import PAGE_CHOICES, read_link, tab, write_link
-from pne.ui.text import literal, refusal
-from pne.ui.uploads import take_file
-from pne.ui.warming import warm_up
-from pne.ui.widgets import pick
+from pne.ui.parts.text import literal, refusal
+from pne.ui.parts.widgets import pick
+from pne.ui.session.state import PAGE_CHOICES, read_link, tab, write_link
+from pne.ui.session.uploads import take_file
+from pne.ui.session.warming import warm_up
 
 _TITLES = {
     "home": "pne",

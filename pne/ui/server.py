@@ -7,7 +7,7 @@ from pne.paths import APP_ROOT
 
 
 def _load_pages() -> None:
-    from pne.ui.runs import home_sides
+    from pne.ui.session.runs import home_sides
 
     home_sides()
 

@@ -12,7 +12,7 @@ from pne.data.catalogue import EXAMPLES, builtin_table
 from pne.figures.projection import embedding
 from pne.figures.projection.embedding import Embedder, can_embed
 from pne.figures.projection.views import linear_view, umap_view, watched_view
-from pne.ui.views import waiting_words
+from pne.ui.parts.views import waiting_words
 from tests.runs import generated
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pne
-from pne.ui.state import Tab
+from pne.ui.session.state import Tab
 from tests.runs import generated
 from tests.ui.test_pages import opened
 

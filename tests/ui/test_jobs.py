@@ -12,10 +12,10 @@ from pne.analysis.bounds import seats
 from pne.analysis.comparison import compare, unconstrained
 from pne.analysis.forcing import force
 from pne.analysis.sweep import sweep
-from pne.ui import jobs
-from pne.ui.jobs import Job
-from pne.ui.state import Tab
-from pne.ui.work import progress_text
+from pne.ui.session import jobs
+from pne.ui.session.jobs import Job
+from pne.ui.session.state import Tab
+from pne.ui.session.work import progress_text
 from tests.runs import uploaded
 
 

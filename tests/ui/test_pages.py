@@ -11,7 +11,7 @@ from pne.data.kinds import KINDS
 from pne.data.vetting import vet
 from pne.figures.projection.embedding import Embedder
 from pne.paths import APP_ROOT
-from pne.ui.state import Tab
+from pne.ui.session.state import Tab
 from tests.runs import generated, with_trace
 
 SCREENS = [

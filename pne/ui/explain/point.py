@@ -13,11 +13,11 @@ from pne.data.problem import Problem, Run
 from pne.data.table import listing
 from pne.figures.projection.views import Viewing
 from pne.figures.results.explanations import MOST_ARROWS, forced_figure
-from pne.ui.chart import chart, filling
-from pne.ui.state import tab, write_link
-from pne.ui.text import literal
-from pne.ui.widgets import linked, pick
-from pne.ui.work import awaited, remembered
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import linked, pick
+from pne.ui.session.state import tab, write_link
+from pne.ui.session.work import awaited, remembered
 
 _TABLE_ROWS = 2000
 _MOVES_LISTED = 4

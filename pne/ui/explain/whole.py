@@ -17,12 +17,12 @@ from pne.figures.projection.views import Viewing
 from pne.figures.results.assignment import comparison_figure
 from pne.figures.results.explanations import morph_film, sweep_figure
 from pne.figures.results.graphs import flow_figure, network_figure
-from pne.ui.chart import chart, filling
-from pne.ui.runs import current_problem, current_table
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.widgets import switch
-from pne.ui.work import awaited
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import switch
+from pne.ui.session.runs import current_problem, current_table
+from pne.ui.session.state import tab
+from pne.ui.session.work import awaited
 
 _MOST_FLOW_CLUSTERS = 60
 

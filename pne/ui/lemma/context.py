@@ -19,13 +19,13 @@ from pne.figures.results.graphs import tree_figure
 from pne.geometry.objectives import objective_named
 from pne.geometry.simplex import lattice_denominator, lattice_size
 from pne.interrupts import Progress
-from pne.ui.chart import chart, filling
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
-from pne.ui.runs import current_run
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.widgets import chosen
-from pne.ui.work import awaited
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import chosen
+from pne.ui.session.runs import current_run
+from pne.ui.session.state import tab
+from pne.ui.session.work import awaited
 
 _DIMENSIONS = [2, 3, 10, 30, 100, 300, 1000, 3000, 10_000]
 

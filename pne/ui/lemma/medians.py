@@ -6,9 +6,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pne.analysis.lemma import HiddenSet, check_weaker, counter_example
 from pne.figures.lesson.lemma import counter_figure, weaker_figure
-from pne.ui.chart import chart
 from pne.ui.lemma.parts import HEIGHT, LAYOUT, draggable, dragged, verdict
-from pne.ui.widgets import chosen, switch
+from pne.ui.parts.chart import chart
+from pne.ui.parts.widgets import chosen, switch
 
 # A nearly regular triangle of tight parts: there a corner costs more than the bound allows.
 _HANDLES = ((-4.3, -3.2), (2.7, -3.2), (-0.8, 4.35))

@@ -9,9 +9,9 @@ from pne.analysis.lemma import GridCheck, HiddenSet, check_grid
 from pne.arrays import Floats
 from pne.figures.lesson.lemma import grid_figure, parts_figure
 from pne.figures.style import Figure, cluster_color
-from pne.ui.chart import chart, filling
-from pne.ui.state import tab
-from pne.ui.widgets import chosen, switch
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.widgets import chosen, switch
+from pne.ui.session.state import tab
 
 LAYOUT = [7, 4]
 HEIGHT = filling(125)

@@ -4,10 +4,10 @@ import streamlit as st
 
 from pne.analysis.sampling import ETA, POPULATION, SAMPLES, check_samples
 from pne.figures.lesson.lemma import sample_figure
-from pne.ui.chart import chart
 from pne.ui.lemma.parts import HEIGHT, LAYOUT
-from pne.ui.state import tab
-from pne.ui.widgets import chosen
+from pne.ui.parts.chart import chart
+from pne.ui.parts.widgets import chosen
+from pne.ui.session.state import tab
 
 
 def small_sample() -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pne.data.catalogue import OPENING_EXAMPLE
 from pne.ui.page import link_to
-from pne.ui.state import tab
+from pne.ui.session.state import tab
 
 # The stage that each figure is seen at, and the objective that the run must have, if any.
 _STAGES = {

@@ -12,13 +12,13 @@ from streamlit.components.v1 import declare_component
 
 from pne.figures.player.film import Film, encode, player_sources
 from pne.figures.style import Figure
-from pne.ui.state import tab
-from pne.ui.work import remembered
+from pne.ui.session.state import tab
+from pne.ui.session.work import remembered
 
 
 @cache
 def _sources() -> tuple[str, str]:
-    mount = (resources.files("pne.ui") / "chart.js").read_text(encoding="utf-8")
+    mount = (resources.files("pne.ui.parts") / "chart.js").read_text(encoding="utf-8")
     script, style = player_sources()
     return script + mount, style
 

@@ -9,10 +9,10 @@ from pne.data.catalogue import DEFAULT_EXAMPLE, EXAMPLES
 from pne.data.generators import template
 from pne.data.reading.options import DELIMITERS
 from pne.data.settings import GENERATED, UPLOAD
-from pne.ui.state import tab
-from pne.ui.text import literal, refusal
-from pne.ui.uploads import reread, take_file
-from pne.ui.widgets import linked, number_setting
+from pne.ui.parts.text import literal, refusal
+from pne.ui.parts.widgets import linked, number_setting
+from pne.ui.session.state import tab
+from pne.ui.session.uploads import reread, take_file
 
 _SOURCES = {DEFAULT_EXAMPLE: "Example", GENERATED: "Generate", UPLOAD: "Your file"}
 _SHAPES = {"blobs": "Unequal blobs", "between": "A cluster between the others"}

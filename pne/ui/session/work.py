@@ -11,9 +11,9 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pne.interrupts import Progress
-from pne.ui.compiling import is_compiling
-from pne.ui.jobs import Job
-from pne.ui.state import tab
+from pne.ui.session.compiling import is_compiling
+from pne.ui.session.jobs import Job
+from pne.ui.session.state import tab
 
 _Result = TypeVar("_Result")
 

@@ -11,7 +11,7 @@ from pne.data.workspace import save_workspace
 from pne.exports.script import code_archive
 from pne.exports.tables import centers_table, csv_bytes, labelled_table
 from pne.figures.projection.embedding import shared_embedder
-from pne.ui.runs import current_problem, current_table
+from pne.ui.session.runs import current_problem, current_table
 
 # The longest that a download waits for each embedding: enough for a warm worker, not a cold one.
 _UMAP_SECONDS = 15

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pne.data.settings import setting_range
-from pne.ui.state import tab
+from pne.ui.session.state import tab
 
 _Value = TypeVar("_Value")
 

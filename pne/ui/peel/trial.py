@@ -13,15 +13,15 @@ from pne.figures.player.film import Film, encode
 from pne.figures.projection.views import Viewing
 from pne.figures.search.peeling import film_views, level_steps
 from pne.figures.search.trial import trial_frame
-from pne.ui.state import tab
-from pne.ui.work import awaited
+from pne.ui.session.state import tab
+from pne.ui.session.work import awaited
 
 _KEY = "trial-relay"
 
 
 @cache
 def _script() -> str:
-    return (resources.files("pne.ui") / "relay.js").read_text(encoding="utf-8")
+    return (resources.files("pne.ui.peel") / "relay.js").read_text(encoding="utf-8")
 
 
 def _answer(run: Run, viewing: Viewing, question: dict[str, Any]) -> str:

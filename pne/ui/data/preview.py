@@ -8,14 +8,14 @@ from pne.data.table import Table
 from pne.errors import Infeasible, InvalidInput
 from pne.figures import marks
 from pne.figures.results.assignment import preview_figure, side_traces
-from pne.ui.chart import chart, filling
 from pne.ui.page import link_to, show_refusal
-from pne.ui.runs import comparison_of, current_run, is_solved
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.views import plain_view
-from pne.ui.widgets import pick
-from pne.ui.work import drop_jobs
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.text import literal
+from pne.ui.parts.views import plain_view
+from pne.ui.parts.widgets import pick
+from pne.ui.session.runs import comparison_of, current_run, is_solved
+from pne.ui.session.state import tab
+from pne.ui.session.work import drop_jobs
 
 _TABLE_ROWS, _TABLE_COLUMNS = 200, 100
 

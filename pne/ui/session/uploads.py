@@ -9,8 +9,8 @@ from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD
 from pne.data.workspace import is_workspace, open_workspace
 from pne.errors import InvalidInput
-from pne.ui.state import Upload, tab
-from pne.ui.work import keep
+from pne.ui.session.state import Upload, tab
+from pne.ui.session.work import keep
 
 
 def _read() -> None:

@@ -9,9 +9,9 @@ from pne.data.problem import Problem
 from pne.figures.projection.embedding import FEWEST_POINTS, Embedding, can_embed, shared_embedder
 from pne.figures.projection.views import View, Viewing, linear_view, umap_view
 from pne.ui.page import presenting
-from pne.ui.state import tab
-from pne.ui.widgets import switch
-from pne.ui.work import remembered
+from pne.ui.parts.widgets import switch
+from pne.ui.session.state import tab
+from pne.ui.session.work import remembered
 
 # The estimate is rough, so it is given in steps of this many seconds.
 _ROUNDING = 5

@@ -13,9 +13,9 @@ from pne.data.table import Table
 from pne.data.workspace import Workspace, read_unchecked
 from pne.errors import InvalidInput
 from pne.paths import APP_ROOT
-from pne.ui.state import tab
-from pne.ui.text import literal
-from pne.ui.work import awaited, keep, remembered
+from pne.ui.parts.text import literal
+from pne.ui.session.state import tab
+from pne.ui.session.work import awaited, keep, remembered
 
 
 @cache

@@ -11,8 +11,8 @@ from pne.data.kinds import KINDS
 from pne.data.settings import GENERATED, Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
-from pne.ui.state import tab
-from pne.ui.widgets import linked, number_setting, setting
+from pne.ui.parts.widgets import linked, number_setting, setting
+from pne.ui.session.state import tab
 
 _L_MEANS = {
     "diversity": (

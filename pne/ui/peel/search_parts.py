@@ -12,12 +12,12 @@ from pne.figures.search.peeling import peeling_film, telling_step
 from pne.figures.search.stages import node_figures, node_view, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
-from pne.ui.chart import chart, filling
-from pne.ui.crossings import cross, leave_for_figure
-from pne.ui.state import tab, write_link
-from pne.ui.trial import trial_relay
-from pne.ui.widgets import linked
-from pne.ui.work import remembered
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.crossings import cross, leave_for_figure
+from pne.ui.parts.widgets import linked
+from pne.ui.peel.trial import trial_relay
+from pne.ui.session.state import tab, write_link
+from pne.ui.session.work import remembered
 
 _SLIDER_STOPS = 60
 

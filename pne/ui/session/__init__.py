@@ -1,0 +1,1 @@
+"""What a tab holds, and the work that runs for it."""
