@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pne.analysis.effects import benefit, percent, violation_summary
+from pne.figures.marks import crowd_note
 from pne.figures.results.assignment import cells_are_true, comparison_figure
 from pne.figures.results.rule_charts import rule_figure
 from pne.ui.page import page, presenting
@@ -78,4 +79,4 @@ with page("compare"):
         if cells_are_true(view, problem, answer.centers)
         else "Cells are not drawn, because this view would falsify them."
     )
-    st.caption(f"{view.caption} {cells}")
+    st.caption(f"{view.caption}{crowd_note(problem.k)} {cells}")

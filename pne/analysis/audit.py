@@ -53,5 +53,5 @@ def audit_column(
     labels = np.argsort(order)[codes]
     instance = problem.instance(progress)
     centers = _best_centers(instance, labels)
-    side = Side.of(f"Labels in {column}", problem, instance.costs(centers), labels, centers)
+    side = Side.of(f"Labels in {column}", problem, labels, centers)
     return Audited(side, names[order].tolist())

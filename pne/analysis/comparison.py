@@ -13,13 +13,10 @@ from pne.refinement.descent import State
 from pne.refinement.search import finish
 from pne.solver import solve
 
+# Costs this close differ only by rounding.
 _TIE = 1 + 1e-12
-
-
-def geometric_cost(costs: Floats, labels: Ints) -> float:
-    """Return what the points pay at their centres, with no rule's penalty."""
-    table = label_table(labels)
-    return float(np.take_along_axis(costs, table, axis=1).sum(where=table >= 0))
+# Matching clusters exactly takes a (k, k) table and k^3 steps.
+_MOST_MATCHED = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +35,10 @@ class Side:
     violations: Sequence[Violation]
 
     @classmethod
-    def of(
-        cls, name: str, problem: Problem, costs: Floats, labels: Ints, centers: Floats
-    ) -> "Side":
+    def of(cls, name: str, problem: Problem, labels: Ints, centers: Floats) -> "Side":
         """Price and audit a labelling."""
         found = problem.constraint.audit(labels, len(centers)) if problem.constraint else []
-        return cls(name, labels, centers, geometric_cost(costs, labels), found)
+        return cls(name, labels, centers, float(problem.paid(centers, labels).sum()), found)
 
     @property
     def first(self) -> Ints:
@@ -85,19 +80,37 @@ class Comparison:
 def compare(run: Run) -> Comparison:
     """Compare with nearest-centre assignment: l = 1, and a node's locations free to split."""
     problem, centers = run.problem, run.solution.centers
-    costs = problem.instance().costs(centers)
-    constrained = Side.of("Constrained", problem, costs, run.solution.labels, centers)
-    paid, least = costs[np.arange(len(costs)), constrained.first], costs.min(axis=1)
+    constrained = Side.of("Constrained", problem, run.solution.labels, centers)
+    paid = problem.paid(centers, constrained.first)
+    closest = problem.geometry.nearest(centers)[0][:, 0]
+    least = problem.paid(centers, closest)
     # A point that is as near to its own centre as to any other has not been displaced.
-    labels = np.where(paid <= least * _TIE, constrained.first, costs.argmin(axis=1))
-    nearest = Side.of("Nearest centre (Voronoi)", problem, costs, labels, centers)
-    return Comparison(problem, constrained, nearest, paid - least)
+    displaced = paid > least * _TIE
+    labels = np.where(displaced, closest, constrained.first)
+    nearest = Side.of("Nearest centre (Voronoi)", problem, labels, centers)
+    return Comparison(problem, constrained, nearest, np.where(displaced, paid - least, 0))
+
+
+def _greedy_order(ours: Ints, theirs: Ints, k: int) -> Ints:
+    """Match the clusters that share the most points first, and the rest in any order."""
+    pairs, shared = np.unique(ours * k + theirs, return_counts=True)
+    order = np.full(k, -1)
+    free = np.ones(k, dtype=bool)
+    for pair in pairs[np.argsort(-shared, kind="stable")].tolist():
+        place, cluster = divmod(pair, k)
+        if place < k and order[place] < 0 and free[cluster]:
+            order[place] = cluster
+            free[cluster] = False
+    order[order < 0] = np.flatnonzero(free)
+    return order
 
 
 def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
     """Return the k clusters of `labels` in the order that agrees most with the answer's."""
     from scipy.optimize import linear_sum_assignment
 
+    if k > _MOST_MATCHED:
+        return _greedy_order(answer.first, labels, k)
     overlap = np.bincount(answer.first * k + labels, minlength=max(k, len(answer.centers)) * k)
     order: Ints = linear_sum_assignment(overlap.reshape(-1, k), maximize=True)[1]
     return order
@@ -107,8 +120,7 @@ def free_side(comparison: Comparison, labels: Ints, centers: Floats) -> Side:
     """Return a clustering made with no constraint, numbered to agree with the answer."""
     problem = comparison.problem
     order = agreeing_order(comparison.constrained, labels, problem.k)
-    costs = problem.instance().costs(centers[order])
-    return Side.of("Unconstrained", problem, costs, np.argsort(order)[labels], centers[order])
+    return Side.of("Unconstrained", problem, np.argsort(order)[labels], centers[order])
 
 
 def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
@@ -120,6 +132,7 @@ def unconstrained(comparison: Comparison, progress: Progress | None = None) -> S
         problem.k,
         objective=problem.objective,
         weights=free.partitioner.weights,
+        effort="normal" if problem.fits_matrix else "quick",
         progress=progress,
     )
     # Descending from the answer too keeps this baseline below the nearest-centre one.

@@ -8,7 +8,7 @@ import numpy as np
 from pne.analysis.comparison import Side
 from pne.arrays import Floats
 from pne.data.problem import Kind, Problem
-from pne.geometry.objectives import distances
+from pne.geometry.objectives import MEDIAN
 
 
 class Effect(NamedTuple):
@@ -45,10 +45,11 @@ def color_shares(problem: Problem, side: Side) -> Floats:
 
 def ranked_distances(problem: Problem, side: Side, rank: int) -> Floats:
     """Return each point's distance to its centre (rank 0), or to the next nearest (rank 1)."""
-    gaps = distances(problem.points, side.centers)
+    ones = np.ones(len(problem.points))
     if rank == 0:
-        return gaps[np.arange(len(gaps)), side.first]
-    return np.sort(gaps, axis=1)[:, min(rank, gaps.shape[1] - 1)]
+        return MEDIAN.paid(problem.points, side.centers, ones, side.first)
+    count = min(rank + 1, len(side.centers))
+    return MEDIAN.cheapest(problem.points, side.centers, ones, count)[1][:, -1]
 
 
 def _breaches(_: Problem, side: Side) -> str:

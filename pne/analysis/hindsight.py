@@ -98,5 +98,5 @@ def _hindsight(run: Run, node: Node, all_weights: Floats) -> Hindsight:
 
 def hindsights(run: Run, nodes: Sequence[Node]) -> list[Hindsight]:
     """Return the hindsight at each of these nodes, which must be on the path to the answer."""
-    weights = run.problem.instance().partitioner.weights
+    weights = run.problem.geometry.partitioner.weights
     return [_hindsight(run, node, weights) for node in nodes]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.comparison import Comparison, geometric_cost
+from pne.analysis.comparison import Comparison
 from pne.arrays import Floats, Ints
 from pne.constraints.semi_supervised import SemiSupervisedPartitioner
 from pne.constraints.uncertain import Uncertain
@@ -36,7 +36,7 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
     """
     problem, centers = comparison.problem, comparison.constrained.centers
     objective = objective_named(problem.objective)
-    weights = problem.instance().partitioner.weights
+    weights = problem.geometry.partitioner.weights
     plain = objective.costs(problem.points[[row]], centers)[0]
     lines = {distance_name(problem): plain}
     factors = []
@@ -55,12 +55,12 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
 
 def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
     """Return what going from one assignment to another adds, at the answer's centres."""
-    instance = comparison.problem.instance()
-    costs, rule = instance.costs(comparison.constrained.centers), instance.partitioner
-    distance = geometric_cost(costs, after) - geometric_cost(costs, before)
+    problem, centers = comparison.problem, comparison.constrained.centers
+    rule = problem.instance().partitioner
+    distance = float((problem.paid(centers, after) - problem.paid(centers, before)).sum())
     if not isinstance(rule, SemiSupervisedPartitioner) or not rule.geometry:
         return Change(distance, None)
     # With no distances, the objective is the fines alone.
-    nothing = np.zeros_like(costs)
+    nothing = np.zeros((len(problem.points), problem.k))
     fines = rule.total(nothing, after) - rule.total(nothing, before)
     return Change(distance, fines / rule.geometry)

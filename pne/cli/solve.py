@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from pne.analysis.comparison import Comparison
 
 
+# More would scroll the summary off the screen; --json has them all.
+_CENTRES_PRINTED = 60
+
+
 def _write(path: Path, data: bytes) -> None:
     try:
         path.write_bytes(data)
@@ -41,7 +45,7 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     problem = comparison.problem
     price = percent(comparison.constrained.price_over(comparison.nearest))
     centers = centers_table(comparison).to_string(
-        index=False, max_cols=10, float_format="{:.6g}".format
+        index=False, max_rows=_CENTRES_PRINTED, max_cols=10, float_format="{:.6g}".format
     )
     return (
         f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. "

@@ -1,17 +1,21 @@
 """A clustering problem in the data's own words, and its solved form."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Floats, Ints, label_table
 from pne.constraints.base import Constraint
 from pne.constraints.sizes import Sizes
+from pne.constraints.uncertain import Uncertain
 from pne.core.instance import Instance
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress
 from pne.solution import Solution
+from pne.validation import fits_matrix
 
 Kind = Literal[
     "none",
@@ -95,6 +99,30 @@ class Problem:
         )
         instance.meter.callback = progress
         return instance
+
+    @cached_property
+    def geometry(self) -> Instance:
+        """The points with no rule, weighted as the cost weights them. It needs no matrix."""
+        weights = np.ones(len(self.points)) if self.weights is None else self.weights
+        if isinstance(self.constraint, Uncertain):
+            weights = weights * self.constraint.probabilities
+        return Instance.of(
+            self.points, self.k, None, self.objective, weights, fill=True, shift=False
+        )
+
+    @property
+    def fits_matrix(self) -> bool:
+        """Whether every point's cost at every centre may be held at once."""
+        return fits_matrix(len(self.points), self.k)
+
+    def paid(self, centers: Floats, labels: Ints) -> Floats:
+        """Return what each point pays at the centres that serve it, with no rule's penalty."""
+        objective, weights = self.geometry.objective, self.geometry.partitioner.weights
+        paid = np.zeros(len(self.points))
+        for served_by in label_table(labels).T:
+            costs = objective.paid(self.points, centers, weights, served_by)
+            paid += np.where(served_by >= 0, costs, 0)
+        return paid
 
     def in_original_units(self, points: Floats) -> Floats:
         """Undo standardising."""

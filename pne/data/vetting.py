@@ -10,7 +10,6 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints, label_table
-from pne.core.instance import Instance
 from pne.core.trace import Node, Trace
 from pne.data.problem import Problem
 from pne.geometry.objectives import distances
@@ -115,6 +114,7 @@ def _check_trace(trace: Trace, problem: Problem) -> None:
     _require(ascending and len(trace.watched), "its watched rows do not fit its table")
     rows = [trace.ranked_rows, *(step.rows for step in trace.steps)]
     _require(all(1 <= count <= n for count in rows), "it counts rows that its table lacks")
+    _require(0 <= trace.searched_rows <= n, "it searched rows that its table lacks")
     _require(min(trace.search_calls, trace.refine_calls) >= 0, "it has a negative count")
     tuples = [trace.bound.free_centers, trace.bound.centers, *(s.centers for s in trace.steps)]
     placed = all(_are_positions(centers, problem.k, d) for centers in tuples)
@@ -122,6 +122,7 @@ def _check_trace(trace: Trace, problem: Problem) -> None:
     for step in trace.steps:
         _check_labels(step.labels, len(trace.watched), problem)
         _require(math.isfinite(step.cost), "a step has no cost")
+        _require(step.gap <= step.cost, "a step's gap is above its cost")
     kinds = [step.kind for step in trace.steps]
     _require(kinds[:1] == ["partition"], "its steps do not begin with Partition")
     for index in range(len(trace.nodes)):
@@ -134,8 +135,11 @@ def _check_trace(trace: Trace, problem: Problem) -> None:
         _check_peeled(node, peeled, problem.points)
 
 
-def _check_cost(instance: Instance, centers: Floats, labels: Ints, stated: float) -> None:
-    cost = instance.partitioner.total(instance.costs(centers), labels.copy())
+def _check_cost(problem: Problem, centers: Floats, labels: Ints, stated: float) -> None:
+    instance = problem.geometry
+    cost = float(problem.paid(centers, labels).sum())
+    if problem.kind == "semi-supervised":
+        cost = problem.instance().partitioner.total(instance.costs(centers), labels.copy())
     # Where points sit on their centres, rounding the centres is all of the cost.
     blur = np.abs(centers).max() * 1e-12 * centers.shape[1]
     floor = instance.partitioner.weights.sum() * blur**instance.objective.power
@@ -150,8 +154,7 @@ def vet(solution: Solution, problem: Problem) -> None:
     _require(_are_positions(solution.centers, problem.k, d), "its result does not fit its table")
     _check_labels(solution.labels, n, problem)
     _require(solution.sizes.all(), "one of its clusters is empty")
-    instance = problem.instance()
-    _check_cost(instance, solution.centers, solution.labels, solution.cost)
+    _check_cost(problem, solution.centers, solution.labels, solution.cost)
     # A disagreement with a prior is paid for in the cost, and breaks nothing.
     if problem.constraint and problem.kind != "semi-supervised":
         for violation in problem.constraint.audit(solution.labels, problem.k):
@@ -160,6 +163,6 @@ def vet(solution: Solution, problem: Problem) -> None:
     _check_trace(trace, problem)
     for step in trace.steps:
         if step.rows == len(trace.watched) == n:
-            _check_cost(instance, step.centers, step.labels, step.cost)
+            _check_cost(problem, step.centers, step.labels, step.cost)
     ordered = solution.cost <= solution.peeling_cost * (1 + _ROUNDING) < math.inf
     _require(ordered, "its cost before refinement is impossible")

@@ -103,6 +103,8 @@ def is_workspace(name: str, data: bytes) -> bool:
 def _with_true_bound(run: Run) -> Solution:
     """Price the bound's centres on all rows, because a file may hold a sample's estimate."""
     solution, bound = run.solution, run.solution.trace.bound
+    if not run.problem.fits_matrix:  # It would take as long as a solve.
+        return solution
     cost = run.problem.instance().partition(bound.centers, None, Precision.CLOSE).cost
     if math.isclose(cost, bound.cost):
         return solution

@@ -11,6 +11,7 @@ from pne.analysis.comparison import Comparison
 from pne.analysis.effects import benefit, number, percent, violation_summary
 from pne.arrays import Floats
 from pne.data.problem import Problem, Run
+from pne.figures.marks import crowd_note
 from pne.figures.player.film import Film, Frame, encode, player_sources
 from pne.figures.projection.embedding import Embedding, saved_embedding
 from pne.figures.projection.views import Viewing, linear_view, umap_view, watched_view
@@ -50,7 +51,8 @@ def _chart(content: Figure | Film, label: str, height: int) -> dict[str, str]:
 def _charts_in(viewing: Viewing, run: Run, comparison: Comparison) -> dict[str, dict[str, str]]:
     """Return the charts that depend on the view, by the ids of their elements."""
     view = viewing.of_centers(run.solution.centers)
-    beside = Frame(comparison_figure(view, comparison, comparison.nearest), caption=view.caption)
+    caption = view.caption + crowd_note(run.problem.k)
+    beside = Frame(comparison_figure(view, comparison, comparison.nearest), caption=caption)
     film = peeling_film(watched_view(viewing.view, run), run, viewing.flat)
     return {
         "comparison": _chart(Film([beside]), "Nearest centres beside the answer", 460),

@@ -12,6 +12,7 @@ from pne.figures.style import (
     FAINT,
     INK,
     MUTED,
+    PALETTE_SIZE,
     PAPER,
     Figure,
     Trace,
@@ -27,6 +28,8 @@ from pne.geometry.objectives import distances
 _DEPTH_SIZE = 0.35
 # How far an outline stands from its members, as a share of the picture. Points are sparser in 3-D.
 _ISLAND_MARGIN = {2: 0.016, 3: 0.035}
+# More numbered discs than this hide the points, and so do more crosses than that.
+_MOST_BADGES, _MOST_CENTERS = 60, 600
 _TURN = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
@@ -220,8 +223,19 @@ def label(view: View, coords: Floats, text: str, side: str, **options: Any) -> T
 
 
 def center_badges(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
-    """Return centres as numbered discs."""
-    return badges(view, view.place(centers), clusters, **options)
+    """Return centres as numbered discs, or as `crowd_note` says where there are too many."""
+    if len(centers) <= _MOST_BADGES:
+        return badges(view, view.place(centers), clusters, **options)
+    drawn = centers if len(centers) <= _MOST_CENTERS else centers[:0]
+    return dots(view, view.place(drawn), {"size": 5, "color": INK, "symbol": "x"}, **options)
+
+
+def crowd_note(k: int) -> str:
+    """Return what a caption must add about a picture of k clusters."""
+    if k <= _MOST_BADGES:
+        return ""
+    centers = "Crosses are centres" if k <= _MOST_CENTERS else "Centres are not drawn"
+    return f" {centers}, and the {k:,} clusters share {PALETTE_SIZE} colours."
 
 
 def badges(view: View, coords: Floats, clusters: Sequence[int], **options: Any) -> Trace:

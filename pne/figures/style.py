@@ -25,6 +25,7 @@ _CLUSTERS = [
     "#aa4499",
     "#6f9440",
 ]
+PALETTE_SIZE = len(_CLUSTERS)
 # A point's own colour (its category) is a shape, because hue belongs to clusters.
 SHAPES = ["circle", "square", "diamond", "cross", "x", "circle-open", "square-open", "diamond-open"]
 

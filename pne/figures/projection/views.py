@@ -229,10 +229,8 @@ def watched_view(view: View, run: Run) -> View:
     coords = np.empty((len(rows), view.dimensions))
     coords[known] = view.coords[np.searchsorted(view.rows, rows[known])]
     coords[~known] = view.place(points[rows[~known]])
-    sampling = (
-        f" Drawing {len(rows):,} of {len(points):,} points, from the search's own sample, which "
-        "favours costly rows."
-    )
+    bias = ", which favours costly rows" if run.solution.trace.favours_costly else ""
+    sampling = f" Drawing {len(rows):,} of {len(points):,} points, from the search's sample{bias}."
     if view.basis is None and not known.all():
         sampling += f" {(~known).sum():,} of them are placed by their neighbours."
     return replace(view, rows=rows, points=points[rows], coords=coords, sampling=sampling)

@@ -11,7 +11,7 @@ from pne.constraints.semi_supervised import class_homes
 from pne.data.problem import Kind, Problem
 from pne.figures import marks
 from pne.figures.projection.views import View
-from pne.figures.style import INK, MUTED, SHAPES, Figure, Trace, cluster_color, plain
+from pne.figures.style import INK, MUTED, PALETTE_SIZE, SHAPES, Figure, Trace, cluster_color, plain
 from pne.geometry.cells import power_cells, power_walls, weighted_cells
 
 _MOST_LINKED = 25
@@ -185,15 +185,18 @@ def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) 
     first = label_table(labels)[:, 0]
     look = _LOOKS[problem.kind](view, problem, labels, centers) if problem.kind in _LOOKS else []
     opacity = 0.4 if problem.kind == "fault-tolerant" else 0.85  # Lets the spokes show.
+    # One trace a colour, because Plotly slows with each trace and k can be thousands.
+    hues = first % PALETTE_SIZE
     return look + [
         point_dots(
             view,
             problem,
-            first == j,
-            cluster_color(j, opacity),
-            hovertemplate=f"%{{text}}<br>cluster {j}<extra></extra>",
+            hues == hue,
+            cluster_color(hue, opacity),
+            hovertext=first[hues == hue].astype(str).tolist(),
+            hovertemplate="%{text}<br>cluster %{hovertext}<extra></extra>",
         )
-        for j in np.unique(first).tolist()
+        for hue in np.unique(hues).tolist()
     ]
 
 

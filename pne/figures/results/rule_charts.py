@@ -10,11 +10,15 @@ from pne.analysis.effects import color_shares
 from pne.data.problem import Problem
 from pne.figures.style import INK, PAPER, Figure, Trace, axis, cluster_color, figure, plain
 
+_MOST_BARS = 100
 _PATTERNS = ["", "/", ".", "x", "-", "\\", "+", "|"]
 
 
 def _size_bars(problem: Problem, side: Side) -> list[Trace]:
     clusters = np.arange(len(side.centers))
+    if len(clusters) > _MOST_BARS:
+        line = {"color": INK, "shape": "hv"}
+        return [{"type": "scatter", "x": clusters, "y": np.sort(side.sizes), "line": line}]
     return [
         {
             "type": "bar",

@@ -25,7 +25,7 @@ _ROOMY = 18
 
 
 def shown_levels(run: Run) -> tuple[Node, ...]:
-    """Return the nodes that the film steps through."""
+    """Return the nodes that the film steps through. An old workspace can hold more."""
     return run.solution.trace.levels[:MOST_LEVELS]
 
 
@@ -39,16 +39,21 @@ def film_views(view: View, run: Run, flat: bool) -> list[View]:
 
 def _opening_frame(view: View, run: Run) -> Frame:
     everyone = np.ones(len(view.rows), dtype=bool)
-    free_centers = view.place(run.solution.trace.bound.free_centers)
+    free_centers = run.solution.trace.bound.free_centers
     # Not a star, which is the lesson's mark for a true mean.
     cross = {"size": 16, "symbol": "x", "color": INK}
+    crowded = marks.crowd_note(run.problem.k)
+    if crowded:
+        centers = marks.center_badges(view, free_centers, range(run.problem.k), meta="centres")
+    else:
+        centers = marks.dots(view, view.place(free_centers), cross, meta="centres")
     traces = [
         point_dots(view, run.problem, everyone, MUTED, meta="points"),
-        marks.dots(view, free_centers, cross, meta="centres"),
+        centers,
         *shape_legend(view, run.problem),
     ]
     words = bound_words(run)._asdict()
-    return Frame(framed(view, traces), caption=view.caption, stage="bound", **words)
+    return Frame(framed(view, traces), caption=view.caption + crowded, stage="bound", **words)
 
 
 def _level_frames(views: list[View], run: Run) -> list[Frame]:
@@ -69,7 +74,7 @@ def _level_frames(views: list[View], run: Run) -> list[Frame]:
 
 def _closing_frames(view: View, run: Run) -> list[Frame]:
     problem, trace = run.problem, run.solution.trace
-    caption = view.caption
+    caption = view.caption + marks.crowd_note(problem.k)
     if len(trace.levels) > MOST_LEVELS:
         caption += f" Only the first {MOST_LEVELS} centres were stepped through."
     places = np.searchsorted(trace.watched, view.rows)

@@ -90,6 +90,7 @@ def preview(table: Table, prepared: Prepared) -> None:
         content=(problem.key, side and side.cost),
         revision=problem.key,
     )
-    st.caption(literal(" ".join([view.caption, *prepared.notes])))
+    crowd = marks.crowd_note(problem.k) if run else ""
+    st.caption(literal(" ".join([view.caption + crowd, *prepared.notes])))
     with st.expander("The table"):
         show_table(table)

@@ -11,6 +11,7 @@ from pne.analysis.ledger import change_between, cost_lines, distance_name
 from pne.arrays import Ints
 from pne.data.problem import Problem, Run
 from pne.data.table import listing
+from pne.figures.marks import crowd_note
 from pne.figures.projection.views import Viewing
 from pne.figures.results.explanations import MOST_ARROWS, forced_figure
 from pne.ui.parts.chart import chart, filling
@@ -21,6 +22,8 @@ from pne.ui.session.work import awaited, remembered
 
 _TABLE_ROWS = 2000
 _MOVES_LISTED = 4
+# The nearest centres are the ones in question, and a wider table is slow to draw.
+_CENTRES_LISTED = 40
 
 
 def _select(row: int) -> None:
@@ -136,6 +139,12 @@ def _forced(comparison: Comparison, pins: dict[int, int]) -> Forced:
 
 def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | None:
     state = tab()
+    if not comparison.problem.fits_matrix:
+        st.caption(
+            f"The table has the {_CENTRES_LISTED} nearest centres. Forcing a move needs every "
+            "point's cost at every centre, which is too much at this size."
+        )
+        return None
     options = [
         int(j) for j in np.argsort(costs) if j not in comparison.constrained.labels[row : row + 1]
     ]
@@ -197,7 +206,8 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
         )
         costs = list(lines.values())[-1]
         ranked = {
-            f"centre {j}": [number(line[j]) for line in lines.values()] for j in np.argsort(costs)
+            f"centre {j}": [number(line[j]) for line in lines.values()]
+            for j in np.argsort(costs)[:_CENTRES_LISTED]
         }
         st.dataframe(pd.DataFrame(ranked, index=list(lines)), row_height=28)
         forced = _what_if(comparison, row, costs)
@@ -212,4 +222,4 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
             revision=problem.key + viewing.name,
             click=_select,
         )
-        st.caption(view.caption)
+        st.caption(view.caption + crowd_note(problem.k))

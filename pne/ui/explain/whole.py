@@ -25,10 +25,17 @@ from pne.ui.session.state import tab
 from pne.ui.session.work import awaited
 
 _MOST_FLOW_CLUSTERS = 60
+_MOST_PRICED_CLUSTERS = 500
 
 
 def explain_bounds(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
+    if run.problem.k > _MOST_PRICED_CLUSTERS or not run.problem.fits_matrix:
+        st.info(
+            "Pricing the bounds solves Partition again for each cluster, which takes too long at "
+            "this size. Compare shows each cluster against its bounds."
+        )
+        return
     key = (run.problem.key, run.solution.cost)
     view = viewing.of_centers(run.solution.centers)
     found = awaited(
