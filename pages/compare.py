@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pne.analysis.effects import benefit, percent, violation_summary
+from pne.analysis.effects import benefit, gap_words, percent, violation_summary
 from pne.figures.marks import crowd_note
 from pne.figures.results.assignment import cells_are_true, comparison_figure
 from pne.figures.results.rule_charts import rule_figure
@@ -79,4 +79,5 @@ with page("compare"):
         if cells_are_true(view, problem, answer.centers)
         else "Cells are not drawn, because this view would falsify them."
     )
-    st.caption(f"{view.caption}{crowd_note(problem.k)} {cells}")
+    gap = gap_words(run.solution.trace.steps[-1])
+    st.caption(f"{view.caption}{crowd_note(problem.k)} {cells} {gap}")

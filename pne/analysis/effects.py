@@ -7,6 +7,7 @@ import numpy as np
 
 from pne.analysis.comparison import Side
 from pne.arrays import Floats
+from pne.core.trace import Step
 from pne.data.problem import Kind, Problem
 from pne.geometry.objectives import MEDIAN
 
@@ -30,6 +31,15 @@ def number(value: float) -> str:
 def percent(value: float | None) -> str:
     """Write a signed percentage; None is a rise from nothing."""
     return "up from 0" if value is None else f"{value:+z,.{2 if abs(value) < 1 else 1}f}%"
+
+
+def gap_words(step: Step) -> str:
+    """Say how far a step's labels may be from the best at its centres; nothing if they are it."""
+    if not step.gap:
+        return ""
+    if step.gap >= step.cost:
+        return "Other labels may cost less at these centres; by how much is unknown."
+    return f"Other labels may cost up to {100 * step.gap / step.cost:.2g}% less at these centres."
 
 
 def color_shares(problem: Problem, side: Side) -> Floats:

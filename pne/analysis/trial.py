@@ -16,6 +16,7 @@ class Trial(NamedTuple):
     labels: Ints
     cost: float
     grid_cost: float
+    gap: float
 
 
 def try_center(run: Run, cluster: int, point: Floats, progress: Progress | None = None) -> Trial:
@@ -24,4 +25,4 @@ def try_center(run: Run, cluster: int, point: Floats, progress: Progress | None 
     centers = leaf.centers.copy()
     centers[cluster] = point
     split = run.problem.instance(progress).partition(centers, None, Precision.CLOSE)
-    return Trial(cluster, centers, split.public_labels, split.cost, leaf.cost)
+    return Trial(cluster, centers, split.public_labels, split.cost, leaf.cost, split.gap)

@@ -39,7 +39,7 @@ def _check_destinations(source: Path, *paths: Path | None) -> None:
 
 
 def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
-    from pne.analysis.effects import percent
+    from pne.analysis.effects import gap_words, percent
     from pne.exports.tables import centers_table
 
     problem = comparison.problem
@@ -47,10 +47,13 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     centers = centers_table(comparison).to_string(
         index=False, max_rows=_CENTRES_PRINTED, max_cols=10, float_format="{:.6g}".format
     )
+    cost = f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g})."
+    if gap := gap_words(solution.trace.steps[-1]):
+        cost += f" {gap}"
     return (
         f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. "
         f"{problem.rule}.\n"
-        f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g}).\n"
+        f"{cost}\n"
         f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in "
         f"geometric cost.\n\n{centers}"
     )

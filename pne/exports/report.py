@@ -8,7 +8,7 @@ from importlib import resources
 from plotly.offline import get_plotlyjs
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import benefit, number, percent, violation_summary
+from pne.analysis.effects import benefit, gap_words, number, percent, violation_summary
 from pne.arrays import Floats
 from pne.data.problem import Problem, Run
 from pne.figures.marks import crowd_note
@@ -109,7 +109,7 @@ dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }} select {{ fo
 {style}
 </style></head><body>
 <h1>{escape(problem.title)}</h1>
-<p>{problem.k} clusters. {escape(problem.rule)}.</p>
+<p>{problem.k} clusters. {escape(problem.rule)}. {gap_words(run.solution.trace.steps[-1])}</p>
 <dl>{_facts(run, comparison)}</dl>
 {_menu(list(views))}
 <div id="comparison"></div><div id="rule"></div><div class="pair">{verdicts}</div>

@@ -53,3 +53,28 @@ def test_a_grid_that_stays_on_the_edges_says_so():
     for node in run.solution.trace.nodes:
         inside = (node.grid_weights > 0).all(axis=1).any()
         assert ("not its inside" in level_words(run, node, "grid").detail) != inside
+
+
+@pytest.mark.parametrize(
+    ("changes", "stage", "words"),
+    [
+        ({"searched_rows": 40}, "sample", "the 40 in 3 neighbouring clusters"),
+        ({"favours_costly": True}, "sample", "not a uniform sample"),
+        ({"ranked_by_relaxation": True}, "grid", "estimated cost"),
+    ],
+)
+def test_a_shortcut_of_the_search_is_told_only_when_it_was_taken(changes, stage, words):
+    plain = generated("gather")[2]
+    node = plain.solution.trace.levels[1]
+    assert words not in str(level_words(plain, node, stage))
+    assert words in str(level_words(with_trace(plain, **changes), node, stage))
+
+
+@pytest.mark.parametrize(("share", "words"), [(0.02, "up to 2% less"), (1, "is unknown")])
+def test_an_unproven_assignment_shows_its_gap(share, words):
+    run = generated("gather")[2]
+    leaf = run.solution.trace.steps[0]
+    unproven = replace(leaf, gap=share * leaf.cost)
+    assert "Other labels" not in step_words(run, 0).detail
+    for index in (0, 1):
+        assert words in step_words(with_trace(run, steps=(unproven,) * 2), index).detail

@@ -111,6 +111,8 @@ def _unit(seen: Hindsight) -> str:
 
 def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
     """Say what the grid did for this centre and, when a corner won, why it did."""
+    if node.fixed:
+        return "It is fixed, so it stays there."
     if len(node.grid) == 1:
         return "With no other corner, there is nothing else to try."
     misses = np.array([seen.miss(point) for point in node.grid])

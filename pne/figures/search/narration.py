@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.effects import number
+from pne.analysis.effects import gap_words, number
 from pne.core.trace import Node
 from pne.data.problem import Run
 
@@ -63,8 +63,9 @@ def middle_name(run: Run) -> str:
 
 
 def scores_are_estimates(run: Run) -> bool:
-    """Whether the candidates were scored on a sample of the rows."""
-    return run.solution.trace.ranked_rows < len(run.problem.points)
+    """Whether the candidates were scored on a sample of the rows, or under looser rules."""
+    trace = run.solution.trace
+    return trace.ranked_by_relaxation or trace.ranked_rows < len(run.problem.points)
 
 
 def score_name(run: Run) -> str:
@@ -75,10 +76,14 @@ def score_name(run: Run) -> str:
 def bound_words(run: Run) -> Words:
     """Describe the upper bound."""
     trace, problem = run.solution.trace, run.problem
+    searched = ""
+    if len(trace.levels) < problem.k:
+        searched = f" Peeling then looks for {len(trace.levels)} of them again; the rest stay."
     return Words(
         "Start with a rough answer",
-        f"Clustering with no rule gives the {problem.k} centres marked ✕. The best choice found "
-        f"among them, repeats allowed, obeys the rule at a cost of {number(trace.bound.cost)}.",
+        f"Clustering with no rule gives {problem.k:,} centres (✕). The best choice found "
+        f"among them, repeats allowed, obeys the rule at a cost of {number(trace.bound.cost)}."
+        f"{searched}",
         "Bound",
         "That is the upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's "
         f"guarantee; ε = {trace.budget.epsilon:.3g} only spaces the guesses and radii.",
@@ -103,13 +108,19 @@ def _sample(run: Run, node: Node) -> _Said:
     problem, trace = run.problem, run.solution.trace
     left = len(problem.points) - trace.peeled[node.level].sum()
     where = f"the {left:,} outside the spheres" if node.level else f"all {left:,}"
-    detail = ""
-    if problem.weights is not None or problem.kind == "uncertain":
-        detail = "Heavier or likelier points are drawn more often."
+    notes = []
+    if trace.searched_rows:
+        where = f"the {trace.searched_rows:,} in {len(trace.levels)} neighbouring clusters"
+        where += ", outside the spheres" if node.level else ""
+        notes.append("The search is confined to those clusters of the bound.")
     elif len(trace.watched) < len(problem.points):
-        detail = f"They come from the {len(trace.watched):,} rows that the search works on."
+        notes.append(f"They come from the {len(trace.watched):,} rows that the search works on.")
+    if trace.favours_costly:
+        notes.append("Its rows are not a uniform sample: costly ones are favoured.")
+    if np.ptp(problem.geometry.partitioner.weights):
+        notes.append("Heavier or likelier points are drawn more often.")
     sentence = f"We draw {len(node.sample):,} {problem.noun} at random (bold) from {where}."
-    return _Said("Draw a sample", sentence, detail)
+    return _Said("Draw a sample", sentence, " ".join(notes))
 
 
 def _subset(run: Run, node: Node) -> _Said:
@@ -176,8 +187,11 @@ def _grid(run: Run, node: Node) -> _Said:
     notes = []
     if node.level + 1 < run.problem.k:
         notes.append("Centres not yet found have stand-ins: the bound's, recentred.")
-    if scores_are_estimates(run):
-        notes.append(f"Estimates are scaled up from {run.solution.trace.ranked_rows:,} points.")
+    trace = run.solution.trace
+    if trace.ranked_rows < len(run.problem.points):
+        notes.append(f"Estimates are scaled up from {trace.ranked_rows:,} points.")
+    if trace.ranked_by_relaxation:
+        notes.append("Estimates let a row be split between clusters, and keep no rows apart.")
     most_mixed = np.count_nonzero(node.grid_weights, axis=1).max()
     if run.problem.objective == "means" and most_mixed < len(node.vertices):
         reach = {1: "corners", 2: "edges"}.get(most_mixed, "faces")
@@ -192,6 +206,12 @@ def _grid(run: Run, node: Node) -> _Said:
 
 
 def _choice(run: Run, node: Node) -> _Said:
+    if node.fixed:
+        return _Said(
+            "Place the fixed centre",
+            f"Centre {node.cluster} was given, so nothing is searched for it.",
+            "It only gives the later centres a sphere to peel.",
+        )
     which = (
         f"The subset's {middle_name(run)} itself" if chose_subset(node) else "The best grid point"
     )
@@ -262,6 +282,8 @@ def _partition_words(run: Run) -> Words:
     elif cost > solution.peeling_cost * (1 + 1e-9):
         best = number(solution.peeling_cost)
         detail = f"Peeling's best leaf cost {best}, but this one refined better."
+    if gap := gap_words(solution.trace.steps[0]):
+        detail += f" {gap}"
     lesson = ("1", "how a rule pulls points out of their cells")
     return Words("Partition", sentence, "Assign the points", detail, 8, lesson)
 
@@ -283,4 +305,6 @@ def step_words(run: Run, index: int) -> Words:
             f"{gain:z.2%} off peeling's best."
         )
     detail = "Local search, which is ours and not the paper's."
+    if gap := gap_words(step):
+        detail += f" {gap}"
     return Words(f"Refine: {action.lower()}", f"{what}. {cost}", action, detail, 9)

@@ -131,6 +131,8 @@ def _grid_trace(view: View, run: Run, node: Node) -> Trace:
 
 def stages_of(node: Node) -> list[str]:
     """Return a node's stages. The first centre has no spheres, and may have nothing to enclose."""
+    if node.fixed:
+        return ["choice"]
     if node.level:
         return list(STAGES)
     skipped = ["spheres"] if len(node.grid) > 1 else ["spheres", "simplex", "grid"]

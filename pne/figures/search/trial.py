@@ -43,4 +43,6 @@ def trial_frame(view: View, run: Run, node: Node, trial: Trial) -> Frame:
         f"Your centre costs {number(trial.cost)}{change}, against {number(trial.grid_cost)} for "
         "the grid's best. Both are true costs, with the other centres where the peeling puts them."
     )
+    if trial.gap:
+        verdict += " Neither assignment is proven the cheapest."
     return Frame(framed(view, traces), aside=verdict + _where_it_lies(view))

@@ -86,10 +86,13 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
         )
         radius = f"radius {number(node.radius)} and " if node.level else ""
         article = "an" if scores_are_estimates(run) else "a"
-        st.markdown(
-            f"**Level {node.level + 1}**: a centre from {radius}{source}. With stand-ins for any "
-            f"later centres, it had {article} {score_name(run)} of {number(node.score)} and {fate}."
+        told = (
+            f"a centre from {radius}{source}. With stand-ins for any later centres, it had "
+            f"{article} {score_name(run)} of {number(node.score)} and {fate}."
         )
+        if node.fixed:
+            told = "a fixed centre, for which nothing was searched."
+        st.markdown(f"**Level {node.level + 1}**: {told}")
         view = node_view(viewing.view, node, viewing.flat)
         chart(
             "node",
@@ -105,20 +108,22 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
 def radius_explorer(run: Run, viewing: Viewing) -> None:
     """Show what each radius of the paper's set would have peeled."""
     state, problem, trace = tab(), run.problem, run.solution.trace
-    depth = len(trace.levels)
-    if depth < 2:
+    searched = [node.level for node in trace.levels[1:] if not node.fixed]
+    if not searched:
         st.info("Spheres are peeled from the second centre on, and this run did not look for one.")
         return
     left, right = st.columns([7, 3], gap="medium")
     with right:
-        level = state.whole_number("level", depth) or min(2, depth - 1)
+        level = state.whole_number("level", len(trace.levels))
+        if level is None or level not in searched:
+            level = searched[:2][-1]
         linked(
             st.selectbox,
             "While looking for",
             "choice-level",
             level,
             lambda new: state.choices.update(level=new),
-            options=range(1, depth),
+            options=searched,
             format_func=lambda j: f"centre {trace.levels[j].cluster}",
         )
         node, n = trace.levels[level], len(problem.points)
