@@ -62,7 +62,14 @@ def published(folder: Path, effort: Any) -> None:
         if each.rule != "gather":
             seconds, solution = timed(partial(each.solve, effort=effort))
             excesses.append(solution.cost / each.target - 1)
-            row(each.name, each.rule, f"{each.n:,}", each.k, f"{excesses[-1]:+z.2%}", f"{seconds:.1f} s")
+            row(
+                each.name,
+                each.rule,
+                f"{each.n:,}",
+                each.k,
+                f"{excesses[-1]:+z.2%}",
+                f"{seconds:.1f} s",
+            )
     met = sum(excess <= 1e-9 for excess in excesses)
     print(f"\nMedian {statistics.median(excesses):+.2%}; {met} of {len(excesses)} at or below.")
 
@@ -96,7 +103,11 @@ def school(path: Path) -> None:
     runs = [timed(partial(pne.solve, points, 12, rules, seed=seed)) for seed in range(3)]
     costs = [solution.cost for _, solution in runs]
     header("School, three seeds", "Longest", "Costs")
-    row("five rules", f"{max(seconds for seconds, _ in runs):.1f} s", f"{min(costs):.1f} to {max(costs):.1f}")
+    row(
+        "five rules",
+        f"{max(seconds for seconds, _ in runs):.1f} s",
+        f"{min(costs):.1f} to {max(costs):.1f}",
+    )
 
 
 def _with_loads(n: int, mixed: bool) -> "partial[pne.Solution]":
@@ -119,4 +130,11 @@ def growth() -> None:
         (less, _), (more, solution) = map(timed, solvers)
         smaller, larger = map(peak_megabytes, solvers)
         gap = solution.trace.steps[-1].gap / solution.cost
-        row(title, f"{less:.1f} s", f"{more:.1f} s", f"{more / less:.1f}×", f"{larger / smaller:.1f}×", f"{gap:.3%}")
+        row(
+            title,
+            f"{less:.1f} s",
+            f"{more:.1f} s",
+            f"{more / less:.1f}×",
+            f"{larger / smaller:.1f}×",
+            f"{gap:.3%}",
+        )

@@ -15,44 +15,52 @@ from pne.constraints.row_groups import RowGroups
 from pne.constraints.samples import Importance, whole_groups
 from pne.errors import Infeasible
 from pne.interrupts import checkpoint, stop_flag
-from pne.kernels.matching import match_with_floors
+from pne.kernels.matching import match_within_sizes
 
 
 class MatchingPartitioner(Partitioner):
-    """Partition as a matching per colour, with every cluster then brought up to `floor` rows."""
+    """Partition as a matching per colour, with every cluster then brought within its sizes."""
 
-    def __init__(self, context: Context, colors: Categories, floor: int) -> None:
+    def __init__(self, context: Context, colors: Categories, floor: int, cap: int) -> None:
         super().__init__(context)
-        self.colors, self.floor = colors, floor
+        self.colors, self.floor, self.cap = colors, floor, min(cap, self.n)
         self.lower = np.full(self.k, max(floor, int(context.fill)))
+        self.upper = np.full(self.k, self.cap)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         colors, matched = self.colors, np.zeros(self.n, dtype=np.int64)
-        prices = np.zeros(self.k) if hint is None else hint - hint.min()
+        prices = np.zeros(self.k) if hint is None else hint.copy()
+        if self.cap == self.n:  # With no cap, a negative price would mean nothing.
+            prices -= prices.min()
         by_color = costs.take(colors.order, 0)
-        match_with_floors(by_color, colors.starts, self.lower, prices, matched, stop_flag())
+        match_within_sizes(
+            by_color, colors.starts, self.lower, self.upper, prices, matched, stop_flag()
+        )
         checkpoint()
         labels = colors.unsorted(matched)
         return Split(labels, self.total(costs, labels), hint=prices)
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         context = self.context.within(rows, clusters)
-        return MatchingPartitioner(context, self.colors.on(rows), self.floor), None
+        return MatchingPartitioner(context, self.colors.on(rows), self.floor, self.cap), None
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = self.colors.sample_whole(size, 1, rng)
-        floor = self.floor * len(rows) // self.n
-        return rows, MatchingPartitioner(self.context.on(rows), self.colors.on(rows), floor)
+        floor, cap = self.floor * len(rows) // self.n, -(-self.cap * len(rows) // self.n)
+        return rows, MatchingPartitioner(self.context.on(rows), self.colors.on(rows), floor, cap)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner] | None:
-        if self.floor > 1:  # The matching counts each row once, whatever it stands for.
+        # The matching counts each row once, whatever it stands for.
+        if self.floor > 1 or self.cap < self.n:
             return None
         rows, factors = whole_groups(importance, self.weights, self.colors.codes, size, rng)
-        return rows, MatchingPartitioner(self.context.on(rows, factors), self.colors.on(rows), 0)
+        return rows, MatchingPartitioner(
+            self.context.on(rows, factors), self.colors.on(rows), 0, self.n
+        )
 
 
 class Chromatic(Combinable):
@@ -78,7 +86,7 @@ class Chromatic(Combinable):
 
     def _bind(self, context: Context) -> Partitioner:
         self._check_colors(context)
-        return MatchingPartitioner(context, self._colors, 0)
+        return MatchingPartitioner(context, self._colors, 0, context.n)
 
     def _write(self, draft: Draft) -> None:
         self._check_colors(draft)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from pne import limits
 from pne.arrays import Ints
 from pne.constraints.base import BuiltIn, Constraint, Violation
+from pne.constraints.chromatic import Chromatic, MatchingPartitioner
 from pne.constraints.combinable import Combinable
 from pne.constraints.partitioner import Context, Partitioner
 from pne.constraints.sizes import Sizes
@@ -31,16 +33,32 @@ class Combination(BuiltIn):
     def _bind(self, context: Context) -> Partitioner:
         from pne.constraints.mixed.binding import bind_together  # Needs SciPy: slow to load.
 
-        sizes = [part for part in self.parts if isinstance(part, Sizes)]
-        if len(sizes) == len(self.parts):
-            lower, upper = zip(
-                *(part._per_cluster(context.n, context.k) for part in sizes), strict=True
-            )
-            try:
-                return Sizes(np.max(lower, axis=0), np.min(upper, axis=0))._bind(context)
-            except Infeasible:
-                pass  # The general route says which of them conflict.
+        # Where an exact kernel refuses, the general route says which of the parts conflict.
+        with suppress(Infeasible):
+            if exact := self._exact_partitioner(context):
+                return exact
         return bind_together(self.parts, context)
+
+    def _exact_partitioner(self, context: Context) -> Partitioner | None:
+        """Return the kernel for size bounds alone, or for equal ones with colours kept apart."""
+        n, k = context.n, context.k
+        bounds = [part._per_cluster(n, k) for part in self.parts if isinstance(part, Sizes)]
+        others = [part for part in self.parts if not isinstance(part, Sizes)]
+        if not bounds or len(others) > 1:
+            return None
+        lower = [max(floors) for floors in zip(*(floors for floors, _ in bounds), strict=True)]
+        upper = [min(caps) for caps in zip(*(caps for _, caps in bounds), strict=True)]
+        sized = Sizes(lower, upper)._bind(context)
+        if not others:
+            return sized
+        if not isinstance(others[0], Chromatic) or not sized.interchangeable:
+            return None
+        # Dealing the rows out in order of colour shows that each being feasible is enough.
+        matching = others[0]._bind(context)
+        assert isinstance(matching, MatchingPartitioner)
+        return MatchingPartitioner(
+            context, matching.colors, max(matching.floor, lower[0]), upper[0]
+        )
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         return [violation for part in self.parts for violation in part._audit(labels, k)]

@@ -33,7 +33,7 @@ class DistinctColors(Chromatic):
                 f"so {name} can be at most {value}.",
                 {name: value},
             )
-        return MatchingPartitioner(context, self._colors, self.l)
+        return MatchingPartitioner(context, self._colors, self.l, n)
 
     def _write(self, draft: Draft) -> None:
         super()._write(draft)

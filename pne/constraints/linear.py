@@ -23,6 +23,7 @@ _COLD_ITEMS = 20_000
 _STRIDE = 8
 # With less slack than this share of the total, a few clusters cannot take in another's rows.
 TIGHT_SLACK = 0.1
+_ARCS_PER_CALL = 120_000
 # Matching clusters to bounds exactly takes k^3 steps.
 _MOST_MATCHED = 1000
 
@@ -33,12 +34,14 @@ class Relaxed(NamedTuple):
     Attributes:
         bound: No labels within the bounds cost less. Infinite if there are none.
         prices: (k, m). Each item takes the least cost minus amounts times prices.
+        work: As in `Split`.
     """
 
     labels: Ints
     pieces: Pieces
     bound: float
     prices: Floats
+    work: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +151,7 @@ class Totals:
         items = np.empty(count, dtype=np.int64)
         clusters = np.empty(count, dtype=np.int64)
         shares = np.zeros(count)
-        status, bound = relaxation.relax(
+        status, bound, arcs = relaxation.relax(
             costs,
             scaled.amounts,
             scaled.lower.ravel(),
@@ -164,5 +167,5 @@ class Totals:
         checkpoint()
         split = (items != relaxation.SLACK) & (shares > 0) & (status == relaxation.OPTIMAL)
         pieces = Pieces(items[split], clusters[split], shares[split])
-        relaxed = Relaxed(labels, pieces, bound, prices / self.units)
+        relaxed = Relaxed(labels, pieces, bound, prices / self.units, arcs / _ARCS_PER_CALL)
         return relaxed, status != relaxation.UNFINISHED

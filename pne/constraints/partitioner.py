@@ -44,6 +44,8 @@ class Split(NamedTuple):
         hint: Whatever lets the same rule, or a sample of it, start warm next time.
         pieces: Only on a sample whose rows each stand for several.
         backups: (n, l - 1), only under fault tolerance: the further clusters, padded with -1.
+        work: How many calls this one counts as against a budget. A slow one counts about one for
+            each millisecond that its steps would take.
     """
 
     labels: Ints
@@ -53,6 +55,7 @@ class Split(NamedTuple):
     hint: Any = None
     pieces: Pieces | None = None
     backups: Ints | None = None
+    work: float = 1.0
 
     @property
     def table(self) -> Ints:
@@ -115,14 +118,12 @@ class Partitioner(ABC):
         always_exact: Whether `Precision` makes no difference.
         is_tight: Whether every cluster must hold close to an equal share of the rows.
         is_relaxed: Whether its labels may break the constraint, at a cost that is a lower bound.
-        call_weight: How many calls one of its own counts as, against a budget.
     """
 
     interchangeable = True
     always_exact = True
     is_tight = False
     is_relaxed = False
-    call_weight = 1
 
     def __init__(self, context: Context, factors: Floats | None = None) -> None:
         self.context = context

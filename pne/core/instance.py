@@ -37,10 +37,11 @@ _TINY_CELL = 0.05
 
 @dataclass
 class Meter:
-    """Counts Partition calls and reports progress. A run's samples share one."""
+    """Counts Partition calls and their work, and reports progress. A run's samples share one."""
 
     callback: Progress | None = None
     calls: int = 0
+    work: float = 0.0
     reached: float = 0.0
     stage: str = "Starting"
     reported_at: float = 0.0
@@ -53,9 +54,10 @@ class Meter:
         if self.callback:
             self.callback(self.reached, stage)
 
-    def count_call(self, weight: int = 1) -> None:
+    def count_call(self, work: float = 1.0) -> None:
         """Note a Partition call, and give the caller a chance to cancel."""
-        self.calls += weight
+        self.calls += 1
+        self.work += work
         checkpoint()
         if time.monotonic() - self.reported_at > HEARTBEAT_SECONDS:
             self.report(self.reached, self.stage)
@@ -166,15 +168,17 @@ class Instance:
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition on a cost matrix."""
-        self.meter.count_call(self.partitioner.call_weight)
-        return self.partitioner.assign(costs, hint, precision)
+        split = self.partitioner.assign(costs, hint, precision)
+        self.meter.count_call(split.work)
+        return split
 
     def partition(
         self, centers: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
     ) -> Split:
         """Run Partition for these centres."""
-        self.meter.count_call(self.partitioner.call_weight)
-        return self.partitioner.assign_to(self.points, centers, self.objective, hint, precision)
+        split = self.partitioner.assign_to(self.points, centers, self.objective, hint, precision)
+        self.meter.count_call(split.work)
+        return split
 
     def recenter(self, labels: Ints, centers: Floats, rounds: int = 2) -> Floats:
         """Return better centres for these labels; `rounds` limits the work on medians."""

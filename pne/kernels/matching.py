@@ -1,4 +1,4 @@
-"""One minimum-cost matching per colour, and size floors on top of them.
+"""One minimum-cost matching per colour, and size bounds on top of them.
 
 Rows are sorted by colour; colour c has rows starts[c] to starts[c + 1], at most k of them.
 """
@@ -96,17 +96,15 @@ def _fill_leaf(
 
 
 @kernel
-def match_with_floors(
-    costs: Floats, starts: Ints, lower: Ints, prices: Floats, labels: Ints, stop: Bools
+def match_within_sizes(
+    costs: Floats, starts: Ints, lower: Ints, upper: Ints, prices: Floats, labels: Ints, stop: Bools
 ) -> bool:
-    """As `match_each`, with at least lower[j] rows in cluster j. `prices` are as in `transport`."""
+    """As `match_each`, with lower <= sizes <= upper. `prices` are as in `transport`."""
     n, k = costs.shape
     match_each(costs, starts, prices, labels, stop)
-    flow, upper, excess = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
+    flow, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
     for row in range(n):
         flow[labels[row]] += 1
-    for cluster in range(k):
-        upper[cluster] = n
     waiting = open_flow(flow, lower, upper, prices, excess)
     if waiting == 0:
         return True

@@ -119,8 +119,8 @@ def search_labels(
     starts: Ints, rivals: Ints, clash_unit: float,
     active: Ints, options: Ints, pins: Ints, scales: Floats, heats: Floats,
     first_only: bool, seed: int, labels: Ints, best: Ints, stop: Bools,
-) -> bool:  # fmt: skip
-    """Sweep the `active` items once for each of `heats`; return whether `best` was filled.
+) -> tuple[bool, int]:  # fmt: skip
+    """Sweep the `active` items at each heat. Return whether `best` is filled, and the trials.
 
     active[p] tries the clusters options[p]; every item with a rival must be active. If `points`
     has rows, changes are priced with the `centers` following, as means with these `masses`.
@@ -146,7 +146,8 @@ def search_labels(
             members[cluster, sizes[cluster]], seats[item] = item, sizes[cluster]
             sizes[cluster] += 1
 
-    state, cost, least, changes = seed, 0.0, np.inf, 1
+    state, changes, trials = seed, 1, 0
+    cost, least = 0.0, np.inf
     for sweep in range(len(heats) + 1):
         heat = heats[sweep] if sweep < len(heats) else 0.0
         growth = 1.0 if sweep == 0 else _WARM_GROWTH if heat > 0 else _COLD_GROWTH
@@ -189,6 +190,7 @@ def search_labels(
                     swaps = min(sizes[target], 1)
                 first = below(state, sizes[target]) if swaps else 0
                 for trial in range(1 + swaps):
+                    trials += 1
                     other = _NOBODY
                     if trial > 0 and blocked:
                         for edge in range(starts[item], starts[item + 1]):
@@ -249,4 +251,4 @@ def search_labels(
                             starts, rivals, pair_fines, clashes,
                         )  # fmt: skip
                     break
-    return least < np.inf
+    return least < np.inf, trials

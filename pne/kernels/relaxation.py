@@ -30,6 +30,8 @@ _TOLERANCE = 1e-7
 _LEAST_RATE = 1e-9
 # The shortest list of arcs in play. A shorter one has to be screened again too often.
 _ARCS_PER_BOUND, _ITEMS_PER_ARC = 6, 32
+# Dense loops use SIMD, and get through this many entries in the time of one listed arc.
+_DENSE_ENTRIES_PER_ARC = 6
 # This many items give the spread of the gaps well enough to pick a threshold.
 _PROBED_ITEMS = 128
 # The exponents of float64, shifted to start at 0.
@@ -192,8 +194,8 @@ def _replace_column(inverse: Floats, slot: int, solved: Floats) -> None:
 def relax(
     costs: Floats, amounts: Floats, lower: Floats, upper: Floats, prices: Floats, labels: Ints,
     slot_item: Ints, slot_place: Ints, values: Floats, most_steps: int, stop: Bools,
-) -> tuple[int, float]:  # fmt: skip
-    """Return a status, and the dual's value, which bounds the cost from below whatever the status.
+) -> tuple[int, float, int]:  # fmt: skip
+    """Return a status, the dual's value (a lower bound whatever the status), and arcs examined.
 
     `prices` come in as any guess. On return, where slot_item[s] is not SLACK, that item has the
     share values[s] in cluster slot_place[s], and the rest at its label.
@@ -229,7 +231,7 @@ def relax(
     anchor, drift, listed = np.zeros(count), 0.0, -1
     least_share = (_ARCS_PER_BOUND * count + n / _ITEMS_PER_ARC) / (n * k)
     share, scanned = least_share, 0
-    longest, idle_steps = 0.0, 0
+    longest, idle_steps, work = 0.0, 0, 0
 
     status = UNFINISHED
     for _ in range(most_steps):
@@ -276,6 +278,7 @@ def relax(
         while entering < 0:
             if listed < 0:
                 scanned = 0
+                work += n * k // _DENSE_ENTRIES_PER_ARC
                 drift = max(2 * too_short, _trusted_drift(costs, amounts, prices, labels, share))
                 listed = _screen(costs, amounts, prices, labels, drift, items, starts, arcs)
                 for bound in range(count):
@@ -329,13 +332,14 @@ def relax(
                     queued += 1
             if entering < 0:
                 if math.isinf(drift):
-                    return INFEASIBLE, np.inf
+                    return INFEASIBLE, np.inf, work
                 # The step would leave the region in which the unlisted items stay put.
                 listed = -1
                 if scanned < n * k / 4:
                     share, too_short = 2 * share, drift
 
         scanned += starts[listed]
+        work += starts[listed] + count * count // _DENSE_ENTRIES_PER_ARC
         longest = max(longest, when[entering] * largest)
         idle_steps = idle_steps + 1 if when[entering] * largest <= _LEAST_RATE * longest else 0
         for position in range(listed):
@@ -375,4 +379,4 @@ def relax(
             value += prices[bound] * (held - totals[bound])
         else:
             prices[bound] = 0.0
-    return status, value
+    return status, value, work

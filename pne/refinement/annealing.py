@@ -85,13 +85,13 @@ def can_anneal_model(instance: Instance) -> bool:
 def annealed_model(state: State, rng: np.random.Generator, sweeps: int = _MODEL_SWEEPS) -> State:
     """Return the state after annealing under combined rules, from a random heat."""
     instance = state.instance
-    instance.meter.count_call(instance.partitioner.call_weight * (1 + sweeps // 50))
     centers = instance.recenter(state.split.labels, state.centers)
     heat, seed = float(np.exp(rng.uniform(-1.5, 1.5))), int(rng.integers(2**62))
     found = instance.partitioner.annealed(  # type: ignore[attr-defined]
         instance.points, centers, state.split, ~instance.movable, instance.costs(centers),
         sweeps, heat, seed,
     )  # fmt: skip
-    if found is None or np.array_equal(found.labels, state.split.labels):
+    instance.meter.count_call(found.work)
+    if np.array_equal(found.labels, state.split.labels):
         return state
     return tried(state, "exchange", instance.recenter(found.labels, centers), TIGHT, found.hint)

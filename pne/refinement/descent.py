@@ -13,6 +13,9 @@ from pne.core.trace import StepKind
 # Relative gains below which a descent ends: to compare basins, and to finish in one.
 LOOSE, TIGHT = 1e-4, 1e-7
 _MOMENTUM = 0.8
+# After about half a second of slow Partition steps, small gains are no longer worth a round.
+_LONG_WORK = 500
+_MISLEADING_GAP = 0.15
 _MOST_ROUNDS, _FEWEST_ROUNDS = 100, 25
 
 
@@ -65,7 +68,10 @@ def descend(
     round overshoots along the last one's direction, and is redone plainly if that costs more.
     """
     previous, streak, settled = centers, 0, instance.partitioner.always_exact
+    begun = instance.meter.work
     for _ in range(rounds):
+        if instance.meter.work - begun > _LONG_WORK:
+            tolerance = max(tolerance, LOOSE)
         target = instance.recenter_on(split, centers)
         pushed = streak > 1
         moved = target + _MOMENTUM * (target - previous) if pushed else target
@@ -122,7 +128,8 @@ def relocated(
     Returns `state` itself if even that costs more than `cutoff`, by default the state's cost.
     """
     instance, relaxed = state.instance, state.instance.relaxed()
-    if relaxed is instance:
+    # Where the relaxation is far from the truth, it would lead every jump to the same wrong place.
+    if relaxed is instance or _MISLEADING_GAP * state.split.cost < state.split.hint.gap < np.inf:
         return tried(state, "relocate", centers, tolerance)
     centers = instance.anchored(centers)
     start = relaxed.partition(centers, state.split.hint)

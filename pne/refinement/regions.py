@@ -114,7 +114,7 @@ def _reheat(mosaic: _Mosaic) -> tuple[Ints, Move]:
     rng = mosaic.rng
 
     def move(start: State) -> State:
-        start.instance.meter.calls += start.instance.n * _REGION_SWEEPS // _STEPS_PER_CALL
+        start.instance.meter.work += start.instance.n * _REGION_SWEEPS // _STEPS_PER_CALL
         return annealed(start, _REGION_SWEEPS, rng, heat=float(np.exp(rng.uniform(-1, 1))))
 
     return mosaic.around(mosaic.costly_cluster(), int(rng.integers(*_ANNEALED))), move
@@ -125,12 +125,12 @@ def improve_regions(
 ) -> State:
     """Kick or reheat regions until the calls are spent or nothing gains. `span` is for progress."""
     instance, meter = state.instance, state.instance.meter
-    mosaic, begun = _Mosaic(state, rng), meter.calls
+    mosaic, begun = _Mosaic(state, rng), meter.work
     reheating = can_anneal(instance)
     only_reheating = reheating and instance.partitioner.is_tight and instance.objective.power == 2
     patience, fruitless = _PATIENCE * instance.k * max(1, calls // (200 * instance.k)), 0
-    while meter.calls - begun < calls and fruitless < patience and mosaic.costs.any():
-        done = (meter.calls - begun) / calls
+    while meter.work - begun < calls and fruitless < patience and mosaic.costs.any():
+        done = (meter.work - begun) / calls
         meter.report(span[0] + done * (span[1] - span[0]), "Refining neighbouring clusters")
         reheats = only_reheating or (reheating and rng.random() < 0.5)
         clusters, move = _reheat(mosaic) if reheats else _kick(mosaic)

@@ -72,7 +72,7 @@ def _distinct_best(states: list[State]) -> list[State]:
 def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Kick the best states until the calls are spent, or a long run of kicks has all failed."""
     instance = elite[0].instance
-    meter, begun = instance.meter, instance.meter.calls
+    meter, begun = instance.meter, instance.meter.work
     # Exchanges fit the very rows that they see, so on a sample they would be wasted.
     polishing = instance.sampling is None and instance.n <= _MOST_ROWS_TO_POLISH_EACH
     if polishing:
@@ -80,8 +80,8 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
     # A kick takes about eight calls, and fewer clusters have fewer basins to find.
     patience = calls // 60 * min(instance.k, 8)
     failures = 0
-    while elite[0].cost > 0 and meter.calls - begun < calls and failures < patience:
-        meter.report(0.5 + 0.3 * (meter.calls - begun) / calls, "Refining")
+    while elite[0].cost > 0 and meter.work - begun < calls and failures < patience:
+        meter.report(0.5 + 0.3 * (meter.work - begun) / calls, "Refining")
         state = elite[0] if rng.random() < 0.5 else elite[rng.integers(len(elite))]
         centers = relocate(state, rng) if rng.random() < 0.6 else shake(state, rng)
         trial = relocated(state, centers, LOOSE)
@@ -120,10 +120,10 @@ def _affordable(calls: int, instance: Instance) -> int:
 def _kick_across(state: State, calls: int, rng: np.random.Generator) -> State:
     """Move centres across the whole map, which no region can do when the bounds are tight."""
     instance = state.instance
-    meter, begun = instance.meter, instance.meter.calls
+    meter, begun = instance.meter, instance.meter.work
     calls = _affordable(calls, instance)
     failures = 0
-    while meter.calls - begun < calls and failures < calls // _CALLS_PER_FAILURE:
+    while meter.work - begun < calls and failures < calls // _CALLS_PER_FAILURE:
         priced = state.split.prices is not None and state.split.prices.any()
         kick = follow_prices if priced and rng.random() < 0.7 else relocate
         trial = relocated(state, kick(state, rng), LOOSE)

@@ -225,3 +225,23 @@ def test_a_cap_on_rows_that_was_meant_for_weights_warns():
 def test_bad_input_names_its_cause(call, words):
     with pytest.raises(pne.InvalidInput, match=words):
         call()
+
+
+def test_a_load_that_only_counts_rows_comes_close_to_the_exact_kernels():
+    # Neighbours form families, so the relaxation, which ignores them, is far from the truth.
+    points = np.random.default_rng(0).lognormal(size=(600, 2))
+    apart = pne.Chromatic(np.argsort(np.argsort(points[:, 0])) // 4)
+    exact = quickly(points, 8, [apart, pne.Capacity(77)])
+    assert exact.trace.steps[-1].gap == 0
+    assert exact.sizes.max() <= 77
+    assert not apart.audit(exact.labels, 8)
+    general = quickly(points, 8, [apart, pne.Load(np.ones(600), upper=77)])
+    assert general.cost <= 1.05 * exact.cost
+
+
+def test_loads_that_cannot_fill_a_cluster_to_the_brim_cost_what_sizes_do():
+    rng = np.random.default_rng(0)
+    points = rng.lognormal(0, 0.5, (1200, 2))
+    exact = quickly(points, 12, pne.Capacity(101))
+    coarse = quickly(points, 12, pne.Load(1 + 1e-3 * rng.random(1200), upper=101.9))
+    assert coarse.cost <= 1.02 * exact.cost

@@ -91,6 +91,18 @@ class Model:
         starts = np.append(0, np.cumsum(np.bincount(owners[others], minlength=self.count)))
         return starts, graph.indices[others].astype(np.int64)
 
+    @cached_property
+    def disjoint_cliques(self) -> tuple[Ints, Ints]:
+        """(items, starts) of parts of the cliques that share no item, the largest taken first."""
+        entries = sparse.coo_array(self.cliques)
+        sizes = np.diff(self.cliques.indptr)
+        order = np.lexsort((entries.row, -sizes[entries.row]))
+        claims = order[np.unique(entries.col[order], return_index=True)[1]]
+        claims = claims[np.argsort(entries.row[claims], kind="stable")]
+        counts = np.bincount(entries.row[claims], minlength=len(sizes))
+        items = entries.col[claims[counts[entries.row[claims]] > 1]].astype(np.int64)
+        return items, np.append(0, np.cumsum(counts[counts > 1]))
+
     @property
     def interchangeable(self) -> bool:
         """Whether the model treats all clusters alike."""

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.constraints.linear import Relaxed
 from pne.constraints.mixed.model import Model
 from pne.constraints.mixed.program import improve
 from pne.constraints.mixed.relaxed import RelaxedPartitioner
+from pne.constraints.mixed.rounding import by_majority, spread_cliques, with_margins, within_lanes
 from pne.constraints.mixed.search import Means, Search
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance
@@ -23,7 +23,11 @@ _MOST_ARCS = {Precision.FINAL: 150, Precision.EXACT: 12_000}
 _MOST_BRANCHING = {Precision.FINAL: 10_000, Precision.EXACT: 1_500_000}
 # Past the limit, the arcs of least reduced cost for each cluster, which improve but cannot prove.
 _CORE_ARCS = 25
-_RIVALS_PER_CALL = 200
+# When repair fails, it starts again from bounds drawn in by half an item, and moves more items.
+_MARGIN_ITEMS, _WIDER = 0.6, 4
+_LANE_ROUNDS = 2
+# Sorting out the core takes about a call's time for this many costs.
+_COSTS_PER_CALL = 50_000
 # The last labels are kept, and merely polished, until their gap has grown this much.
 _STALE = 1.3
 # A sample knows nothing of keep-apart groups, so it misleads once this share of items is in one.
@@ -49,8 +53,6 @@ class MixedPartitioner(Partitioner):
         self.interchangeable = model.interchangeable
         self.is_tight = model.totals.is_tight
         self.with_rivals = int(np.count_nonzero(np.diff(model.rivals[0])))
-        # A call rounds and repairs as well, and must search every item that has a rival.
-        self.call_weight = 2 + self.with_rivals // _RIVALS_PER_CALL
 
     @cached_property
     def _relaxation(self) -> RelaxedPartitioner:
@@ -63,17 +65,40 @@ class MixedPartitioner(Partitioner):
         share = min(1, _MOST_STEPS_PER_SWEEP / (self.with_rivals + 1))
         return max(1, round(_SWEEPS[precision] * share))
 
-    def _rounded(self, search: Search, relaxed: Relaxed, precision: Precision) -> Ints | None:
-        """Give each split item to the cluster that has most of it, and repair what that breaks."""
-        start, pieces = relaxed.labels.copy(), relaxed.pieces
-        mostly = pieces.shares > 0.5
-        start[pieces.rows[mostly]] = pieces.clusters[mostly]
-        if self.model.allows(start) and not len(pieces.rows):
-            return start
-        found = search.run(start, self._sweeps(precision))
-        if found is None and precision >= Precision.CLOSE:
-            wider = Search(self.model, search.costs, search.prices, 10 * search.core_per_cluster)
-            found = wider.run(start, self._sweeps(precision), seed=1)
+    @cached_property
+    def _cautious(self) -> RelaxedPartitioner:
+        return RelaxedPartitioner(self.context, with_margins(self.model, _MARGIN_ITEMS))
+
+    def _fitted_to_cliques(self, search: Search, start: Ints) -> tuple[Search, Ints]:
+        """Return prices and a start that allow for the cliques, which the relaxation ignores."""
+        fitted, model = search, self.model
+        for _ in range(_LANE_ROUNDS):
+            confined = within_lanes(model, search.costs, fitted.reduced, start)
+            relaxed = self._relaxation.relax(confined, fitted.prices)
+            search.work += relaxed.work + confined.size / _COSTS_PER_CALL
+            if relaxed.bound == np.inf:
+                break
+            fitted, start = Search(model, search.costs, relaxed.prices), by_majority(relaxed)
+        return fitted, start
+
+    def _repaired(self, search: Search, start: Ints, precision: Precision) -> Ints | None:
+        """Return feasible labels near `start`, trying the relaxation with margins if need be."""
+        fitted = search
+        if self.with_rivals > _MOST_SHARE_WITH_RIVALS * self.model.count and search.prices.any():
+            fitted, start = self._fitted_to_cliques(search, start)
+        found = fitted.run(start, self._sweeps(precision))
+        if fitted is not search:
+            search.work += fitted.work
+        if found is not None or precision < Precision.CLOSE:
+            return found
+        relaxed = self._cautious.relax(search.costs, search.prices)
+        if relaxed.bound < np.inf:
+            start = by_majority(relaxed)
+        prices = relaxed.prices if relaxed.bound < np.inf else search.prices
+        wider = Search(self.model, search.costs, prices, _WIDER * search.core_per_cluster)
+        spread_cliques(self.model, wider.reduced, start)
+        found = wider.run(start, self._sweeps(precision), seed=1)
+        search.work += relaxed.work + wider.work
         return found
 
     def _proved(
@@ -106,30 +131,41 @@ class MixedPartitioner(Partitioner):
         def gap_of(labels: Ints) -> float:
             return self.total(item_costs, labels) - relaxed.bound
 
+        rounded = by_majority(relaxed)
+        for_cliques = spread_cliques(model, search.reduced, rounded) if self.with_rivals else 0.0
+        tie = 1e-11 * abs(relaxed.bound) + for_cliques * (1 + 1e-11)
         known = isinstance(hint, Known)
-        options = [hint.labels if known else self.witness]
-        fresh = known and gap_of(hint.labels) <= _STALE * hint.gap
-        if precision >= Precision.CLOSE or not fresh:
-            rounded = self._rounded(search, relaxed, precision)
-            options += [] if rounded is None else [rounded]
-        labels = min(options, key=gap_of)
-        if labels is options[0] and gap_of(labels) > 0:
+        labels = last = hint.labels if known else self.witness
+        if gap_of(rounded) <= tie and model.allows(rounded):
+            labels = rounded
+        elif precision >= Precision.CLOSE or not known or gap_of(last) > _STALE * hint.gap:
+            found = self._repaired(search, rounded, precision)
+            labels = last if found is None else min(last, found, key=gap_of)
+        if labels is last and gap_of(last) > tie:
             sweeps = 0 if known and precision == Precision.ROUGH else self._sweeps(precision)
-            polished = search.run(labels, sweeps, seed=2)
-            labels = labels if polished is None else min(labels, polished, key=gap_of)
+            found = search.run(last, sweeps, seed=2)
+            labels = last if found is None else min(last, found, key=gap_of)
+            if not known or gap_of(labels) > _STALE * hint.gap:
+                # It never found its way back to feasible ground, so now it may not leave.
+                found = search.run(labels, sweeps, seed=3, strict=True)
+                labels = labels if found is None else found
 
-        gap = to_relaxed = max(gap_of(labels), 0.0)
-        tie = 1e-11 * abs(relaxed.bound)
-        if gap > tie and precision >= Precision.FINAL:
-            labels, gap = self._proved(search, labels, gap, precision)
-        cost = self.total(item_costs, labels)
-        kept = Known(labels, relaxed.prices, to_relaxed)
-        return Split(labels[model.items], cost, gap if gap > tie else 0.0, hint=kept)
+        gap = max(gap_of(labels) - for_cliques, 0.0)
+        if gap_of(labels) > tie and precision >= Precision.FINAL:
+            labels, gap = self._proved(search, labels, gap_of(labels), precision)
+            gap = min(gap, gap_of(labels) - for_cliques)
+        return Split(
+            labels[model.items],
+            self.total(item_costs, labels),
+            gap if gap > tie - for_cliques else 0.0,
+            hint=Known(labels, relaxed.prices, gap_of(labels)),
+            work=1 + relaxed.work + search.work + costs.size / _COSTS_PER_CALL,
+        )
 
     def annealed(
         self, points: Floats, centers: Floats, split: Split, fixed: Bools, costs: Floats,
         sweeps: int, heat: float, seed: int,
-    ) -> Split | None:  # fmt: skip
+    ) -> Split:  # fmt: skip
         """Return labels annealed with the means following them, and a hint for Partition."""
         model, known = self.model, split.hint
         weights = model.summed(self.weights)
@@ -139,9 +175,13 @@ class MixedPartitioner(Partitioner):
         means = Means(middles, weights, centers.copy(), masses)
         search = Search(model, model.item_costs(costs), known.prices)
         labels = search.run(known.labels, sweeps, seed, heat, means)
-        if labels is None:
-            return None
-        return Split(labels[model.items], np.inf, hint=known._replace(labels=labels, gap=np.inf))
+        labels = known.labels if labels is None else labels
+        return Split(
+            labels[model.items],
+            np.inf,
+            hint=known._replace(labels=labels, gap=np.inf),
+            work=1 + search.work,
+        )
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)

@@ -89,14 +89,14 @@ class RelaxedPartitioner(Partitioner):
     ) -> Split:
         model = self.model
         item_costs = model.item_costs(costs)
-        labels, pieces, bound, prices = self.relax(item_costs, hint)
+        labels, pieces, bound, prices, work = self.relax(item_costs, hint)
         if not np.bincount(labels, minlength=self.k).all() and model.count >= self.k:
             fill_empty(item_costs, labels)
         if model.count < self.n:
             sizes = model.groups.counts[pieces.rows]
             rows = np.concatenate([sizes[:0], *map(model.groups.rows_of, pieces.rows)])
             pieces = Pieces(rows, pieces.clusters.repeat(sizes), pieces.shares.repeat(sizes))
-        return Split(labels[model.items], bound, hint=prices, pieces=pieces)
+        return Split(labels[model.items], bound, hint=prices, pieces=pieces, work=1 + work)
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)

@@ -20,6 +20,9 @@ _CORE_PER_CLUSTER = 50
 _HOT, _COLD = 0.25, 0.01
 # Fines grow by half in a cold sweep, so this many raise them a billion times and more.
 _COLD_SWEEPS = 60
+_STRICT = 1e30
+# A trial costs about as much for its own sake as for two measures.
+_MEASURES_PER_CALL = 100_000
 
 
 class Means(NamedTuple):
@@ -34,14 +37,15 @@ class Means(NamedTuple):
 _STILL = Means(np.zeros((0, 1)), np.zeros(0), np.zeros((0, 1)), np.zeros(0))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Search:
-    """One matrix of item costs, with the relaxation's prices for it."""
+    """One matrix of item costs, with the relaxation's prices for it. `work` is as in `Split`."""
 
     model: Model
     costs: Floats
     prices: Floats
     core_per_cluster: float = _CORE_PER_CLUSTER
+    work: float = 0.0
 
     @cached_property
     def reduced(self) -> Floats:
@@ -75,7 +79,10 @@ class Search:
     def _options(self, items: Ints) -> Ints:
         # An item with many rivals may be shut out of all its nearest clusters.
         width = 2 * _OPTIONS if len(self.model.rivals[1]) else _OPTIONS
-        return np.argsort(self.reduced[items], axis=1, kind="stable")[:, :width].copy()
+        reduced = self.reduced[items]
+        if self.model.k > 4 * width:  # Sorting them all would take longer than the search.
+            return np.argpartition(reduced, width, axis=1)[:, :width].copy()
+        return np.argsort(reduced, axis=1, kind="stable")[:, :width].copy()
 
     def run(
         self,
@@ -85,8 +92,12 @@ class Search:
         heat: float = 1.0,
         means: Means = _STILL,
         first_only: bool = False,
+        strict: bool = False,
     ) -> Ints | None:
-        """Return the cheapest (or first) feasible labels met in warm sweeps and then cold ones."""
+        """Return the cheapest (or first) feasible labels met in warm sweeps and then cold ones.
+
+        A `strict` search fines a breach so heavily that it makes none.
+        """
         model, totals = self.model, self.model.totals
         if model.k == 1:
             return start if model.allows(start) else None
@@ -97,16 +108,16 @@ class Search:
             active = np.append(active, np.flatnonzero(strays))
             options = np.vstack([options, self._options(active[len(options) :])])
         warm = heat * _HOT * (_COLD / _HOT / heat) ** (np.arange(sweeps) / max(sweeps - 1, 1))
-        best = np.empty_like(start)
-        found = search_labels(
+        best, severity = np.empty_like(start), _STRICT if strict else heat
+        found, trials = search_labels(
             self.costs,
             *means,
             totals.amounts,
             totals.bounds,
             self.prices,
-            np.outer(scales, heat / totals.units),
+            np.outer(scales, severity / totals.units),
             *model.rivals,
-            heat * float(scales.mean()) / FIRST_CLASH_FINE,
+            severity * float(scales.mean()) / FIRST_CLASH_FINE,
             active,
             options,
             model.pins,
@@ -119,4 +130,5 @@ class Search:
             stop_flag(),
         )
         checkpoint()
+        self.work += trials * (2 + totals.amounts.shape[1]) / _MEASURES_PER_CALL
         return best if found and model.allows(best) else None
