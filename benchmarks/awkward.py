@@ -15,8 +15,8 @@ from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS, MEDIAN, Objective
 from pne.refinement.descent import descend
 
-_N, _K = 20_000, 12
-_RESTARTS = 10
+_N, _K = 12_000, 10
+_RESTARTS = 5
 _RESTART_ROUNDS = 100
 _ALL_ROWS = pne.Budget(refine_rows=None)
 

@@ -19,6 +19,10 @@ def compile_all() -> None:
         for constraint in biting_constraints(points, blobs, 4).values():
             for objective in (MEANS, MEDIAN):
                 pne.solve(points, 4, constraint, objective=objective.name, effort="quick")
+    pne.solve(points, 160, pne.Capacity(2), effort="quick")
+    pne.solve(
+        points, 4, [pne.Load(blobs, upper=blobs.sum() / 3), pne.Apart([[0, 1]])], effort="quick"
+    )
 
 
 def compilation() -> None:

@@ -39,8 +39,9 @@ def _constraints(folder: Path, rule: str, value: str, table: pd.DataFrame) -> li
     return [pne.Together(rows[pairs.kind == "must"]), pne.Apart(rows[pairs.kind == "cannot"])]
 
 
-def references(folder: Path) -> Iterator[Reference]:
-    """Yield the instances that `folder/targets.csv` lists."""
+def references(parent: Path) -> Iterator[Reference]:
+    """Yield the instances that `parent/rules/targets.csv` lists."""
+    folder = parent / "rules"
     with open(folder / "targets.csv", newline="") as file:
         for spec in csv.DictReader(file):
             table, rule, k = pd.read_csv(folder / spec["file"]), spec["rule"], int(spec["k"])

@@ -11,11 +11,17 @@ import numpy as np
 
 import pne
 from benchmarks.measuring import header, median_time, row, timed
-from benchmarks.workloads import equal_sizes, unequal_blobs
+from benchmarks.problems import compile_all
+from benchmarks.workloads import equal_sizes, overlapping_blobs, unequal_blobs
 from pne.figures.style import axis, cluster_color, figure
 
-# n, d, k, and how many of the peer's ten default starts are run.
-_CASES = [(10_000, 16, 10, 10), (100_000, 16, 10, 1), (10_000, 16, 50, 10), (5_000, 1000, 10, 10)]
+# The data, n, d, k, and how many of the peer's ten default starts are run.
+_CASES = [
+    ("unequal", 10_000, 16, 10, 10),
+    ("overlapping", 10_000, 16, 10, 10),
+    ("unequal", 100_000, 16, 10, 1),
+    ("unequal", 5_000, 1000, 10, 10),
+]
 _SEEDS = 3
 
 
@@ -55,6 +61,7 @@ def peers(plot: Path | None) -> None:
     from sklearn.cluster import KMeans
 
     header(
+        "Blobs",
         "n",
         "d",
         "k",
@@ -70,8 +77,8 @@ def peers(plot: Path | None) -> None:
         "k-means-constrained": [],
         "scikit-learn, no constraint": [],
     }
-    for n, d, k, starts in _CASES:
-        points, _ = unequal_blobs(n, d, k)
+    for shape, n, d, k, starts in _CASES:
+        points, _ = (unequal_blobs if shape == "unequal" else overlapping_blobs)(n, d, k)
         runs = [
             timed(partial(pne.solve, points, k, equal_sizes(n, k), seed=s)) for s in range(_SEEDS)
         ]
@@ -81,6 +88,7 @@ def peers(plot: Path | None) -> None:
         free = median_time(partial(KMeans(k, n_init=10, random_state=0).fit, points), 3)
         note = " (one start × 10)" * (starts == 1)
         row(
+            shape,
             f"{n:,}",
             f"{d:,}",
             k,
@@ -90,7 +98,7 @@ def peers(plot: Path | None) -> None:
             f"{cost / peer.inertia_ - 1:+.3%}",
             f"{free:.2f} s",
         )
-        labels.append(f"n = {n:,}<br>d = {d:,}, k = {k}")
+        labels.append(f"{shape} blobs<br>n = {n:,}<br>d = {d:,}, k = {k}")
         for values, value in zip(seconds.values(), (ours, theirs, free), strict=True):
             values.append(value)
     if plot:
@@ -121,17 +129,38 @@ def partition() -> None:
     )
 
 
-def _alone(n: int) -> tuple[float, float]:
-    pne.solve(unequal_blobs(200)[0], 10, equal_sizes(200, 10), effort="quick")
-    points, _ = unequal_blobs(n)
-    seconds = median_time(lambda: pne.solve(points, 10, equal_sizes(n, 10)).cost, 3)
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+def _workload(name: str) -> "partial[pne.Solution]":
+    rng = np.random.default_rng(0)
+    if name.endswith("equal sizes"):
+        n = int(name.split()[0].replace(",", ""))
+        return partial(pne.solve, unequal_blobs(n)[0], 10, equal_sizes(n, 10))
+    if "at most" in name:
+        return partial(pne.solve, unequal_blobs(50_000, 2, 12)[0], None, pne.Capacity(100))
+    if "at least" in name:
+        return partial(pne.solve, rng.normal(size=(30_000, 5)), None, pne.Gather(3))
+    points, blobs = unequal_blobs(50_000, 8)
+    by_blob = np.argsort(np.argsort(blobs + rng.random(50_000))) * 200 // 50_000
+    colors = np.where(rng.random(50_000) < 0.8, by_blob, rng.integers(200, size=50_000))
+    return partial(pne.solve, points, 10, pne.Diversity(colors, int(name.split()[-1])))
 
 
-def million() -> None:
-    """Each size in a process of its own, so that the peak memory is its own."""
-    header("n", "Time", "Peak memory of the process")
-    for n in (100_000, 1_000_000):
+def _alone(name: str) -> tuple[int, float, float]:
+    compile_all()
+    seconds, solution = timed(_workload(name))
+    return len(solution.centers), seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def large() -> None:
+    """Each in a process of its own, so that the peak memory is its own."""
+    header("Work", "k", "Time", "Peak memory of the process")
+    for name in (
+        "100,000 × 16, equal sizes",
+        "1,000,000 × 16, equal sizes",
+        "50,000 × 2, at most 100 a cluster",
+        "30,000 × 5, at least 3 a cluster",
+        "50,000 × 8, 200 colours, l = 10",
+        "50,000 × 8, 200 colours, l = 100",
+    ):
         with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-            seconds, gigabytes = pool.submit(_alone, n).result()
-        row(f"{n:,}", f"{seconds:.2f} s", f"{gigabytes:.2f} GB")
+            k, seconds, gigabytes = pool.submit(_alone, name).result()
+        row(name, f"{k:,}", f"{seconds:.1f} s", f"{gigabytes:.2f} GB")

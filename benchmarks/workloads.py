@@ -16,6 +16,13 @@ def unequal_blobs(n: int, d: int = 16, k: int = 10, seed: int = 0) -> tuple[Floa
     return points, blobs
 
 
+def overlapping_blobs(n: int, d: int, k: int) -> tuple[Floats, Ints]:
+    """Return equal unit Gaussians with centres about 3 apart, so that their edges merge."""
+    rng = np.random.default_rng(0)
+    blobs = rng.integers(k, size=n)
+    return rng.normal(size=(n, d)) + (rng.normal(size=(k, d)) * 3 / np.sqrt(2 * d))[blobs], blobs
+
+
 def equal_sizes(n: int, k: int) -> pne.Sizes:
     """Return the balanced constraint."""
     return pne.Sizes(n // k, -(-n // k))
