@@ -39,6 +39,9 @@ class Infeasible(ValueError):
         self.rows = tuple(rows)
         self.conflict = tuple(conflict)
         self.repairs: tuple[Repair, ...] = ()
+        # For the app, which lists the conflict and the repairs in its own words.
+        self.cause = message
+        self.repairs_suffice = True
 
 
 class Undecided(ValueError):

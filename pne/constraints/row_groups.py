@@ -1,6 +1,7 @@
 """Lists of row numbers, as `Together` and `Apart` take them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,11 +12,13 @@ from pne.arrays import Ints
 from pne.errors import InvalidInput
 
 _LISTED = 6
+# What messages call a row. The app sets it, because its users know rows by name.
+row_name: ContextVar[Callable[[int], str]] = ContextVar("row name", default=str)
 
 
 def rows_text(rows: Iterable[int]) -> str:
     """Name some rows: "row 3", "rows 3 and 5", or the first few and how many more."""
-    names = [str(row) for row in rows]
+    names = [row_name.get()(row) for row in rows]
     if len(names) == 1:
         return f"row {names[0]}"
     if len(names) > _LISTED:

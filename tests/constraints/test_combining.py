@@ -8,6 +8,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import pne
 from pne.constraints.mixed import feasibility
+from pne.constraints.row_groups import row_name
 from tests.oracles import OBJECTIVES, cost_matrix, one_cluster_cost
 
 POINTS = np.random.default_rng(0).normal(size=(12, 2))
@@ -245,3 +246,14 @@ def test_loads_that_cannot_fill_a_cluster_to_the_brim_cost_what_sizes_do():
     exact = quickly(points, 12, pne.Capacity(101))
     coarse = quickly(points, 12, pne.Load(1 + 1e-3 * rng.random(1200), upper=101.9))
     assert coarse.cost <= 1.02 * exact.cost
+
+
+def test_a_conflict_gives_its_cause_alone_and_can_name_rows():
+    rules = [pne.Together([[0, 1]]), pne.Apart([[0, 1]])]
+    token = row_name.set("ABCD".__getitem__)
+    try:
+        with pytest.raises(pne.Infeasible) as caught:
+            pne.solve(np.arange(4.0)[:, None], 2, rules)
+    finally:
+        row_name.reset(token)
+    assert caught.value.cause == "Rows A and B must be apart, but they must be together."

@@ -136,4 +136,8 @@ def explained(
         " ".join(sentences), fix, verdict.reason.rows if verdict.reason else (), conflict
     )
     error.repairs = tuple(repairs)
+    error.repairs_suffice = outcome == "works"
+    error.cause = str(verdict.reason or f"No {clusters} can do it.")
+    if not certain:
+        error.cause += " It was not shown that every rule named is needed for the conflict."
     return error
