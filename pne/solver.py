@@ -138,6 +138,13 @@ def _sample_size(rows: int | None, per_cluster: int, k: int) -> int | None:
     return None if rows is None else max(rows, per_cluster * k)
 
 
+def _calls_for(pool: Instance, size: int | None, budget: Budget) -> int:
+    """Return the refinement's calls: fewer where no sample could be nearly as small as asked."""
+    if size is None or pool.n <= 2 * size:
+        return budget.refine_calls
+    return math.ceil(budget.refine_calls * math.sqrt(2 * size / pool.n))
+
+
 def _search(
     whole: Instance,
     budget: Budget,
@@ -148,7 +155,8 @@ def _search(
 ) -> Solution:
     meter, k = whole.meter, whole.k
     meter.report(0.0, "Finding an upper bound")
-    pool, *larger = whole.ladder(_sample_size(budget.refine_rows, _REFINED_PER_CLUSTER, k), rng)
+    size = _sample_size(budget.refine_rows, _REFINED_PER_CLUSTER, k)
+    pool, *larger = whole.ladder(size, rng)
     ranked = pool
     if levels == k:
         ranked = pool.relaxed().sample(_sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, k), rng)
@@ -157,8 +165,8 @@ def _search(
 
     scope = Scope.of(pool, bound.centers, bounding.pool_split, levels, rng)
     if levels < k:
-        size = _sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, scope.instance.k)
-        ranked = scope.instance.relaxed().sample(size, rng)
+        rows = _sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, scope.instance.k)
+        ranked = scope.instance.relaxed().sample(rows, rng)
     search = TreeSearch(scope, ranked, budget, rng)
     tree = search.run(progress_span=(0.05, 0.45))
 
@@ -173,7 +181,7 @@ def _search(
     peeling_cost, search_calls = leaf.cost, meter.calls
 
     if refine:
-        answer = refinement.refine(leaves, larger, budget.refine_calls, rng)
+        answer = refinement.refine(leaves, larger, _calls_for(pool, size, budget), rng)
         if answer.cost > leaf.cost:
             answer = refinement.finish(leaf)
         elif answer.start != leaf.start:

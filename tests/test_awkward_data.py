@@ -75,11 +75,22 @@ def test_a_sampled_search_of_heavy_tails_matches_a_search_on_all_rows(make):
     assert sampled <= 1.005 * whole
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_medians_find_tiny_far_clusters_beside_large_ones(seed):
+    rng = np.random.default_rng(seed)
+    places = [*(12 * np.eye(6)[:, :5]), *(400 * rng.normal(size=(4, 5)))]
+    sizes = [1500] * 6 + [2, 3, 5, 8]
+    points = np.repeat(places, sizes, axis=0) + rng.normal(size=(sum(sizes), 5))
+    solution = pne.solve(points, 10, objective="median", effort="quick", seed=seed)
+    assert sorted(solution.sizes) == sorted(sizes)
+
+
 @given(st.integers(0, 10_000), st.integers(5, 200))
 def test_representatives_keep_each_cells_totals_and_every_dominant_row(seed, size):
     rng = np.random.default_rng(seed)
     cells, weights = rng.integers(4, size=500), rng.lognormal(size=500)
-    costs = rng.lognormal(0, 3, 500) * rng.integers(2, size=500)
+    weights[seed % 500 :] = 1e-60
+    costs = weights * rng.lognormal(0, 3, 500) * rng.integers(2, size=500)
     drawn = representatives(Importance(costs, cells), weights, size, rng)
     assert len(drawn.rows) <= size + 5
     assert np.array_equal(drawn.rows[drawn.owners[drawn.rows]], drawn.rows)

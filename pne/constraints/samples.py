@@ -1,5 +1,6 @@
 """Samples that keep the rows which carry the cost, each standing for a known set of others."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -45,18 +46,15 @@ class Drawn(NamedTuple):
 
 def _chances(mass: Floats, size: float) -> Floats:
     """Return min(1, c * mass), with the c that makes the sum about `size`."""
-    ordered = np.sort(mass)
-    below = np.cumsum(ordered)
-    # If ordered[i] were the least mass that is certain, this many rows would be drawn.
-    drawn = len(mass) - 1 - np.arange(len(mass)) + below / np.maximum(ordered, 1e-300)
-    place = int(np.argmax((drawn <= size) & (ordered > 0)))
-    if drawn[-1] > size:
-        return np.asarray(mass * (size / below[-1]))
-    if not ordered[place] > 0:
-        return np.zeros(len(mass))
-    certain = len(mass) - place
-    level = min(ordered[place], (below[place] - ordered[place]) / max(size - certain, 1))
-    return np.minimum(mass, level) / level if level > 0 else (mass > 0).astype(np.float64)
+    ordered = np.sort(mass[mass > 0])
+    if len(ordered) <= size:
+        return (mass > 0).astype(np.float64)
+    # If the i heaviest are certain, the rest share what is left of the sample, at this mass each.
+    certain = np.arange(math.ceil(size))
+    levels = np.cumsum(ordered)[::-1][certain] / (size - certain)
+    level = levels[np.argmax(ordered[::-1][certain] <= levels)]
+    chances: Floats = np.minimum(mass, level) / level
+    return chances
 
 
 def representatives(

@@ -10,6 +10,8 @@ from pne.refinement.descent import TIGHT, State, descended, tried
 
 # Each exchange gains less than the one before, and few run past five.
 _MOST_EXCHANGES = 20
+# When a centre leaves, its neighbours close in and win back more than half of the loss.
+_LOSS_THAT_STAYS = 0.3
 # The extreme price among this many clusters is extreme enough, and differs from kick to kick.
 _PRICES_COMPARED = 16
 
@@ -96,7 +98,7 @@ def follow_prices(state: State, rng: np.random.Generator) -> Floats:
 
 
 def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
-    """Return the centres with the least needed one moved to badly served points, if that pays.
+    """Return the centres with the least needed one moved to badly served points, if that may pay.
 
     The estimate ignores the constraint. It finds the small far cluster that a sample missed.
     """
@@ -107,7 +109,7 @@ def best_relocation(state: State, rng: np.random.Generator) -> Floats | None:
     losses[: len(instance.anchors)] = np.inf
     options = instance.points[[*draw_by_mass(nearest, 7, rng), nearest.argmax()]]
     gains = np.maximum(nearest[:, None] - instance.costs(options), 0).sum(axis=0)
-    if gains.max() <= losses.min():
+    if gains.max() <= _LOSS_THAT_STAYS * losses.min():
         return None
     centers = state.centers.copy()
     centers[losses.argmin()] = options[gains.argmax()]

@@ -163,8 +163,12 @@ def _enlarged(state: State, instance: Instance) -> State:
 
 
 def _mended(state: State, rng: np.random.Generator) -> State:
-    """Move centres to the badly served rows that a smaller sample missed, while that pays."""
-    while state.instance.k > 1 and (centers := best_relocation(state, rng)) is not None:
+    """Move centres to badly served rows, such as a smaller sample missed, while that pays."""
+    # Under tight bounds a moved centre shifts rows across the whole map, which is slow.
+    affordable = state.instance.k > 1 and (
+        not state.instance.partitioner.is_tight or _affordable(10, state.instance)
+    )
+    while affordable and (centers := best_relocation(state, rng)) is not None:
         trial = relocated(state, centers, _ENLARGED_TOLERANCE)
         if not trial.is_better_than(state):
             break
@@ -224,7 +228,7 @@ def refine(
     # Where a larger sample can have half of the work, it tells close rivals apart better.
     if larger and _is_quick_to_kick(larger[0]):
         calls = -(-calls // 2)
-    elite = _explored([_rematched(best, rng), *others], calls, rng)
+    elite = _explored([_mended(_rematched(best, rng), rng), *others], calls, rng)
     for index, instance in enumerate(larger):
         reached = 0.8 + 0.15 * index / len(larger)
         instance.meter.report(reached, f"Refining on {instance.n:,} rows")
