@@ -8,14 +8,14 @@ and moves the points.
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel
 
 # A detour must save more than rounding. Matchings rely on this: a path with a tied shortcut
 # could use one colour twice in ways that do not combine.
 _ROUNDING = 1e-13
 
 
-@kernel
+@inner_kernel
 def open_flow(flow: Ints, lower: Ints, upper: Ints, prices: Floats, excess: Ints) -> int:
     """Turn cluster sizes, in `flow`, into the flow that the prices imply; return total excess."""
     k, waiting = len(flow), 0
@@ -31,7 +31,7 @@ def open_flow(flow: Ints, lower: Ints, upper: Ints, prices: Floats, excess: Ints
     return waiting + max(int(excess[k]), 0)
 
 
-@kernel
+@inner_kernel
 def cheapest_path(
     tree: Floats, flow: Ints, lower: Ints, upper: Ints, excess: Ints, prices: Floats,
     distance: Floats, parent: Ints, settled: Ints,
@@ -68,7 +68,7 @@ def cheapest_path(
     return node
 
 
-@kernel
+@inner_kernel
 def push_flow(flow: Ints, lower: Ints, upper: Ints, excess: Ints, parent: Ints, end: int) -> int:
     """Account for one trip along the path to `end`, and return how many units it carried."""
     k, node, amount = len(flow), end, 1
@@ -88,7 +88,7 @@ def push_flow(flow: Ints, lower: Ints, upper: Ints, excess: Ints, parent: Ints, 
     return amount
 
 
-@kernel
+@inner_kernel
 def clear_idle_prices(flow: Ints, lower: Ints, upper: Ints, prices: Floats) -> None:
     """Zero what rounding has left of the prices of bounds that do not bind."""
     for cluster in range(len(flow)):

@@ -3,13 +3,13 @@
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.kernels.jit import inlined_kernel, summing_kernel
+from pne.kernels.jit import inlined_kernel, inner_kernel, summing_kernel
 
 # This many points are transposed at a time, so that SIMD runs across points whatever d and k are.
 _BLOCK = 64
 
 
-@summing_kernel
+@inner_kernel
 def _transpose(points: Floats, start: int, block: Floats) -> int:
     """Copy the points from `start` on into the columns of `block`, and return how many fit."""
     count = min(_BLOCK, len(points) - start)

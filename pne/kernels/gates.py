@@ -9,7 +9,7 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel, kernel
 from pne.kernels.move_tree import (
     build_tree,
     cheapest_leaf,
@@ -23,7 +23,7 @@ from pne.kernels.move_tree import (
 _ROUNDING = 1e-13
 
 
-@kernel
+@inner_kernel
 def _price_chains(moves: Floats, counts: Ints, caps: Ints, chains: Floats) -> None:
     """Set chains[a, b] to one colour's cheapest chain, from its `moves` (Floyd-Warshall)."""
     k = len(caps)
@@ -43,7 +43,7 @@ def _price_chains(moves: Floats, counts: Ints, caps: Ints, chains: Floats) -> No
             chains[a, gate] = np.inf
 
 
-@kernel
+@inner_kernel
 def _find_chain(
     moves: Floats, counts: Ints, caps: Ints, start: int, distance: Floats, parent: Ints
 ) -> None:
@@ -70,7 +70,7 @@ def _find_chain(
             break
 
 
-@kernel
+@inner_kernel
 def _least_tolls(moves: Floats, counts: Ints, caps: Ints, prices: Floats, tolls: Floats) -> None:
     """Set the least tolls on one colour's full gates under which none of its rows would move."""
     k = len(caps)

@@ -1,10 +1,10 @@
 """A binary heap of nodes, least `key` first. heap[place[node]] is the node, while it is queued."""
 
 from pne.arrays import Floats, Ints
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel
 
 
-@kernel
+@inner_kernel
 def sift_up(heap: Ints, place: Ints, key: Floats, node: int, at: int) -> None:
     """Put `node` at position `at`, or above it if its key is less than its parents'."""
     while at > 0 and key[heap[(at - 1) // 2]] > key[node]:
@@ -15,7 +15,7 @@ def sift_up(heap: Ints, place: Ints, key: Floats, node: int, at: int) -> None:
     place[node] = at
 
 
-@kernel
+@inner_kernel
 def drop_first(heap: Ints, place: Ints, key: Floats, remaining: int) -> None:
     """Remove heap[0], which leaves `remaining` nodes."""
     last = heap[remaining]

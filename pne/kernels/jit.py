@@ -26,7 +26,9 @@ _SHARED_PARTS = 4
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
-    compiler = partial(njit, nogil=True, error_model="numpy", **options)
+    compiler = partial(
+        njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, no_rewrites=True, **options
+    )
     try:
         return cast(_Function, compiler(cache=True)(function))
     except RuntimeError:  # numba found no folder that it may write to.
@@ -36,6 +38,11 @@ def _compiled(function: _Function, **options: Any) -> _Function:
 def kernel(function: _Function) -> _Function:
     """Compile on first use, and keep the machine code on disk where that is possible."""
     return _compiled(function)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """As `kernel`, for one that only kernels call and that allocates nothing: less to compile."""
+    return _compiled(function, no_cpython_wrapper=True, _nrt=False)
 
 
 def inlined_kernel(function: _Function) -> _Function:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel, kernel
 from pne.kernels.move_tree import cheapest_leaf, mend_above, merge_leaves
 
 
@@ -49,7 +49,7 @@ def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints, stop: 
                 labels[row], nearest = nearest, labels[row]
 
 
-@kernel
+@inner_kernel
 def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains: Floats) -> None:
     """Set chains[i, b] to the least cost of vacating row start + i's cluster and filling free b.
 
@@ -73,7 +73,7 @@ def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains:
             break
 
 
-@kernel
+@inner_kernel
 def _fill_leaf(
     tree: Floats, leaf: int, costs: Floats, starts: Ints, labels: Ints, chains: Floats, width: int,
     wanted_from: int, wanted_to: int,

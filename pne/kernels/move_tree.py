@@ -8,22 +8,22 @@ rows. It does the job of a heap per ordered pair, but is built in one pass over 
 import numpy as np
 
 from pne.arrays import Floats, Ints
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel
 
 
-@kernel
+@inner_kernel
 def _block_rows(k: int) -> int:
     # In proportion to k, which keeps the tree smaller than the cost matrix.
     return 32 + 4 * k
 
 
-@kernel
+@inner_kernel
 def tree_nodes(rows: int, k: int) -> int:
     """Return how many nodes a tree over `rows` rows has."""
     return 2 * ((rows - 1) // _block_rows(k)) + 1
 
 
-@kernel
+@inner_kernel
 def merge_leaves(tree: Floats) -> None:
     """Fill the inner nodes from the leaves."""
     k = tree.shape[1]
@@ -33,7 +33,7 @@ def merge_leaves(tree: Floats) -> None:
                 tree[node, a, b] = min(tree[2 * node + 1, a, b], tree[2 * node + 2, a, b])
 
 
-@kernel
+@inner_kernel
 def cheapest_leaf(tree: Floats, a: int, b: int) -> int:
     """Return the leaf that holds the cheapest move from a to b."""
     node = 0
@@ -42,7 +42,7 @@ def cheapest_leaf(tree: Floats, a: int, b: int) -> int:
     return node
 
 
-@kernel
+@inner_kernel
 def mend_above(tree: Floats, node: int, a: int) -> None:
     """Carry a change in the moves out of cluster a from `node` up to the root."""
     while node > 0:
@@ -56,7 +56,7 @@ def mend_above(tree: Floats, node: int, a: int) -> None:
             break
 
 
-@kernel
+@inner_kernel
 def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
     """Fill `tree` from scratch."""
     n, k = costs.shape
@@ -74,7 +74,7 @@ def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
     merge_leaves(tree)
 
 
-@kernel
+@inner_kernel
 def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> None:
     """Relabel the point that is cheapest to move from cluster a to b, and mend the tree."""
     n, k = costs.shape

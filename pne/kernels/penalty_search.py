@@ -9,7 +9,7 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.annealing import below, exchange_cost, follow, next_random
-from pne.kernels.jit import inlined_kernel, kernel
+from pne.kernels.jit import inlined_kernel, inner_kernel, kernel
 
 _NOBODY = -1
 # A pair's fine is a whole number of `clash_unit`s, so that sums of them never drift.
@@ -57,7 +57,7 @@ def _pair_fine(starts: Ints, rivals: Ints, pair_fines: Ints, item: int, other: i
     return 0
 
 
-@kernel
+@inner_kernel
 def _relabel(
     item: int, target: int, labels: Ints, amounts: Floats, totals: Floats, members: Ints,
     sizes: Ints, seats: Ints, starts: Ints, rivals: Ints, pair_fines: Ints, clashes: Ints,
@@ -77,7 +77,7 @@ def _relabel(
         clashes[rivals[edge], target] += pair_fines[edge]
 
 
-@kernel
+@inner_kernel
 def _raise_fines(
     growth: float, decay: float, totals: Floats, bounds: Floats, prices: Floats, fines: Floats,
     rates: Floats, broken: Ints, active: Ints, labels: Ints, starts: Ints, rivals: Ints,

@@ -19,7 +19,7 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.heap import drop_first, sift_up
-from pne.kernels.jit import inlined_kernel, kernel, summing_kernel
+from pne.kernels.jit import inlined_kernel, inner_kernel, kernel, summing_kernel
 
 OPTIMAL, INFEASIBLE, UNFINISHED = 0, 1, 2
 SLACK = -1
@@ -104,7 +104,7 @@ def _screen(
     return listed
 
 
-@kernel
+@inner_kernel
 def _add_item(totals: Floats, amounts: Floats, item: int, cluster: int, sign: float) -> None:
     m = amounts.shape[1]
     for measure in range(m):

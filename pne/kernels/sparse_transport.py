@@ -13,7 +13,7 @@ import numpy as np
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import clear_idle_prices, open_flow
 from pne.kernels.heap import drop_first, sift_up
-from pne.kernels.jit import inlined_kernel, kernel, summing_kernel
+from pne.kernels.jit import inlined_kernel, inner_kernel, kernel, summing_kernel
 
 _NONE = -1
 # The states of a node that is not in the heap.
@@ -35,7 +35,7 @@ def _row_costs(point: Floats, weight: float, columns: Floats, root: bool, out: F
         out[cluster] = weight * (np.sqrt(out[cluster]) if root else out[cluster])
 
 
-@kernel
+@inner_kernel
 def _list_again(
     costs: Floats, prices: Floats, distance: Floats, place: Ints, reach: float, home: int,
     options: Ints, option_costs: Floats, values: Floats,

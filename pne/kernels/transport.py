@@ -4,15 +4,14 @@ import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
 from pne.kernels.cluster_flow import cheapest_path, clear_idle_prices, open_flow, push_flow
-from pne.kernels.jit import kernel
+from pne.kernels.jit import inner_kernel, kernel
 from pne.kernels.move_tree import build_tree, move_cheapest, tree_nodes
 
 
-@kernel
-def assign_by_price(costs: Floats, prices: Floats, labels: Ints) -> Ints:
-    """Give each row the cluster with the least cost minus price, and return the sizes."""
+@inner_kernel
+def assign_by_price(costs: Floats, prices: Floats, labels: Ints, sizes: Ints) -> None:
+    """Give each row the cluster with the least cost minus price, and add it to `sizes`."""
     n, k = costs.shape
-    sizes = np.zeros(k, np.int64)
     for row in range(n):
         best, least = 0, costs[row, 0] - prices[0]
         for cluster in range(1, k):
@@ -21,7 +20,6 @@ def assign_by_price(costs: Floats, prices: Floats, labels: Ints) -> Ints:
             least = min(value, least)
         labels[row] = best
         sizes[best] += 1
-    return sizes
 
 
 @kernel
@@ -35,7 +33,8 @@ def transport(
     Returns False if the bounds cannot be met, or once stop[0] is set.
     """
     n, k = costs.shape
-    flow, excess = assign_by_price(costs, prices, labels), np.zeros(k + 1, np.int64)
+    flow, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
+    assign_by_price(costs, prices, labels, flow)
     waiting = open_flow(flow, lower, upper, prices, excess)
     if waiting == 0:
         return True
