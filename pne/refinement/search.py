@@ -32,8 +32,9 @@ _CLUSTERS_PER_BUDGET = 16
 _MOST_BUDGETS = 150
 # After a kick, a call takes about n k^2 steps. Up to this many it counts as one, and then as more.
 _WORK_PER_CALL = 20_000_000
-# Kicks of all clusters end after one failure in a row for each this many calls of the budget.
-_CALLS_PER_FAILURE = 50
+# Kicks of all clusters end after a run of failures: at normal effort, one for every two clusters,
+# up to this many clusters.
+_CALLS_PER_TRY, _MOST_PATIENT_K = 2500, 50
 # Sweeps of annealing for each of a budget's calls, within a limit on rows times sweeps for each.
 _SWEEPS_PER_CALL, _MOST_STEPS_PER_CALL = 12, 300_000
 # Annealing all rows at once starts from their nearest neighbours, which takes n^2. In
@@ -122,8 +123,8 @@ def _kick_across(state: State, calls: int, rng: np.random.Generator) -> State:
     instance = state.instance
     meter, begun = instance.meter, instance.meter.work
     calls = _affordable(calls, instance)
-    failures = 0
-    while meter.work - begun < calls and failures < calls // _CALLS_PER_FAILURE:
+    patience, failures = calls * min(instance.k, _MOST_PATIENT_K) // _CALLS_PER_TRY, 0
+    while meter.work - begun < calls and failures < patience:
         priced = state.split.prices is not None and state.split.prices.any()
         kick = follow_prices if priced and rng.random() < 0.7 else relocate
         trial = relocated(state, kick(state, rng), LOOSE)
