@@ -56,7 +56,7 @@ def solve(
     """Find k centres and labels that meet the constraints and have a low cost.
 
     Minimises the sum of weights[i] * |points[i] - centers[labels[i]]|^p, where p is 2 for
-    `"means"` and 1 for `"median"`. The search is budgeted, so it has no (1 + epsilon) guarantee.
+    `"means"` and 1 for `"median"`. The search is budgeted, so it lacks the paper's guarantee.
 
     Args:
         k: With None, the fewest clusters found to fit an upper bound on size or load or, with

@@ -26,7 +26,7 @@ class Budget:
 
     With `guesses`, `radii`, `subsets`, `grid_points` and `beam` all None, the search grows the
     paper's whole tree for this sample size and grid, which is feasible for k = 2 and a sample of
-    a few points. No budget that can be run carries the paper's (1 + epsilon) guarantee.
+    a few points. No budget that can be run carries the paper's guarantee.
 
     Attributes:
         epsilon: Spaces the guesses and the radii. None is 1 / (4 k^2 + 1).
