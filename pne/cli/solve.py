@@ -129,7 +129,8 @@ def solve(
     from pne.data.reading.files import file_bytes, table_from_bytes
     from pne.data.reading.options import ReadOptions
     from pne.data.table import listing
-    from pne.exports.tables import labelled_table, table_bytes
+    from pne.exports.tables import labelled_table
+    from pne.exports.writing import table_bytes
 
     settings = settings_from_flags(given)
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pne.data.building import Prepared
 from pne.data.table import TEXT, Table
-from pne.exports.tables import csv_bytes
+from pne.exports.writing import csv_bytes
 
 _DATA_FILE = "points.csv"
 

@@ -11,7 +11,8 @@ from pne.analysis.comparison import compare
 from pne.data.kinds import KINDS
 from pne.exports.report import html_report
 from pne.exports.script import code_archive
-from pne.exports.tables import centers_table, csv_bytes, labelled_table, table_bytes
+from pne.exports.tables import centers_table, labelled_table
+from pne.exports.writing import csv_bytes, table_bytes
 from tests.runs import HOSTILE, generated, hostile_csv, uploaded
 
 NEEDS = "x,w,l\n0.5,1,1\n1,2,2\n7,0.5,1\n9,3,2\n"

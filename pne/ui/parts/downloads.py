@@ -9,7 +9,8 @@ from pne.analysis.comparison import Comparison
 from pne.data.problem import Run
 from pne.data.workspace import save_workspace
 from pne.exports.script import code_archive
-from pne.exports.tables import centers_table, csv_bytes, labelled_table
+from pne.exports.tables import centers_table, labelled_table
+from pne.exports.writing import csv_bytes
 from pne.figures.projection.embedding import shared_embedder
 from pne.ui.session.runs import current_problem, current_table
 
