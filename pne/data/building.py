@@ -10,7 +10,7 @@ import pandas as pd
 from pne.arrays import Floats, Ints
 from pne.constraints.semi_supervised import UNLABELLED
 from pne.data.catalogue import EXAMPLES
-from pne.data.columns import looks_like_distances, uneven_scales
+from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
 from pne.data.defaults import with_parameters, with_roles
 from pne.data.kinds import KINDS, Inputs
 from pne.data.problem import Groups, Problem, Run
@@ -123,6 +123,7 @@ def prepare(table: Table, chosen: Settings) -> Prepared:
 
     points = as_points(np.column_stack([table.numbers(name).values[rows] for name in columns]))
     check_cluster_count(len(rows), settings.k)
+    warnings += column_warnings(table, columns, by_default=chosen.columns is None)
     if looks_like_distances(points):
         warnings.append(
             "The table is square and symmetric with a zero diagonal, so it looks like distances "

@@ -1,66 +1,178 @@
 """Which columns are coordinates, and which only look like it."""
 
-import re
-
 import numpy as np
 
 from pne.arrays import Floats
-from pne.data.table import Table
+from pne.data import headings
+from pne.data.table import Table, listing
 
-_ID_NAME = re.compile(
-    r"(?i:(.*[ _.-])?(id|idx|index|key|code|zip|postcode)|id[ _].*"
-    r"|row( ?(no|number|names?))?|no\.?|nr\.?|#"
-    r"|unnamed: \d+|level_0|__index_level_\d+__)|.*[a-z](Id|ID)"
-)
-_MEASURED_INDEX = re.compile(r"(?i).+[ _.-]index")
-_LABEL_NAME = re.compile(
-    r"(?i)cluster|labels?|class|target|colou?r|group|prior|node|prob(ability)?"
-)
 _UNEVEN_SCALES = 20
+# In fewer rows, whole numbers are often distinct or in order by chance.
+_TELLING_ROWS = 6
+_MOST_LABELS = 50
+# Keys repeat a little in real lists, where a row was entered twice.
+_KEY_DISTINCT_SHARE = 0.9
+# Enough rows to see how a column is written.
+_SAMPLE_ROWS = 5000
+# 1927 to 2064 as Excel's day count, as yyyymmdd, and 1973 to 2096 as Unix seconds or milliseconds.
+_DATE_RANGES = [(1e4, 6e4), (19e6, 21e6), (1e8, 4e9), (1e11, 4e12)]
+_GAP_CODES = {-99, -99.9, -99.99, -200, -999, -999.9, -999.25, -999.99, -9999, -32768, -99999}
+_GAP_CODES |= {-999999, 999, 999.9, 9999, 9999.9, 99999, 999999}
+
+
+def _known(table: Table, name: str) -> Floats:
+    values = table.numbers(name).values
+    return values[np.isfinite(values)]
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool((values == np.floor(values)).all())
+
+
+def _distinct_share(values: Floats) -> float:
+    return len(np.unique(values)) / len(values)
+
+
+def _is_key(values: Floats) -> bool:
+    return values.min() >= 0 and _distinct_share(values) >= _KEY_DISTINCT_SHARE
+
+
+def _has_leading_zeros(table: Table, name: str) -> bool:
+    cells = table.frame[name].iloc[:_SAMPLE_ROWS]
+    return cells.dtype.kind not in "iuf" and bool(cells.str.fullmatch("0[0-9]+").any())
 
 
 def identifier_reason(table: Table, name: str) -> str | None:
     """Return why a number column looks like it names rows, or None if it looks like a measure."""
-    values = table.numbers(name).values
-    known = values[np.isfinite(values)]
-    if not len(known) or (known % 1).any():
+    known = _known(table, name)
+    if not len(known) or not _is_whole(known):
         return None
-    distinct = len(known) <= np.ptp(known) + 1 and len(np.unique(known)) == len(known)
-    if _ID_NAME.fullmatch(name) and (distinct or not _MEASURED_INDEX.fullmatch(name)):
+    if headings.names_an_id(name) or (headings.may_name_an_id(name) and _is_key(known)):
         return "an id"
-    if table.text(name).iloc[:5000].str.fullmatch("0[0-9]+").any():
+    if _has_leading_zeros(table, name):
         return "codes with leading zeros"
-    if distinct and name == "unnamed 1":
+    if name == "unnamed 1" and _distinct_share(known) == 1:
         return "a saved row index"
-    alone = len(table.columns) == 1 or name.lower() in ("x", "y", "z")
-    if distinct and np.ptp(known) + 1 == len(table) > 5 and not alone:
+    if len(table.columns) == 1 or headings.names_an_axis(name):
+        return None
+    if np.ptp(known) + 1 == len(table) >= _TELLING_ROWS and _distinct_share(known) == 1:
         return "a row count"
+    return None
+
+
+def _is_label(name: str, known: Floats) -> bool:
+    if headings.names_a_role(name):
+        return True
+    return (
+        headings.names_a_label(name) and _is_whole(known) and len(np.unique(known)) <= _MOST_LABELS
+    )
+
+
+def _is_date(name: str, known: Floats) -> bool:
+    return headings.names_a_date(name) and any(
+        low <= known.min() and known.max() <= high for low, high in _DATE_RANGES
+    )
+
+
+def _reason_to_leave_out(table: Table, name: str) -> str | None:
+    numbers = table.numbers(name)
+    if not numbers.mostly_numeric:
+        return "text" if numbers.stray.any() else "empty"
+    if reason := identifier_reason(table, name):
+        return reason
+    known = _known(table, name)
+    if _is_label(name, known):
+        return "a label"
+    if _is_date(name, known):
+        return "dates"
+    return None
+
+
+def _not_worth_its_gaps(table: Table, name: str) -> str | None:
+    known = _known(table, name)
+    gaps = len(table) - len(known) - table.numbers(name).stray.sum()
+    if gaps > len(table) / 2:
+        return "mostly empty"
+    if gaps and np.ptp(known) == 0:
+        return "one value, and gaps"
     return None
 
 
 def default_coordinates(table: Table, taken: set[str]) -> tuple[list[str], dict[str, str]]:
     """Return the number columns to cluster on, and why each other one is left out."""
-    chosen, reasons = [], {}
-    for name in table.columns:
-        numbers = table.numbers(name)
-        if name in taken:
+    verdicts = {
+        name: _reason_to_leave_out(table, name) for name in table.columns if name not in taken
+    }
+    measures = [name for name, reason in verdicts.items() if reason is None]
+    sparse = {name: _not_worth_its_gaps(table, name) for name in measures}
+    if not all(sparse.values()):
+        verdicts |= sparse
+    chosen = [name for name, reason in verdicts.items() if reason is None]
+    return chosen, {name: reason for name, reason in verdicts.items() if reason}
+
+
+def _doubt(name: str, known: Floats) -> str | None:
+    """Return what else a coordinate may be, where the signs are too weak to leave it out."""
+    if len(known) < _TELLING_ROWS or headings.names_an_axis(name) or not _is_whole(known):
+        return None
+    if headings.may_name_an_id(name):
+        return "a code, by its name"
+    if headings.names_a_label(name):
+        return "a label, by its name"
+    if known[0] >= 0 and (np.diff(known) > 0).all():
+        return "an id, as its whole numbers rise in every row"
+    digits = len(f"{known.min():.0f}")
+    # Postcodes have five digits, and few measures of that size stay within one power of ten.
+    if digits >= 5 and known.max() < 10**digits and _is_key(known) and (known % 10).any():
+        return f"a code or a date, as every value has {digits} digits"
+    return None
+
+
+def _gap_code(known: Floats) -> float | None:
+    """Return a customary stand-in for "no value", if it lies well apart from the other values."""
+    for code in (known.min(), known.max()):
+        if code not in _GAP_CODES:
             continue
-        if not numbers.mostly_numeric:
-            reasons[name] = "text" if numbers.stray.any() else "empty"
-        elif reason := identifier_reason(table, name):
-            reasons[name] = reason
-        elif _LABEL_NAME.fullmatch(name):
-            reasons[name] = "a label"
-        else:
-            chosen.append(name)
-    return chosen, reasons
+        others = known[known != code]
+        if len(others) < 2:
+            continue
+        far = np.abs(others - code).min() > np.ptp(others)
+        only_negative = code < 0 <= others.min()
+        if far or only_negative:
+            return float(code)
+    return None
+
+
+def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool) -> list[str]:
+    """Return warnings of gap codes and, if nobody chose the columns, of doubtful ones."""
+    gap_codes, doubts = [], []
+    for name in columns:
+        known = _known(table, name)
+        if not len(known):
+            continue
+        if (code := _gap_code(known)) is not None:
+            gap_codes.append(f"{code:g} in {name!r} ({(known == code).sum():,} of the rows)")
+        if by_default and len(columns) > 1 and (doubt := _doubt(name, known)):
+            doubts.append(f"{name!r} may be {doubt}")
+    warnings = []
+    if gap_codes:
+        warnings.append(
+            f"Clustered as a number, but looks like a code for a gap: {listing(gap_codes)}. If it "
+            "is one, empty those cells."
+        )
+    if doubts:
+        warnings.append(
+            f"Is every coordinate a measure? {listing(doubts)}. If not, choose the coordinates "
+            "(--columns)."
+        )
+    return warnings
 
 
 def default_id(table: Table, taken: set[str]) -> str | None:
     """Return the first column that gives every row a name of its own."""
     for name in table.columns[:50]:
-        names_rows = not table.numbers(name).mostly_numeric or identifier_reason(table, name)
-        if name not in taken and names_rows and table.text(name).is_unique:
+        is_measure = table.numbers(name).mostly_numeric and not identifier_reason(table, name)
+        if name not in taken and not is_measure and table.text(name).is_unique:
             return name
     return None
 

@@ -1,0 +1,56 @@
+"""What the words of a column's name say about it."""
+
+import re
+
+# Each pattern is matched against the whole name, as lower-case words with single spaces.
+_ID = re.compile(
+    r"(.* )?(id|idx|key|code|[fgou]id|uuid|geoid|objectid|fips|sku|ean|isbn)( \d+)?"
+    r"|(.* )?(zip|zipcode|postcode|postalcode|plz|phone|telephone|fax)( \d+)?"
+    r"|id .*|row( ?(no|number|names?))?|no|nr|#|index|unnamed 0|level 0|index level \d+"
+)
+# These also end the names of measures: "price index", "atomic number", "unpaid".
+_PERHAPS_ID = re.compile(r".* (index|no|nr|#)|.*(num|number|nummer|nbr|code)|.*\w\wid")
+_ORDINARY_WORD = re.compile(r".*(ac|hum|lip|sol|liqu|flu|pa|gr|hybr|val|rap|cov|ro|lo)id")
+_ROLE = re.compile(r"cluster|labels?|class|target|colou?r|group|prior|node|prob(ability)?")
+_LABEL = re.compile(
+    r"(.* )?(cluster|labels?|class|group|category|type|segment|species|variety|district|region)"
+)
+_DATE = re.compile(r"(.* )?(\w*date|datum|fecha|datetime|timestamp|dob|created|updated)( .*)?")
+_AXIS = re.compile(r"(.* )?([xyz]|easting|northing|lat|latitude|lon|lng|longitude)( coord\w*)?")
+
+
+def _words(name: str) -> str:
+    """Split "storeID_2" into "store id 2"."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=I[dD]$)", " ", name)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|#", spaced.casefold()))
+
+
+def names_an_id(name: str) -> bool:
+    """Whether whole numbers under this name are keys or codes."""
+    return bool(_ID.fullmatch(_words(name)))
+
+
+def may_name_an_id(name: str) -> bool:
+    """Whether the name suits a key as well as a measure, so that the values must decide."""
+    words = _words(name)
+    return bool(_PERHAPS_ID.fullmatch(words)) and not _ORDINARY_WORD.fullmatch(words)
+
+
+def names_a_role(name: str) -> bool:
+    """Whether the name is just that of a column that rules read, or that results add."""
+    return bool(_ROLE.fullmatch(_words(name)))
+
+
+def names_a_label(name: str) -> bool:
+    """Whether the name ends in a word for a category: "Class label", but not "class size"."""
+    return bool(_LABEL.fullmatch(_words(name)))
+
+
+def names_a_date(name: str) -> bool:
+    """Whether the name has a word for a date."""
+    return bool(_DATE.fullmatch(_words(name)))
+
+
+def names_an_axis(name: str) -> bool:
+    """Whether the name is that of a direction in space."""
+    return bool(_AXIS.fullmatch(_words(name)))
