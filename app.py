@@ -14,7 +14,7 @@ with page("home"):
     if tab().settings.data == UPLOAD and tab().visits == 1:
         st.switch_page("pages/data.py", query_params=tab().query("data"))
     _, prepared, run = saved_example(HOME_EXAMPLE)
-    limit = prepared.settings.max_size
+    limit = prepared.settings.rules[0]["max_size"]
     free, answer = home_sides()
     moved = free.labels != answer.labels
     # From west to east, which keeps alike colours apart however the solver numbers the hubs.

@@ -14,7 +14,7 @@ from benchmarks.measuring import header, row, timed
 from benchmarks.workloads import equal_sizes, unequal_blobs
 from pne.core.instance import Instance
 from pne.data.building import prepare
-from pne.data.catalogue import EXAMPLES, builtin_table
+from pne.data.catalogue import EVEN_SIZES_RULE, EXAMPLES, builtin_table
 from pne.data.settings import GENERATED, Settings
 from pne.peeling.bound import upper_bound
 from pne.refinement.descent import State
@@ -106,7 +106,7 @@ def ablation() -> None:
         )
         for d, k in ((2, 6), (16, 10))
     }
-    between = Settings(data=GENERATED, shape="between", problem="sizes")
+    between = Settings(data=GENERATED, shape="between", rules=(EVEN_SIZES_RULE,))
     named = {
         name: EXAMPLES[name].settings for name in ("iris", "digits", "depots", "anonymous", "trips")
     }

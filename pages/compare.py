@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pne.analysis.effects import benefit, gap_words, percent, violation_summary
+from pne.analysis.effects import effects, gap_words, percent
 from pne.figures.marks import crowd_note
 from pne.figures.results.assignment import cells_are_true, comparison_figure
-from pne.figures.results.rule_charts import rule_figure
 from pne.ui.page import page, presenting
 from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.downloads import downloads
+from pne.ui.parts.rules import all_violations, rule_sections
 from pne.ui.parts.text import literal
 from pne.ui.parts.views import choose_view
 from pne.ui.parts.widgets import switch
@@ -31,14 +31,9 @@ with page("compare"):
             downloads(run, comparison)
     free = tab().choices.get("baseline") == "free"
     with st.container():
-        baseline, answer = (
-            free_baseline(comparison) if free else comparison.nearest,
-            comparison.constrained,
-        )
-        effect, moved = (
-            benefit(problem, baseline, answer),
-            int((answer.first != baseline.first).sum()),
-        )
+        baseline = free_baseline(comparison) if free else comparison.nearest
+        answer = comparison.constrained
+        moved = int((answer.first != baseline.first).sum())
         price, displaced, bought = st.columns(3)
     price.metric(
         "Price of the rule" if free else "Price over the nearest centre",
@@ -50,7 +45,12 @@ with page("compare"):
         f"{problem.noun.capitalize()} {'in another cluster' if free else 'displaced'}",
         f"{moved:,} of {len(problem.points):,}",
     )
-    bought.metric(literal(effect.label), f"{effect.before} → {effect.after}")
+    if len(problem.rules) > 1:
+        was, now = (sum(map(bool, side.breaches.values())) for side in (baseline, answer))
+        bought.metric(f"Rules broken, of {len(problem.rules)}", f"{was} → {now}")
+    else:
+        (effect,) = effects(problem, baseline, answer)
+        bought.metric(literal(effect.label), f"{effect.before} → {effect.after}")
 
     view = viewing.of_centers(answer.centers)
     content = (problem.key, answer.cost, viewing.name, free)
@@ -58,22 +58,10 @@ with page("compare"):
         "comparison",
         f"{baseline.name} beside the constrained assignment",
         lambda: comparison_figure(view, comparison, baseline),
-        height=filling(392, 300),
+        height=filling(425, 300),
         content=content,
         revision=problem.key + viewing.name,
     )
-    chart(
-        "rule",
-        "Each cluster against the rule",
-        lambda: rule_figure(problem, baseline, answer),
-        height="105px",
-        content=content,
-    )
-    for column, side in zip(st.columns(2), (baseline, answer), strict=True):
-        icon = (
-            ":orange[:material/warning:]" if side.violations else ":green[:material/check_circle:]"
-        )
-        column.markdown(f"{icon} {literal(violation_summary(problem, side))}")
     cells = (
         "Shaded regions and walls are Voronoi cells."
         if cells_are_true(view, problem, answer.centers)
@@ -81,3 +69,6 @@ with page("compare"):
     )
     gap = gap_words(run.solution.trace.steps[-1])
     st.caption(f"{view.caption}{crowd_note(problem.k)} {cells} {gap}")
+    rule_sections(problem, baseline, answer)
+    for side in (baseline, answer):
+        all_violations(problem, side, content)

@@ -1,55 +1,65 @@
-"""Data: choose the points and the rule, and solve."""
+"""Data: choose the points and the rules, and solve."""
 
 from contextlib import suppress
 
 import streamlit as st
 
-from pne.data.defaults import with_parameters, with_roles
+from pne.data.defaults import with_roles
 from pne.data.settings import UPLOAD
 from pne.errors import InvalidInput
+from pne.ui.data.columns_form import columns_form
 from pne.ui.data.preview import preview, show_problem_error
-from pne.ui.data.rule_form import columns_form, rule_form
+from pne.ui.data.rule_form import rule_form
+from pne.ui.data.solver_form import count_form, solver_form
 from pne.ui.data.source_form import source_form
 from pne.ui.page import page
+from pne.ui.parts.refusals import REFUSALS
+from pne.ui.parts.text import refusal
 from pne.ui.session.runs import current_problem, current_table
 from pne.ui.session.state import tab
+from pne.ui.session.work import Cancelled
 
 with page("data"):
-    source, rule, result = st.columns([6, 6, 11], gap="medium")
+    source, rules, result = st.columns([6, 7, 11], gap="medium")
     with source:
         st.subheader("1. Points")
         source_form()
 
-    table, prepared, refusal, settings = None, None, None, tab().settings
-    try:
-        table = current_table()
-        with result:
-            st.subheader("3. Result")
-            prepared = current_problem()
-        settings = prepared.settings
-    except InvalidInput as error:
-        refusal = error
-        # The forms stay usable, because they are how the error gets fixed.
-        with suppress(InvalidInput):
-            if table is not None:
-                settings = with_parameters(settings, len(table), None)
-                settings = with_roles(table, settings)[0]
+    table = prepared = refused = None
+    with result:
+        st.subheader("3. Result")
+        with st.container():
+            if notice := tab().choices.get("notice"):
+                st.warning(refusal(notice))
+            try:
+                table = current_table()
+                prepared = current_problem()
+            except Cancelled:
+                pass
+            except REFUSALS as error:
+                refused = error
 
-    if table is not None:
-        with source:
-            columns_form(table, settings)
-    with rule:
-        st.subheader("2. Rule")
-        rule_form(table, settings)
+    # The forms stay usable after a refusal, because they are how it gets fixed.
+    filled = prepared.settings if prepared else tab().settings
+    if table is not None and prepared is None:
+        with suppress(InvalidInput):
+            filled = with_roles(table, filled)[0]
+    with source:
+        if table is not None:
+            columns_form(table, filled)
+        solver_form(filled)
+    with rules:
+        st.subheader("2. Rules")
+        count_form(prepared)
+        rule_form(table, filled)
     with result:
         if table is not None and prepared is not None:
             preview(table, prepared)
-        elif table is None and settings.data == UPLOAD:
-            st.subheader("3. Result")
+        elif table is None and filled.data == UPLOAD:
             st.info(
                 "Upload or paste a table with one row per point. Number columns become "
-                "coordinates; other columns can hold colours, known labels or row names. Your data "
-                "stays on this computer. To look around first, choose **Example**."
+                "coordinates; other columns can hold colours, amounts, groups or row names. Your "
+                "data stays on this computer. To look around first, choose **Example**."
             )
-        elif refusal:
-            show_problem_error(refusal, table)
+        elif refused:
+            show_problem_error(refused, table)

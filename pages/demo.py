@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pne.analysis.bounds import SIZE_KINDS
-from pne.analysis.effects import benefit, number, percent, ranked_distances
+from pne.analysis.effects import distances_to_centers, effects, percent
 from pne.data.catalogue import EXAMPLES, STORIES
+from pne.data.values import number
 from pne.figures.results.assignment import comparison_figure
-from pne.figures.results.rule_charts import rule_figure
 from pne.ui.page import link_to, page, presenting
 from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.rules import rule_chart
 from pne.ui.parts.text import literal
 from pne.ui.parts.views import plain_view
 from pne.ui.parts.widgets import pick
@@ -52,13 +52,13 @@ def story(name: str) -> None:
         problem, comparison = run.problem, comparison_of(run)
         before, after = free_baseline(comparison), comparison.constrained
         bought, paid, moved = st.columns(3)
-    unit = f" {example.unit}" * bool(example.unit)
-    effect = benefit(problem, before, after, example.cluster)
-    own_unit = unit * (problem.kind == "fault-tolerant")
+    unit = f" {example.unit}" if example.unit else ""
+    effect = effects(problem, before, after, example.cluster)[0]
+    own_unit = unit if effect.is_distance else ""
     bought.metric(
         f"**It buys.** {literal(effect.label)}", f"{effect.before} → {effect.after}{own_unit}"
     )
-    was, now = (ranked_distances(problem, side, 0).mean() for side in (before, after))
+    was, now = (distances_to_centers(side).mean() for side in (before, after))
     change = percent(100 * (now / was - 1))
     paid.metric(
         f"**It costs.** Mean distance to the {example.cluster}" + "'s centre" * (not unit),
@@ -68,7 +68,9 @@ def story(name: str) -> None:
         f"{problem.noun.capitalize()} that change {example.cluster}",
         f"{(before.first != after.first).sum():,} of {len(problem.points):,}",
     )
-    counted = problem.kind in (*SIZE_KINDS, "diversity")
+    rule = problem.rules[0]
+    bars = rule.bars(after)
+    counted = bool(bars.lower or bars.upper)
     chart(
         "story",
         "The clustering without the rule, beside the one with it",
@@ -80,14 +82,8 @@ def story(name: str) -> None:
         revision=problem.key,
     )
     if counted:
-        chart(
-            "rule",
-            "Each cluster against the rule",
-            lambda: rule_figure(problem, before, after),
-            height="115px",
-            content=(problem.key, "story"),
-        )
-    st.caption(f"{literal(problem.rule)}. Data: {example.credit}")
+        rule_chart(rule, before, after, height=115)
+    st.caption(f"{literal(problem.statement)} Data: {example.credit}")
 
 
 with page("demo"):

@@ -1,44 +1,57 @@
-"""Explain: exact answers about a point, the bounds, the flows, other settings and labels."""
+"""Explain: answers about a point, the rules and their bounds, the flows, and other labels."""
 
 import streamlit as st
 
-from pne.analysis.bounds import SIZE_KINDS
-from pne.data.kinds import KINDS
+from pne.analysis.bounds import has_prices
+from pne.analysis.sweep import knobs
+from pne.ui.explain.bounds import explain_seats, explain_slacks
+from pne.ui.explain.flows import explain_flows
+from pne.ui.explain.labels import explain_labels
 from pne.ui.explain.point import explain_point
-from pne.ui.explain.whole import explain_bounds, explain_flows, explain_labels, explain_sweep
+from pne.ui.explain.prices import explain_prices
+from pne.ui.explain.sweep import explain_sweep
 from pne.ui.page import page
 from pne.ui.parts.downloads import downloads
 from pne.ui.parts.views import choose_view
 from pne.ui.parts.widgets import switch
 from pne.ui.session.runs import comparison_of, current_run, describe
 
-ON_THE_POINTS = {"point": explain_point, "bounds": explain_bounds, "labels": explain_labels}
-AS_DIAGRAMS = {"flows": explain_flows, "sweep": explain_sweep}
-
 with page("explain"):
     heading = st.container(horizontal=True, vertical_alignment="center")
     with heading.container():
         run = current_run()
         describe(run)
-    comparison, kind = comparison_of(run), run.problem.kind
+    problem, comparison = run.problem, comparison_of(run)
     questions = {
         "point": "Why is this point here?",
+        "prices": "What does each rule cost?",
         "bounds": "Which bounds bind?",
         "flows": "Who moved where?",
         "sweep": "What if the rule were looser?",
         "labels": "Audit other labels",
     }
-    if kind not in SIZE_KINDS:
+    if not problem.rules:
+        del questions["prices"]
+    if not any(rule.loosened() for rule in problem.rules):
         del questions["bounds"]
-    if not KINDS[kind].parameters:
+    if not knobs(problem):
         del questions["sweep"]
+    on_the_points = {"point": explain_point, "labels": explain_labels}
+    if has_prices(problem):
+        on_the_points["bounds"] = explain_seats
+    as_diagrams = {
+        "prices": explain_prices,
+        "bounds": explain_slacks,
+        "flows": explain_flows,
+        "sweep": explain_sweep,
+    }
     with st.container(horizontal=True, vertical_alignment="center"):
         asked = switch("Question", "ask", questions)
-        if asked in ON_THE_POINTS:
-            viewing = choose_view(run.problem)
     with heading:
+        if asked in on_the_points:
+            viewing = choose_view(problem)
         downloads(run, comparison)
-    if asked in ON_THE_POINTS:
-        ON_THE_POINTS[asked](run, comparison, viewing)
+    if asked in on_the_points:
+        on_the_points[asked](run, comparison, viewing)
     else:
-        AS_DIAGRAMS[asked](run, comparison)
+        as_diagrams[asked](run, comparison)

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from pne.data.building import prepare, run_problem
+from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table
+from pne.data.solving import run_problem
 from pne.data.workspace import open_workspace, save_workspace
 from pne.figures.projection.embedding import SAVED_FILE, embedding_key
 from pne.figures.projection.umap_worker import embed

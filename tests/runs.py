@@ -2,20 +2,33 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
-from pne.data.building import prepare, run_problem
+from pne.data.building import prepare
 from pne.data.catalogue import builtin_table
 from pne.data.reading.files import table_from_bytes
+from pne.data.rules.registry import RULES, choose
 from pne.data.settings import Settings
+from pne.data.solving import run_problem
 
 HOSTILE = "<img src=x onerror=alert(1)> ![a](http://127.0.0.1:9/a.png) **b** </script>"
+
+
+KINDS = ["none", *RULES]
+
+
+def settings_of(**given):
+    """Return settings in which `problem` names one rule, and the rule's fields stand beside it."""
+    own = {name: value for name, value in given.items() if name in Settings.__dataclass_fields__}
+    kind = given.get("problem", "none")
+    return Settings(**{"rules": () if kind == "none" else (choose(kind, **given),), **own})
 
 
 @cache
 def generated(problem, objective="means", **settings):
     """Return the table, the prepared problem and the run for generated points."""
     settings = {"n": 90, "effort": "quick", **settings}
-    chosen = Settings(data="generated", problem=problem, objective=objective, **settings)
+    chosen = settings_of(data="generated", problem=problem, objective=objective, **settings)
     table = builtin_table(chosen)
     prepared = prepare(table, chosen)
     return table, prepared, run_problem(prepared)
@@ -24,7 +37,7 @@ def generated(problem, objective="means", **settings):
 def uploaded(text, **settings):
     """The same for a small file."""
     table = table_from_bytes("upload.csv", text.encode())
-    prepared = prepare(table, Settings(**{"k": 2, "effort": "quick", **settings}))
+    prepared = prepare(table, settings_of(**{"k": 2, "effort": "quick", **settings}))
     return table, prepared, run_problem(prepared)
 
 
@@ -41,3 +54,23 @@ def hostile_csv():
         for i in range(12)
     ]
     return "\n".join([f'name,"=x {HOSTILE}",y,"+{HOSTILE}"', *rows])
+
+
+FIXTURES = Path(__file__).with_name("fixtures")
+SCHOOL_FLAGS = [
+    *("--min-size", "24", "--max-size", "26", "--shares", "Sex", "0.4", "0.6"),
+    *("--max-load", "Support hours", "40", "--together", "Family", "--apart", "Keep apart"),
+]
+
+
+def assert_keeps_the_school_rules(written):
+    """Check a table with clusters against the task's own words, with pandas alone."""
+    placed = written.dropna(subset="cluster")
+    assert len(placed) == written.Reading.notna().sum()
+    classes = placed.groupby("cluster")
+    assert len(classes) == 12
+    assert classes.size().between(24, 26).all()
+    assert classes.Sex.agg(lambda sexes: (sexes == "F").mean()).between(0.4, 0.6).all()
+    assert classes["Support hours"].sum().max() <= 40
+    assert placed.groupby("Family").cluster.nunique().max() == 1
+    assert not placed.dropna(subset="Keep apart").duplicated(["Keep apart", "cluster"]).any()

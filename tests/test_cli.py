@@ -75,7 +75,7 @@ def test_summary_output_and_report(run, tmp_path):
         ("in.csv -k 3 --color team --diversity 4", "'a' is 8 of 24 points"),
         ("in.csv -k 3 --diversity 2", "needs --color"),
         ("in.csv -k 3 --color team", "--color needs"),
-        ("in.csv -k 3 --min-size 2 --node pair", "different problems"),
+        ("in.csv -k 3 --min-size 2 --node pair", "stands alone"),
         ("in.csv -k 3 --columns x,z", "No column is called 'z'"),
         ("in.csv -k 3 --columns x,team", "'team' has 'a' in row 2"),
         ("in.csv -k 3 --encoding klingon", "klingon"),

@@ -1,5 +1,6 @@
 """Labels that were made elsewhere, priced and audited like ours."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from pne import limits
 from pne.analysis.comparison import Comparison, Side, agreeing_order
 from pne.arrays import Floats, Ints
-from pne.core.instance import Instance
+from pne.core.instance import Instance, Meter
 from pne.data.table import Table
 from pne.errors import InvalidInput
 from pne.interrupts import Progress
@@ -51,7 +52,7 @@ def audit_column(
         raise InvalidInput(f"Column {column!r} has {k:,} labels; choose one with at most {most}.")
     order = agreeing_order(comparison.constrained, codes, k)
     labels = np.argsort(order)[codes]
-    instance = problem.instance(progress)
+    instance = replace(problem.geometry, meter=Meter(progress), anchors=problem.points[:0])
     centers = _best_centers(instance, labels)
     side = Side.of(f"Labels in {column}", problem, labels, centers)
     return Audited(side, names[order].tolist())

@@ -1,13 +1,14 @@
 """The constrained clustering beside its two baselines."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pne.arrays import Bools, Floats, Ints, label_table
+from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Violation
+from pne.core.instance import Meter
 from pne.data.problem import Problem, Run
+from pne.data.rules.results import Clustering
 from pne.interrupts import Progress
 from pne.refinement.descent import State
 from pne.refinement.search import finish
@@ -20,35 +21,26 @@ _MOST_MATCHED = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class Side(Clustering):
     """One clustering of a problem's points.
 
     Attributes:
-        labels: As `Solution.labels`; `first` has one per point.
         cost: The geometric cost alone, so that all sides are on one scale.
     """
 
     name: str
-    labels: Ints
-    centers: Floats
     cost: float
-    violations: Sequence[Violation]
 
     @classmethod
     def of(cls, name: str, problem: Problem, labels: Ints, centers: Floats) -> "Side":
         """Price and audit a labelling."""
-        found = problem.constraint.audit(labels, len(centers)) if problem.constraint else []
-        return cls(name, labels, centers, float(problem.paid(centers, labels).sum()), found)
+        cost = float(problem.paid(centers, labels).sum())
+        return cls(problem.points, labels, centers, problem.audit(labels, len(centers)), name, cost)
 
     @property
-    def first(self) -> Ints:
-        """Each point's cluster; under fault tolerance, its nearest."""
-        return label_table(self.labels)[:, 0]
-
-    @property
-    def sizes(self) -> Ints:
-        """How many points each cluster serves."""
-        return np.bincount(self.labels[self.labels >= 0], minlength=len(self.centers))
+    def violations(self) -> list[Violation]:
+        """The breaches of all the rules."""
+        return [violation for found in self.breaches.values() for violation in found]
 
     def price_over(self, baseline: "Side") -> float | None:
         """Return how much more this costs, in percent; None if the baseline costs nothing."""
@@ -126,7 +118,7 @@ def free_side(comparison: Comparison, labels: Ints, centers: Floats) -> Side:
 def unconstrained(comparison: Comparison, progress: Progress | None = None) -> Side:
     """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
     problem = comparison.problem
-    free = problem.instance(progress).unconstrained()
+    free = replace(problem.geometry, meter=Meter(progress))
     found = solve(
         problem.points,
         problem.k,
@@ -134,6 +126,7 @@ def unconstrained(comparison: Comparison, progress: Progress | None = None) -> S
         weights=free.partitioner.weights,
         effort="normal" if problem.fits_matrix else "quick",
         progress=progress,
+        fixed_centers=problem.fixed_centers,
     )
     # Descending from the answer too keeps this baseline below the nearest-centre one.
     local = finish(State.at(free, comparison.constrained.centers))

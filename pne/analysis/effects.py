@@ -1,31 +1,16 @@
 """What a rule buys and what it costs, in the data's own words."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 import numpy as np
+import pandas as pd
 
 from pne.analysis.comparison import Side
 from pne.arrays import Floats
 from pne.core.trace import Step
-from pne.data.problem import Kind, Problem
+from pne.data.problem import Problem
+from pne.data.rules.results import Effect
+from pne.data.rules.rule import Rule
+from pne.data.table import listing
 from pne.geometry.objectives import MEDIAN
-
-
-class Effect(NamedTuple):
-    """One measure, before and after the rule."""
-
-    label: str
-    before: str
-    after: str
-
-
-def number(value: float) -> str:
-    """Write a number for people: about four digits, and no exponent unless it is extreme."""
-    for size, word in ((1e9, "billion"), (1e6, "million")):
-        if 10 * size <= abs(value) < 1e13:
-            return f"{value / size:,.5g} {word}"
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
 
 
 def percent(value: float | None) -> str:
@@ -42,66 +27,36 @@ def gap_words(step: Step) -> str:
     return f"Other labels may cost up to {100 * step.gap / step.cost:.2g}% less at these centres."
 
 
-def color_shares(problem: Problem, side: Side) -> Floats:
-    """Return each colour's share of each cluster, (colours, k)."""
-    assert problem.groups is not None
-    k = len(side.centers)
-    counts = np.bincount(
-        problem.groups.codes * k + side.first, minlength=len(problem.groups.names) * k
-    )
-    shares: Floats = counts.reshape(-1, k) / np.maximum(side.sizes, 1)
-    return shares
+def distances_to_centers(side: Side) -> Floats:
+    """Return each point's distance to its centre."""
+    return MEDIAN.paid(side.points, side.centers, np.ones(len(side.points)), side.first)
 
 
-def ranked_distances(problem: Problem, side: Side, rank: int) -> Floats:
-    """Return each point's distance to its centre (rank 0), or to the next nearest (rank 1)."""
-    ones = np.ones(len(problem.points))
-    if rank == 0:
-        return MEDIAN.paid(problem.points, side.centers, ones, side.first)
-    count = min(rank + 1, len(side.centers))
-    return MEDIAN.cheapest(problem.points, side.centers, ones, count)[1][:, -1]
+def effects(problem: Problem, before: Side, after: Side, cluster: str = "cluster") -> list[Effect]:
+    """Return the measure that each rule buys; with no rule, the largest cluster's size."""
+    if not problem.rules:
+        return [Effect(f"Largest {cluster}", f"{before.sizes.max():,}", f"{after.sizes.max():,}")]
+    return [rule.effect(before, after, cluster) for rule in problem.rules]
 
 
-def _breaches(_: Problem, side: Side) -> str:
-    return f"{sum(violation.amount for violation in side.violations):,}"
+def verdict(rule: Rule | None, side: Side) -> str:
+    """Say in one line whether a clustering keeps a rule, and its worst breach if not."""
+    if rule is None:
+        return "There is no rule to break."
+    if not (found := side.breaches[rule]):
+        return "Keeps the rule."
+    opening = "Pays for disagreeing" if rule.fined else "Breaks the rule"
+    if len(found) > 1:
+        opening += f" {len(found):,} times, at worst"
+    return f"{opening}: {max(found, key=lambda violation: violation.amount).message}"
 
 
-_BENEFITS: dict[Kind, tuple[str, Callable[[Problem, Side], str]]] = {
-    "none": ("Largest {cluster}", lambda _, side: f"{side.sizes.max():,}"),
-    "gather": ("Fewest {noun} in a {cluster}", lambda _, side: f"{side.sizes.min():,}"),
-    "capacity": ("Most {noun} in a {cluster}", lambda _, side: f"{side.sizes.max():,}"),
-    "sizes": ("Range of sizes", lambda _, side: f"{side.sizes.min():,}–{side.sizes.max():,}"),
-    "diversity": (
-        "Largest share of one {group}",
-        lambda problem, side: f"{color_shares(problem, side).max():.0%}",
-    ),
-    "distinct": ("Repeats and missing {noun}", _breaches),
-    "chromatic": ("Repeats of a {group}", _breaches),
-    "fault-tolerant": (
-        "Mean distance to the backup",
-        lambda problem, side: number(ranked_distances(problem, side, 1).mean()),
-    ),
-    "semi-supervised": ("Against the known {group}", _breaches),
-    "uncertain": ("Times a {group} is split", lambda _, side: f"{len(side.violations):,}"),
-}
-
-
-def benefit(problem: Problem, before: Side, after: Side, cluster: str = "cluster") -> Effect:
-    """Return the measure that the rule is about."""
-    label, measure = _BENEFITS[problem.kind]
-    if problem.kind == "fault-tolerant" and before.centers is after.centers:
-        # Under the same centres, the backup is equally far on both sides.
-        return Effect("Centres per point", "1", number(after.sizes.sum() / len(after.labels)))
-    group = problem.groups.title if problem.groups else ""
-    label = label.format(noun=problem.noun, cluster=cluster, group=group)
-    return Effect(label, measure(problem, before), measure(problem, after))
-
-
-def violation_summary(problem: Problem, side: Side) -> str:
-    """Say in one line whether a clustering keeps the rule."""
-    if not side.violations:
-        return "Keeps the rule." if problem.constraint else "There is no rule to break."
-    count = len(side.violations)
-    more = f" (+{count - 1:,} more)" if count > 1 else ""
-    opening = "Pays for disagreeing" if problem.kind == "semi-supervised" else "Breaks the rule"
-    return f"{opening}: {max(side.violations, key=lambda v: v.amount).message}{more}"
+def violations_table(problem: Problem, side: Side) -> pd.DataFrame:
+    """Return every breach of every rule, with the first few rows in it."""
+    ids = problem.ids.to_numpy()
+    found = [
+        (rule.words, violation.message, listing(ids[list(violation.rows)].tolist()))
+        for rule, violations in side.breaches.items()
+        for violation in violations
+    ]
+    return pd.DataFrame(found, columns=["rule", "violation", problem.noun])

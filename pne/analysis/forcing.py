@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from pne.analysis.comparison import Comparison
 from pne.arrays import Ints, label_table
-from pne.constraints.partitioner import Precision
+from pne.constraints.partitioner import Precision, Split
+from pne.constraints.pinned import Pinned
 from pne.data.problem import Problem
-from pne.interrupts import Progress
+from pne.errors import Infeasible, Undecided
+from pne.interrupts import Progress, watched
 
 # Among equally cheap answers, this share of a typical cost picks the one that moves least.
 _INERTIA = 1e-9
+# Where all costs are equal, any fine above zero decides.
+_LEAST_FINE = 1e-200
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +26,9 @@ class Forced:
 
     Attributes:
         moves: (row, from, to) for every label that changes, pinned rows first.
-        proven: False only for l-diversity beyond its exact size.
+        proven: Whether the labels are shown to be the cheapest, or the obstacle to be real.
         obstacle: Why no assignment keeps the pins, if none does.
+        gap: How much less other labels that keep them could cost.
     """
 
     labels: Ints
@@ -30,6 +36,14 @@ class Forced:
     moves: list[tuple[int, int, int]]
     proven: bool
     obstacle: str | None = None
+    gap: float = 0.0
+
+
+class Obstacle(NamedTuple):
+    """A rule in words, and how a move would break it."""
+
+    rule: str
+    breach: str
 
 
 def _with_pins(labels: Ints, pins: Mapping[int, int]) -> Ints:
@@ -38,14 +52,18 @@ def _with_pins(labels: Ints, pins: Mapping[int, int]) -> Ints:
     return moved
 
 
-def _breach(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> str | None:
-    """Return what goes wrong if the pinned points move and nobody else does."""
+def obstacles(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> list[Obstacle]:
+    """Return each rule that breaks if the pinned points move and nobody else does."""
     moved = _with_pins(labels, pins)
-    found = problem.constraint.audit(moved, problem.k) if problem.constraint else []
-    if found:
-        return max(found, key=lambda violation: len(pins.keys() & violation.rows)).message
+    found = [
+        Obstacle(rule.words, max(broken, key=lambda each: len(pins.keys() & each.rows)).message)
+        for rule, broken in problem.audit(moved, problem.k).items()
+        if broken and not rule.priced
+    ]
     empty = np.setdiff1d(np.arange(problem.k), moved)
-    return f"Cluster {empty[0]} is empty." if len(empty) else None
+    if len(empty) and not found:
+        found.append(Obstacle("Every cluster is used", f"Cluster {empty[0]} is empty."))
+    return found
 
 
 def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int, int, int]]:
@@ -69,50 +87,67 @@ def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int
     return moves + waiting
 
 
+def _steered(comparison: Comparison, pins: Mapping[int, int], progress: Progress | None) -> Split:
+    """Run the rule's own Partition, with a fine on a pinned row's other clusters."""
+    problem = comparison.problem
+    priced = any(rule.priced for rule in problem.rules)
+    instance = problem.instance(progress)
+    if priced:
+        instance = problem.bound(problem.constraints, fill=False)
+    steered = instance.costs(comparison.constrained.centers)
+    if not priced:
+        steered[np.arange(len(steered)), comparison.constrained.first] -= _INERTIA * np.median(
+            steered
+        )
+    fine = max(2 * float(np.ptp(steered, axis=1).sum()), _LEAST_FINE)
+    for row, cluster in pins.items():
+        others = np.arange(problem.k) != cluster
+        steered[row, others] += fine
+        if priced:  # Such a rule may scale distances down to almost nothing.
+            steered[row, others] *= 1e100
+    return instance.assign(steered, None, Precision.EXACT)
+
+
+def _forced(comparison: Comparison, pins: Mapping[int, int], report: Progress) -> Forced:
+    problem, answer = comparison.problem, comparison.constrained
+    report(0.0, "Moving the pinned points")
+    partitioner = problem.instance().partitioner
+    if not problem.is_mixed:
+        split = _steered(comparison, pins, report)
+    else:  # Its search is heuristic, so only a pin of its own can prove a move impossible.
+        try:
+            pinned = problem.bound([*problem.constraints, Pinned(pins)])
+        except Infeasible as error:
+            return Forced(answer.labels, np.inf, [], True, error.cause)
+        except Undecided:
+            return Forced(answer.labels, np.inf, [], False, "The rules are very tight.")
+        split = pinned.partition(answer.centers, None, Precision.EXACT)
+    labels = split.public_labels
+    if not all(cluster in labels[row : row + 1] for row, cluster in pins.items()):
+        found = obstacles(problem, answer.labels, pins)
+        why = found[0].breach if found else "The other points cannot make up for them."
+        return Forced(answer.labels, np.inf, [], not split.gap, why)
+    costs = problem.geometry.costs(answer.centers)
+    added = partitioner.total(costs, labels) - partitioner.total(costs, answer.labels)
+    moves = _chain(answer.labels, labels, pins)
+    return Forced(labels, added, moves, not split.gap, gap=min(split.gap, split.cost))
+
+
 def force(
     comparison: Comparison, pins: Mapping[int, int], progress: Progress | None = None
 ) -> Forced:
-    """Pin rows to clusters. Under fault tolerance a pin makes the centre one of the row's l."""
-    problem, labels = comparison.problem, comparison.constrained.labels
-    # These two rules tie no point to another, and price rather than forbid.
-    priced = problem.kind in ("semi-supervised", "fault-tolerant")
-    instance = problem.instance(progress, fill=not priced)
-    instance.meter.report(0.0, "Moving the pinned points")
-    costs = instance.costs(comparison.constrained.centers)
-    steered = costs.copy()
-    if not priced:
-        steered[np.arange(len(costs)), comparison.constrained.first] -= _INERTIA * np.median(costs)
-    fine = 2 * float(np.ptp(steered, axis=1).sum()) or 1.0
-    for row, cluster in pins.items():
-        others = np.arange(problem.k) != cluster
-        if priced:
-            steered[row, others] = (steered[row, others] + fine) * 1e100
-        else:
-            steered[row, others] += fine
-    split = instance.assign(steered, None, Precision.EXACT)
-    if not all(cluster in split.public_labels[row : row + 1] for row, cluster in pins.items()):
-        why = _breach(problem, labels, pins) or "The other points cannot make up for them."
-        return Forced(labels, np.inf, [], not split.gap, why)
-    added = instance.partitioner.total(costs, split.public_labels) - instance.partitioner.total(
-        costs, labels
-    )
-    return Forced(
-        split.public_labels, added, _chain(labels, split.public_labels, pins), not split.gap
-    )
+    """Pin rows to clusters. Of a row's several centres, a pin decides one."""
+    return watched(lambda report: _forced(comparison, pins, report), progress)
 
 
 def reason(comparison: Comparison, row: int) -> str:
-    """Say why a point is where it is."""
-    problem, side = comparison.problem, comparison.constrained
+    """Say where a point is, and whether that is its nearest centre."""
+    side = comparison.constrained
     home, nearest = int(side.first[row]), int(comparison.nearest.labels[row])
     if side.labels.ndim == 2:
         served = ", ".join(str(label) for label in side.labels[row] if label >= 0)
         return f"It is served by its nearest centres: {served}."
     if home == nearest:
         return f"It is in cluster {home}, whose centre is its nearest."
-    opening = f"It is in cluster {home}, though centre {nearest} is nearer."
-    if problem.kind == "semi-supervised" and problem.groups and problem.groups.codes[row] >= 0:
-        name = problem.groups.names[problem.groups.codes[row]]
-        return f"{opening} It is labelled {name!r}, and leaving that class's cluster costs more."
-    breach = _breach(problem, side.labels, {row: nearest})
-    return f"{opening} If it alone moved there: {breach}" if breach else opening
+    reasons = filter(None, (rule.reason(row) for rule in comparison.problem.rules))
+    return " ".join([f"It is in cluster {home}, though centre {nearest} is nearer.", *reasons])

@@ -2,12 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from pne.analysis.comparison import Comparison
 from pne.arrays import Floats, Ints
-from pne.constraints.semi_supervised import SemiSupervisedPartitioner
-from pne.constraints.uncertain import Uncertain
 from pne.data.problem import Problem
 from pne.geometry.objectives import objective_named
 
@@ -42,25 +38,25 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
     factors = []
     if problem.weights is not None:
         factors.append(f"weight {problem.weights[row]:.3g}")
-    if isinstance(problem.constraint, Uncertain):
-        factors.append(f"probability {problem.constraint.probabilities[row]:.3g}")
+    if problem.probabilities is not None:
+        factors.append(f"probability {problem.probabilities[row]:.3g}")
     if factors:
         lines["× " + " × ".join(factors)] = weights[row] * plain
-    if problem.kind == "uncertain" and problem.groups:
-        node = np.flatnonzero(problem.groups.codes == problem.groups.codes[row])
-        together = objective.costs(problem.points[node], centers, weights[node]).sum(axis=0)
-        lines[f"summed over its {problem.groups.title}"] = together
+    for rule in problem.rules:
+        if (node := rule.companions(row)) is not None and rule.groups:
+            together = objective.costs(problem.points[node], centers, weights[node]).sum(axis=0)
+            lines[f"summed over its {rule.groups.title}"] = together
     return lines
 
 
 def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
     """Return what going from one assignment to another adds, at the answer's centres."""
     problem, centers = comparison.problem, comparison.constrained.centers
-    rule = problem.instance().partitioner
     distance = float((problem.paid(centers, after) - problem.paid(centers, before)).sum())
-    if not isinstance(rule, SemiSupervisedPartitioner) or not rule.geometry:
-        return Change(distance, None)
-    # With no distances, the objective is the fines alone.
-    nothing = np.zeros((len(problem.points), problem.k))
-    fines = rule.total(nothing, after) - rule.total(nothing, before)
-    return Change(distance, fines / rule.geometry)
+    for rule in problem.rules:
+        was, now = (
+            rule.fines(problem.instance().partitioner, labels) for labels in (before, after)
+        )
+        if was is not None and now is not None:
+            return Change(distance, now - was)
+    return Change(distance, None)

@@ -5,17 +5,27 @@ import numpy as np
 
 from pne.analysis.bounds import size_limits
 from pne.analysis.comparison import Comparison
-from pne.arrays import label_table
-from pne.constraints.diversity.quotas import as_fraction
+from pne.arrays import Ints, label_table
+from pne.data.rules.rows import Groups
 
 _MOST_GROUPS = 5
-_GATED = ("diversity", "distinct", "chromatic")
 
 
-def _sources(comparison: Comparison) -> tuple[np.ndarray, list[str]]:
-    """Group the points by the constraint's column, or else by their nearest centre."""
-    problem, groups = comparison.problem, comparison.problem.groups
-    if groups is None or problem.kind == "uncertain":
+def _gates(comparison: Comparison) -> tuple[Groups | None, Ints | None]:
+    """Return the categories to show, and how many of one may enter each cluster, if that is set."""
+    problem = comparison.problem
+    for rule in problem.rules:
+        if (caps := rule.gates(comparison.constrained)) is not None:
+            return rule.groups, caps
+    # Where a category moves as one, its rows say less than their nearest centres do.
+    whole = any(rule.companions(0) is not None for rule in problem.rules)
+    return None if whole else problem.groups, None
+
+
+def _sources(comparison: Comparison, groups: Groups | None) -> tuple[np.ndarray, list[str]]:
+    """Group the points by their category, or else by their nearest centre."""
+    problem = comparison.problem
+    if groups is None:
         return comparison.nearest.labels, [f"nearest to {j}" for j in range(problem.k)]
     names = [*groups.names, "unlabelled"]
     codes = groups.codes % len(names)
@@ -36,18 +46,18 @@ def partition_network(comparison: Comparison) -> "nx.DiGraph[str]":
     bound is reached.
     """
     problem, side = comparison.problem, comparison.constrained
-    sources, names = _sources(comparison)
+    groups, caps = _gates(comparison)
+    sources, names = _sources(comparison, groups)
     table, k = label_table(side.labels), problem.k
     flows = np.bincount((sources[:, None] * k + table)[table >= 0], minlength=len(names) * k)
-    lower, upper = size_limits(problem)
-    caps = np.ones(k, dtype=np.int64)
-    if problem.kind == "diversity":
-        l = as_fraction(problem.arguments[1])
-        caps = side.sizes * l.denominator // l.numerator
+    floors, ceilings = size_limits(problem)
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_node("sink", layer=3, label="sink")
     for cluster, size in enumerate(side.sizes.tolist()):
-        bounds = [f"min {lower:,}"] * (lower > 1) + [f"max {upper:,}"] * (upper < len(sources))
+        lower, upper = int(floors[cluster]), int(ceilings[cluster])
+        bounds = [f"min {lower:,}"] if lower > 1 else []
+        if upper < len(sources):
+            bounds.append(f"max {upper:,}")
         label = ", ".join([f"cluster {cluster}: {size:,}", *bounds])
         tight = bool(bounds) and size in (lower, upper)
         graph.add_node(f"c{cluster}", layer=2, label=label, cluster=cluster, tight=tight)
@@ -57,7 +67,7 @@ def partition_network(comparison: Comparison) -> "nx.DiGraph[str]":
         graph.add_node(
             route[0], layer=0, label=f"{names[group]} ({(sources == group).sum():,})", order=group
         )
-        if problem.kind in _GATED and group < _MOST_GROUPS:
+        if caps is not None and group < _MOST_GROUPS:
             route.insert(1, f"gate{group}-{cluster}")
             cap = int(caps[cluster])
             graph.add_node(

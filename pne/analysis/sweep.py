@@ -1,24 +1,41 @@
-"""Solve again and again while the constraint's parameter moves."""
+"""Solve again and again while one number of one rule moves."""
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pne.analysis.comparison import compare
-from pne.constraints.diversity.quotas import largest_l
-from pne.data.building import Prepared, prepare, run_problem
+from pne.analysis.progress import share_of
+from pne.data.building import prepare
+from pne.data.problem import Problem
+from pne.data.rules.fields import Number
+from pne.data.rules.results import Span
+from pne.data.rules.rule import Rule
+from pne.data.settings import Settings
+from pne.data.solving import run_problem
 from pne.data.table import Table
-from pne.errors import Infeasible
+from pne.errors import Infeasible, Undecided
 from pne.interrupts import Progress
 
 _STOPS = 7
-PARAMETER_NAMES = {
-    "min_size": "minimum size r",
-    "max_size": "maximum size r",
-    "l": "l",
-    "alpha": "alpha (weight of geometry)",
-}
+
+
+class Knob(NamedTuple):
+    """One number of one rule, and the values worth trying for it."""
+
+    rule: Rule
+    field: Number
+    span: Span
+
+    @property
+    def value(self) -> float:
+        """Its present value."""
+        value: float = self.rule.choice[self.field.name]
+        return value
+
+    def turned(self, settings: Settings, value: float) -> Settings:
+        """Return the settings with this number changed."""
+        return settings.with_rule(self.rule.place, **self.rule.swept_to(self.field.name, value))
 
 
 class Stop(NamedTuple):
@@ -30,51 +47,56 @@ class Stop(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """The stops, and the stretch of values next to them that is infeasible, if any is."""
+    """The stops, the stretch of values that is infeasible, and the values left undecided."""
 
-    parameter: str
+    field: Number
     stops: list[Stop]
     infeasible: tuple[float, float] | None
+    undecided: list[float]
 
 
-def _span(prepared: Prepared, parameter: str) -> tuple[float, float, float | None]:
-    """Return the loosest value worth trying, the tightest feasible one, and one beyond that."""
-    problem = prepared.problem
-    n, k = len(problem.points), problem.k
-    if parameter == "alpha":
-        return 1.0, 0.0, None
-    if parameter == "max_size":
-        return min(n, 2 * -(-n // k)), -(-n // k), 0.85 * n / k
-    if problem.kind == "fault-tolerant":
-        return 1, k, k + 1
-    if problem.kind == "diversity" and problem.groups:
-        most = largest_l(n, int(np.bincount(problem.groups.codes).max()), k) or 1.0
-        return 1 + (most - 1) / 20, most, 1 + 1.15 * (most - 1)
-    return max(1, n // k // 4), n // k, 1.12 * n / k + 1
+def knobs(problem: Problem) -> list[Knob]:
+    """Return the numbers that can be swept. Bounds that differ by cluster cannot."""
+    return [
+        Knob(rule, field, span)
+        for rule in problem.rules
+        for field in rule.fields
+        if isinstance(field, Number)
+        and isinstance(rule.choice[field.name], int | float)
+        and (span := rule.span(field.name, problem.k))
+    ]
 
 
-def sweep(
-    table: Table, prepared: Prepared, parameter: str, progress: Progress | None = None
-) -> Sweep:
-    """Solve with the run's own effort and seed, so that loading a stop gives the same cost."""
-    loose, tight, beyond = _span(prepared, parameter)
-    whole = parameter != "alpha" and prepared.problem.kind != "diversity"
-    between = np.linspace(loose, tight, _STOPS)[:-1].round(0 if whole else 2).tolist()
-    own = getattr(prepared.settings, parameter)
-    values = sorted({*(v for v in between if whole or v != 1 or parameter == "alpha"), tight, own})
-    stops = []
+def _values(knob: Knob) -> list[float]:
+    """Return round values across the span, with its tight end and the present value."""
+    loose, tight, _ = knob.span
+    between = np.linspace(loose, tight, _STOPS)[:-1].tolist()
+    rounded = [round(value) if knob.field.whole else float(f"{value:.3g}") for value in between]
+    # Rounding must not step outside the span, where a value may mean no rule or an impossible one.
+    inside = [value for value in rounded if min(loose, tight) <= value <= max(loose, tight)]
+    return sorted({*inside, knob.field.checked(tight), knob.value})
+
+
+def _infeasible(knob: Knob, refused: list[float]) -> tuple[float, float] | None:
+    """Other rules can make a value infeasible, and then every tighter one is too."""
+    loose, tight, beyond = knob.span
+    if beyond is None:
+        return None
+    return min([tight, *refused], key=lambda value: abs(value - loose)), beyond
+
+
+def sweep(table: Table, settings: Settings, knob: Knob, progress: Progress | None = None) -> Sweep:
+    """Solve with the run's own k, effort and seed, so that loading a stop gives the same cost."""
+    values = _values(knob)
+    stops, refused, undecided = [], [], []
     for done, value in enumerate(values):
-
-        def report(fraction: float, _: str, done: int = done) -> None:
-            if progress:
-                progress((done + fraction) / len(values), f"Setting {done + 1} of {len(values)}")
-
-        change: dict[str, Any] = {parameter: value, "l_column": None}
+        report = share_of(progress, done, len(values), "Setting")
         try:
-            compared = compare(
-                run_problem(prepare(table, replace(prepared.settings, **change)), report)
-            )
+            compared = compare(run_problem(prepare(table, knob.turned(settings, value)), report))
         except Infeasible:
-            continue
-        stops.append(Stop(value, compared.constrained.cost, float(compared.displaced.mean())))
-    return Sweep(parameter, stops, None if beyond is None else (tight, beyond))
+            refused.append(value)
+        except Undecided:
+            undecided.append(value)
+        else:
+            stops.append(Stop(value, compared.constrained.cost, float(compared.displaced.mean())))
+    return Sweep(knob.field, stops, _infeasible(knob, refused), undecided)

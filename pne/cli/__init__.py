@@ -10,7 +10,7 @@ import click
 
 import pne
 from pne.cli.solve import solve
-from pne.errors import Infeasible, InvalidInput
+from pne.errors import Infeasible, InvalidInput, Undecided
 
 
 class _Commands(click.Group):
@@ -23,7 +23,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (InvalidInput, Infeasible) as error:
+        except (InvalidInput, Infeasible, Undecided) as error:
             raise click.ClickException(str(error)) from None
 
 

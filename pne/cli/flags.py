@@ -1,62 +1,76 @@
-"""From the flags of `pne solve` to settings."""
+"""The rules' flags, and from all the flags of `pne solve` to settings."""
 
 import csv
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+import click
+
+from pne.data.defaults import with_roles
+from pne.data.fixed_centers import read_centers
+from pne.data.reading.files import file_bytes
+from pne.data.rules.fields import Flag
+from pne.data.rules.registry import RULES
 from pne.data.settings import Settings
+from pne.data.table import Table
 from pne.errors import InvalidInput
 
-
-def _problem_settings(given: dict[str, Any]) -> dict[str, Any]:
-    """Return the settings for the one problem that the flags name."""
-    sizes = {name: given[name] for name in ("min_size", "max_size") if given[name] is not None}
-    size_kind = "sizes" if len(sizes) == 2 else "gather" if "min_size" in sizes else "capacity"
-    color, backups = given["color"], given["fault_tolerant"] or ""
-    needs = {"l": int(backups)} if backups.isdecimal() else {"l_column": backups}
-    alpha = {} if given["alpha"] is None else {"alpha": given["alpha"]}
-    problems: dict[str, tuple[bool, dict[str, Any]]] = {
-        "--min-size/--max-size": (bool(sizes), {"problem": size_kind, **sizes}),
-        "--diversity": (
-            given["diversity"] is not None,
-            {"problem": "diversity", "group": color, "l": given["diversity"]},
-        ),
-        "--distinct": (
-            given["distinct"] is not None,
-            {"problem": "distinct", "group": color, "l": given["distinct"]},
-        ),
-        "--chromatic": (given["chromatic"], {"problem": "chromatic", "group": color}),
-        "--fault-tolerant": (bool(backups), {"problem": "fault-tolerant", **needs}),
-        "--prior": (
-            bool(given["prior"]),
-            {"problem": "semi-supervised", "group": given["prior"], **alpha},
-        ),
-        "--node": (
-            bool(given["node"]),
-            {"problem": "uncertain", "group": given["node"], "probability": given["probability"]},
-        ),
-    }
-    named = [flag for flag, (used, _) in problems.items() if used]
-    if len(named) > 1:
-        raise InvalidInput(f"{' and '.join(named)} are different problems. Choose one.")
-    colored = bool({"--diversity", "--distinct", "--chromatic"} & set(named))
-    if colored and not color:
-        raise InvalidInput(f"{named[0]} needs --color COLUMN.")
-    for flag, fits, partner in (
-        ("color", colored, "--diversity L, --distinct L or --chromatic"),
-        ("alpha", "--prior" in named, "--prior COLUMN"),
-        ("probability", "--node" in named, "--node COLUMN"),
-    ):
-        if given[flag] is not None and not fits:
-            raise InvalidInput(f"--{flag} needs {partner}.")
-    return problems[named[0]][1] if named else {}
+_PLAIN = ("k", "objective", "id", "weight", "standardize", "drop_missing", "effort", "seed")
 
 
-def settings_from_flags(given: dict[str, Any]) -> Settings:
-    """Return the settings that the flags name."""
-    plain = ("k", "objective", "id", "weight", "standardize", "drop_missing", "effort", "seed")
-    names = given["columns"] and next(csv.reader([given["columns"]], skipinitialspace=True))
-    return Settings(
-        columns=tuple(names) if names else None,
-        **{name: given[name] for name in plain},
-        **_problem_settings(given),
+def _flags() -> list[Flag]:
+    return list(dict.fromkeys(flag for kind in RULES.values() for flag in kind.flags))
+
+
+def _option(flag: Flag) -> click.Option:
+    if not flag.types:
+        return click.Option([flag.name], is_flag=True, help=flag.help)
+    return click.Option(
+        [flag.name],
+        type=flag.types if len(flag.types) > 1 else flag.types[0],
+        multiple=flag.repeats,
+        metavar=flag.metavar,
+        help=flag.help,
     )
+
+
+def rule_options() -> list[click.Option]:
+    """Return an option for each flag of each rule."""
+    return [_option(flag) for flag in _flags()]
+
+
+def _rule_flags(given: dict[str, Any]) -> dict[str, Any]:
+    """Return the rules' values by flag, or refuse a flag that lacks its partner."""
+    values = {flag.name: given[str(_option(flag).name)] for flag in _flags()}
+    used = {name for name, value in values.items() if value is not None and value is not False}
+    for flag in _flags():
+        if flag.name in used and flag.needs and used.isdisjoint(flag.needs):
+            raise InvalidInput(f"{flag.name} needs {' or '.join(flag.needs)}.")
+    return values
+
+
+def settings_from_flags(given: dict[str, Any], table: Table) -> Settings:
+    """Return the settings that the flags name."""
+    values = _rule_flags(given)
+    rules = tuple(choice for kind in RULES.values() for choice in kind.from_flags(values, table))
+    columns = None
+    if given["columns"]:
+        columns = tuple(next(csv.reader([given["columns"]], skipinitialspace=True)))
+    settings = Settings(columns=columns, rules=rules, **{name: given[name] for name in _PLAIN})
+    if path := given["fixed_centers"]:
+        coordinates = with_roles(table, settings)[0].columns or ()
+        settings = replace(
+            settings, fixed_centers=read_centers(path, file_bytes(path), coordinates)
+        )
+    return settings
+
+
+def files_read(given: dict[str, Any]) -> list[Path]:
+    """Return the files that the flags name as inputs."""
+    values = _rule_flags(given)
+    paths = [given["fixed_centers"]]
+    for flag in _flags():
+        if flag.metavar == "FILE":
+            paths += values[flag.name] if flag.repeats else [values[flag.name]]
+    return [Path(path) for path in paths if path]

@@ -26,10 +26,10 @@ def _write(path: Path, data: bytes) -> None:
     click.echo(f"Wrote {path}.", err=True)
 
 
-def _check_destinations(source: Path, *paths: Path | None) -> None:
-    taken = [source.resolve()]
+def _check_destinations(sources: list[Path], *paths: Path | None) -> None:
+    taken = [source.resolve() for source in sources]
     for path in filter(None, paths):
-        if path.resolve() in taken or (path.exists() and path.samefile(source)):
+        if path.resolve() in taken or (path.exists() and any(map(path.samefile, sources))):
             raise InvalidInput(
                 f"{path} would overwrite another file of this run. Choose a new name."
             )
@@ -51,47 +51,44 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     if gap := gap_words(solution.trace.steps[-1]):
         cost += f" {gap}"
     return (
-        f"{len(problem.points):,} points, {problem.k} clusters, k-{problem.objective}. "
-        f"{problem.rule}.\n"
+        f"{len(problem.points):,} points, {problem.k:,} clusters, k-{problem.objective}. "
+        f"{problem.statement}\n"
         f"{cost}\n"
         f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in "
         f"geometric cost.\n\n{centers}"
     )
 
 
+# In the help, the file, -k, --columns and --objective come before the rules.
+_BEFORE_RULES = 4
 _PATH = click.Path(dir_okay=False, path_type=Path)
 
 
+class _WithRuleOptions(click.Command):
+    """Adds the rules' options only when they are needed, because describing rules loads pandas."""
+
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        from pne.cli.flags import rule_options
+
+        # Click tells options apart by identity, so one run must always see the same ones.
+        options = ctx.meta.setdefault(__name__, rule_options())
+        own = super().get_params(ctx)
+        return [*own[:_BEFORE_RULES], *options, *own[_BEFORE_RULES:]]
+
+
 @click.command(
-    epilog="Example: pne solve people.csv -k 4 --color team --diversity 2 --output groups.csv"
+    cls=_WithRuleOptions,
+    epilog="Example: pne solve people.csv -k 4 --color team --diversity 2 --output groups.csv",
 )
 @click.argument("file", type=_PATH)
-@click.option("-k", type=int, required=True, help="Number of clusters.")
+@click.option("-k", type=int, help="Number of clusters. Default: as the size or load bounds imply.")
 @click.option(
     "--columns", metavar="A,B", help="Coordinates. Default: number columns that are not ids."
 )
 @click.option(
     "--objective", type=click.Choice(["means", "median"]), default="means", show_default=True
 )
-@click.option("--min-size", type=int, metavar="N", help="Every cluster has at least N rows.")
-@click.option("--max-size", type=int, metavar="N", help="Every cluster has at most N rows.")
-@click.option("--color", metavar="COLUMN", help="Colours, for the next three options.")
-@click.option("--diversity", type=float, metavar="L", help="No colour exceeds 1/L of its cluster.")
-@click.option(
-    "--distinct", type=int, metavar="L", help="At least L rows a cluster, all of different colours."
-)
-@click.option("--chromatic", is_flag=True, help="Rows of one colour go to different clusters.")
-@click.option(
-    "--fault-tolerant", metavar="L|COLUMN", help="Each row pays for its L nearest centres."
-)
-@click.option("--prior", metavar="COLUMN", help="Known labels; an empty cell is unlabelled.")
-@click.option(
-    "--alpha", type=float, help="With --prior: 0 trusts the labels, 1 the geometry. Default 0.5."
-)
-@click.option(
-    "--node", metavar="COLUMN", help="Uncertain points: each row is a location of this node."
-)
-@click.option("--probability", metavar="COLUMN", help="With --node: each location's probability.")
+@click.option("--fixed-centers", metavar="FILE", help="Centres that stay, one in each row.")
 @click.option("--weight", metavar="COLUMN", help="Multiplies each row's cost.")
 @click.option("--id", metavar="COLUMN", help="Row names, which are not a coordinate.")
 @click.option("--standardize", is_flag=True, help="Scale each coordinate to unit variance.")
@@ -124,22 +121,23 @@ def solve(
     from tqdm import tqdm
 
     from pne.analysis.comparison import compare
-    from pne.cli.flags import settings_from_flags
-    from pne.data.building import prepare, run_problem
+    from pne.cli.flags import files_read, settings_from_flags
+    from pne.data.building import prepare
     from pne.data.reading.files import file_bytes, table_from_bytes
     from pne.data.reading.options import ReadOptions
+    from pne.data.solving import check, run_problem
     from pne.data.table import listing
     from pne.exports.tables import labelled_table
     from pne.exports.writing import table_bytes
 
-    settings = settings_from_flags(given)
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
     table = table_from_bytes(file.name, file_bytes(file), options)
-    _check_destinations(file, output, report)
+    settings = settings_from_flags(given, table)
+    _check_destinations([file, *files_read(given)], output, report)
     prepared = prepare(table, settings)
     problem = prepared.problem
-    problem.check()
-    scales = [f"{prepared.scale_warning} Consider --standardize."] * bool(prepared.scale_warning)
+    check(problem)
+    scales = [f"{prepared.scale_warning} Consider --standardize."] if prepared.scale_warning else []
     for line in (
         f"Read {len(table):,} rows. {' '.join(table.notes)}",
         f"Coordinates: {listing([repr(name) for name in problem.columns], 12)}.",

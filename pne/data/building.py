@@ -1,6 +1,7 @@
-"""From a table and settings to a problem, and from there to a run."""
+"""From a table and settings to a problem."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,21 +9,21 @@ import numpy as np
 import pandas as pd
 
 from pne.arrays import Floats, Ints
-from pne.constraints.semi_supervised import UNLABELLED
-from pne.data.catalogue import EXAMPLES
+from pne.constraints.combination import combined, implied_k
+from pne.data.catalogue import noun_for
 from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
-from pne.data.defaults import with_parameters, with_roles
-from pne.data.kinds import KINDS, Inputs
-from pne.data.problem import Groups, Problem, Run
-from pne.data.reading.numbers import MISSING
+from pne.data.defaults import column_fields, columns_read, with_roles
+from pne.data.fixed_centers import centers_array
+from pne.data.problem import Problem
+from pne.data.rules.fields import Column, RuleChoice
+from pne.data.rules.registry import RULES, changed
+from pne.data.rules.rows import Rows
+from pne.data.rules.rule import Rule
 from pne.data.settings import Settings
 from pne.data.table import Table, listing
 from pne.errors import InvalidInput
-from pne.interrupts import Progress
-from pne.solver import solve
-from pne.validation import as_points, as_weights, check_cluster_count
-
-_PROBABILITY_ROUNDING = 1.02
+from pne.interrupts import Progress, watched
+from pne.validation import as_points, check_cluster_count
 
 
 class MissingValues(InvalidInput):
@@ -43,11 +44,37 @@ class Prepared(NamedTuple):
     scale_warning: str | None
 
 
+def _switched_on(settings: Settings) -> tuple[RuleChoice, ...]:
+    return tuple(choice for choice in settings.rules if choice.on)
+
+
+def _check_rule_columns(settings: Settings) -> None:
+    for choice in _switched_on(settings):
+        kind = RULES[choice.kind]
+        for field in kind.open_fields(choice):
+            if isinstance(field, Column):
+                raise InvalidInput(
+                    f"“{kind.title}” needs a column. Choose its {field.label.lower()}, or switch "
+                    "it off."
+                )
+
+
+def _gaps(table: Table, settings: Settings) -> dict[str, np.ndarray]:
+    """Return, for each column that must be full, the rows where it is not."""
+    numeric = [*(settings.columns or ()), settings.weight]
+    gaps = {}
+    for choice in _switched_on(settings):
+        for field in column_fields(choice):
+            name = choice[field.name]
+            if field.numeric:
+                numeric.append(name)
+            elif field.complete:
+                gaps[name] = (table.text(name) == "").to_numpy(bool)
+    return {name: np.isnan(table.checked_numbers(name)) for name in numeric if name} | gaps
+
+
 def _complete_rows(table: Table, settings: Settings, notes: list[str]) -> Ints:
-    needed = [*(settings.columns or ()), settings.weight, settings.probability, settings.l_column]
-    gaps = {name: np.isnan(table.checked_numbers(name)) for name in needed if name}
-    if settings.problem == "uncertain" and settings.group:
-        gaps[settings.group] = (table.text(settings.group) == "").to_numpy(bool)
+    gaps = _gaps(table, settings)
     incomplete = np.any(list(gaps.values()), axis=0)
     if incomplete.any():
         columns = listing([repr(name) for name, gap in gaps.items() if gap.any()], 3)
@@ -64,42 +91,76 @@ def _complete_rows(table: Table, settings: Settings, notes: list[str]) -> Ints:
     return np.flatnonzero(~incomplete)
 
 
-def _groups(table: Table, settings: Settings, rows: Ints, warnings: list[str]) -> Groups | None:
-    if settings.group is None:
-        return None
-    cells = table.text(settings.group).iloc[rows]
-    # Spellings that look the same on screen are the same category.
-    cells = cells.str.normalize("NFC").str.replace("[ \u00a0]+", " ", regex=True)
-    prior = settings.problem == "semi-supervised"
-    codes, found = pd.factorize(cells.mask(cells.isin(UNLABELLED)) if prior else cells)
-    names = pd.Series(found)
-    folded = names.str.normalize("NFKC").str.lower()
-    if (alike := folded.str.rstrip(".").duplicated(keep=False)).any():
-        twins = listing([repr(name) for name in names[alike]], 4)
-        warnings.append(f"In {settings.group!r}, {twins} are spelled almost alike but count apart.")
-    if prior and (odd := names[folded.isin(MISSING)].tolist()):
-        warnings.append(f"{odd[0]!r} counts as a class. Empty the cell to mean unlabelled.")
-    if (names == "").any():
-        warnings.append(f"Empty cells in {settings.group!r} count as one colour, '(blank)'.")
-    return Groups(settings.group, codes.astype(np.int64), tuple(names.replace("", "(blank)")))
+def _k_from_bounds(rules: Sequence[Rule], n: int, least: int, progress: Progress | None) -> int:
+    given = [rule for rule in rules if not rule.open_fields(rule.choice)]
+    if not any(rule.implies_k for rule in given):
+        raise InvalidInput(
+            "Give the number of clusters (-k), or a bound on size or load that implies it."
+        )
+    asked = combined([rule.constraint for rule in given])
+    return watched(lambda _: implied_k(asked, n, max(least, 1)), progress)
 
 
-def _probabilities(values: Floats, nodes: Groups, notes: list[str]) -> Floats:
-    totals = np.bincount(nodes.codes, values).astype(np.float64)
-    if 50 <= totals.max() <= 100 * _PROBABILITY_ROUNDING:
-        notes.append("Probabilities read as percentages.")
-        values, totals = values / 100, totals / 100
-    if 1 + 1e-6 < totals.max() <= _PROBABILITY_ROUNDING:
-        notes.append("Probabilities that add up to just over 1 were scaled down to 1.")
-        values = values / np.maximum(totals, 1)[nodes.codes]
-    return values
+def _filled(rule: Rule, k: int) -> Rule:
+    """Give automatic values to the numbers that the user left open."""
+    if not (open_fields := rule.open_fields(rule.choice)):
+        return rule
+    automatic = rule.automatic(k)
+    values = {field.name: automatic[field.name] for field in open_fields}
+    return replace(rule, choice=changed(rule.choice, **values))
 
 
-def prepare(table: Table, chosen: Settings) -> Prepared:
+def _rules_and_k(
+    settings: Settings, rows: Rows, fixed: int, progress: Progress | None
+) -> tuple[list[Rule], int]:
+    chosen = [
+        RULES[choice.kind](choice, rows, place)
+        for place, choice in enumerate(settings.rules)
+        if choice.on
+    ]
+    k = settings.k or _k_from_bounds(chosen, len(rows), fixed, progress)
+    check_cluster_count(len(rows), k)
+    if fixed > k:
+        raise InvalidInput(
+            f"There are {fixed} fixed centres, but k is {k}. Use k = {fixed} or more."
+        )
+    rules = [_filled(rule, k) for rule in chosen]
+    combined([rule.constraint for rule in rules])  # Refuses a rule that must stand alone.
+    return rules, k
+
+
+def _digest(table: Table, settings: Settings) -> str:
+    return hashlib.sha256(repr((table.digest, replace(settings, data=""))).encode()).hexdigest()[
+        :24
+    ]
+
+
+def _standardising(points: Floats, wanted: bool) -> tuple[Floats, Floats]:
+    """Return each coordinate's offset and scale."""
+    if not wanted:
+        return np.zeros(points.shape[1]), np.ones(points.shape[1])
+    return points.mean(axis=0), np.where(np.ptp(points, axis=0), points.std(axis=0), 1)
+
+
+def _column_warnings(settings: Settings, points: Floats) -> list[str]:
+    warnings = [
+        f"{name!r} is both a coordinate and a rule's column."
+        for name in columns_read(_switched_on(settings))
+        if name in (settings.columns or ())
+    ]
+    if looks_like_distances(points):
+        warnings.append(
+            "The table is square and symmetric with a zero diagonal, so it looks like distances "
+            "between points. Its rows are read as coordinates; give coordinates instead."
+        )
+    return warnings
+
+
+def prepare(table: Table, chosen: Settings, progress: Progress | None = None) -> Prepared:
     """Build the problem. Feasibility is left to `check` or `run_problem`."""
     settings, reasons = with_roles(table, chosen)
     columns = settings.columns or ()
-    notes, warnings = [], []
+    notes = []
     if reasons:
         left_out = [f"{name!r} ({reason})" for name, reason in reasons.items()]
         notes.append(f"Not used as coordinates: {listing(left_out, 12)}.")
@@ -108,89 +169,39 @@ def prepare(table: Table, chosen: Settings) -> Prepared:
             f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "
             "(--columns), or check the delimiter and decimal mark."
         )
-    if settings.group in columns:
-        warnings.append(f"{settings.group!r} is both a coordinate and the constraint's column.")
-    rows = _complete_rows(table, settings, notes)
+    _check_rule_columns(settings)
+    kept = _complete_rows(table, settings, notes)
+    given = as_points(np.column_stack([table.numbers(name).values[kept] for name in columns]))
+    offset, scale = _standardising(given, settings.standardize)
+    fixed = (centers_array(settings.fixed_centers, columns) - offset) / scale
 
-    def numbers(name: str | None) -> Floats | None:
-        if name is None:
-            return None
-        values = table.numbers(name).values[rows]
-        if (values < 0).any():
-            row = table.lines[rows[np.argmax(values < 0)]]
-            raise InvalidInput(f"Column {name!r} is negative in row {row}. Use 0 or more.")
-        return as_weights(values, len(rows), f"values of {name!r}")
+    rows = Rows(table, kept, noun_for(settings), notes, _column_warnings(settings, given))
+    rows.warnings.extend(column_warnings(table, columns, by_default=chosen.columns is None))
+    rules, k = _rules_and_k(settings, rows, len(fixed), progress)
+    for rule in rules:
+        settings = settings.with_rule(rule.place, **dict(rule.choice.values))
+        if warning := rule.warning(k, settings.weight is not None):
+            rows.warnings.append(warning)
+    settings = replace(settings, k=k)
 
-    points = as_points(np.column_stack([table.numbers(name).values[rows] for name in columns]))
-    check_cluster_count(len(rows), settings.k)
-    warnings += column_warnings(table, columns, by_default=chosen.columns is None)
-    if looks_like_distances(points):
-        warnings.append(
-            "The table is square and symmetric with a zero diagonal, so it looks like distances "
-            "between points. Its rows are read as coordinates; give coordinates instead."
-        )
-    offset, scale, scale_warning = np.zeros(len(columns)), np.ones(len(columns)), None
-    if settings.standardize:
-        offset, scale = points.mean(axis=0), np.where(np.ptp(points, axis=0), points.std(axis=0), 1)
-        points = (points - offset) / scale
-    else:
-        scale_warning = uneven_scales(points, columns)
-
-    groups = _groups(table, settings, rows, warnings)
-    counts = None if groups is None else np.bincount(groups.codes + 1)[1:]
-    settings, kind = with_parameters(settings, len(rows), counts), KINDS[settings.problem]
-    probabilities = numbers(settings.probability)
-    if probabilities is not None and groups is not None:
-        probabilities = _probabilities(probabilities, groups, notes)
-    names = groups and np.array([*groups.names, None], dtype=object)[groups.codes]
-    arguments = kind.arguments(Inputs(settings, names, probabilities, numbers(settings.l_column)))
-    example = EXAMPLES.get(settings.data)
-    noun = example.noun if example else "locations" if settings.problem == "uncertain" else "points"
-    words = {
-        **vars(settings),
-        "noun": noun,
-        "span": " to ".join(
-            dict.fromkeys(f"{size or 0:,}" for size in (settings.min_size, settings.max_size))
-        ),
-        "share": 100 / (settings.l or 1),
-        "needs": "its own number of" if settings.l_column else f"{settings.l or 1:.0f}",
-    }
-    labels = table.text(settings.id) if settings.id else "row " + pd.Series(table.lines).astype(str)
+    ids = table.text(settings.id) if settings.id else "row " + pd.Series(table.lines).astype(str)
     problem = Problem(
-        key=hashlib.sha256(repr((table.digest, replace(settings, data=""))).encode()).hexdigest()[
-            :24
-        ],
+        key=_digest(table, settings),
+        run_key=_digest(table, replace(settings, id=None, rules=_switched_on(settings))),
         title=table.name,
-        points=points,
+        points=(given - offset) / scale if settings.standardize else given,
         columns=columns,
         offset=offset,
         scale=scale,
-        rows=rows,
-        ids=labels.iloc[rows].reset_index(drop=True),
-        groups=groups,
-        noun=noun,
-        weights=numbers(settings.weight),
-        k=settings.k,
+        rows=kept,
+        ids=ids.iloc[kept].reset_index(drop=True),
+        noun=rows.noun,
+        weights=rows.amounts(settings.weight) if settings.weight else None,
+        k=k,
         objective=settings.objective,
-        kind=settings.problem,
-        rule=kind.rule.format_map(words),
-        constraint=kind.constraint(*arguments) if kind.constraint else None,
-        arguments=arguments,
+        rules=tuple(rules),
+        fixed_centers=fixed,
     )
-    return Prepared(problem, settings, notes, warnings, scale_warning)
-
-
-def run_problem(prepared: Prepared, progress: Progress | None = None) -> Run:
-    """Solve a prepared problem."""
-    problem, settings = prepared.problem, prepared.settings
-    solution = solve(
-        problem.points,
-        problem.k,
-        problem.constraint,
-        objective=problem.objective,
-        weights=problem.weights,
-        effort=settings.effort,
-        seed=settings.seed,
-        progress=progress,
-    )
-    return Run(problem, solution)
+    scale_warning = None if settings.standardize else uneven_scales(given, columns)
+    warnings = list(dict.fromkeys(rows.warnings))
+    return Prepared(problem, settings, list(dict.fromkeys(notes)), warnings, scale_warning)

@@ -1,12 +1,14 @@
 """The bundled examples, and the table behind any settings but an upload's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Any
 
 from pne.data.generators import generate
 from pne.data.reading.files import table_from_bytes
+from pne.data.rules.fields import RuleChoice
+from pne.data.rules.registry import RULES, Query, choose
 from pne.data.settings import GENERATED, UPLOAD, Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
@@ -17,6 +19,10 @@ DEFAULT_EXAMPLE = "depots"
 HOME_EXAMPLE = "hubs"
 # What Peel and the lesson show until something is chosen.
 OPENING_EXAMPLE = "states"
+# What new data starts with, and what is added when a group size is to decide k.
+GROUP_SIZE_RULE = choose("gather")
+# What the generator's "between" shape is made for.
+EVEN_SIZES_RULE = choose("sizes")
 
 
 @dataclass(frozen=True)
@@ -69,8 +75,10 @@ _SOURCES = {
 }
 
 
-def _ready(data: str, columns: Sequence[str] | None, **settings: Any) -> Settings:
-    return Settings(data=data, columns=tuple(columns) if columns else None, **settings)
+def _ready(
+    data: str, columns: Sequence[str] | None, *rules: RuleChoice, **settings: Any
+) -> Settings:
+    return Settings(data=data, columns=tuple(columns) if columns else None, rules=rules, **settings)
 
 
 _MAP, _TRIP = ("east (km)", "north (km)"), ("travel time (min)", "fare ($)")
@@ -82,7 +90,7 @@ _EXAMPLES = [
         "airports",
         "airports",
         "depot",
-        _ready("depots", _MAP, problem="capacity", k=6, max_size=520),
+        _ready("depots", _MAP, choose("capacity", max_size=520), k=6),
         "km",
     ),
     Example(
@@ -92,7 +100,7 @@ _EXAMPLES = [
         "airports",
         "airports",
         "hub",
-        _ready("hubs", _MAP, problem="capacity", k=7, max_size=439),
+        _ready("hubs", _MAP, choose("capacity", max_size=439), k=7),
         "km",
     ),
     Example(
@@ -102,7 +110,7 @@ _EXAMPLES = [
         "four_states",
         "airports",
         "depot",
-        _ready("states", _MAP, problem="sizes", min_size=164, max_size=165),
+        _ready("states", _MAP, choose("sizes", min_size=164, max_size=165)),
         "km",
     ),
     Example(
@@ -115,10 +123,8 @@ _EXAMPLES = [
         _ready(
             "fair",
             ("age", "left to right (1-7)"),
-            problem="diversity",
+            choose("diversity", l=2, group="party"),
             k=4,
-            l=2,
-            group="party",
             standardize=True,
         ),
     ),
@@ -132,9 +138,8 @@ _EXAMPLES = [
         _ready(
             "anonymous",
             ("age", "income band (1-24)"),
-            problem="gather",
+            choose("gather", min_size=110),
             k=8,
-            min_size=110,
             standardize=True,
         ),
     ),
@@ -145,7 +150,7 @@ _EXAMPLES = [
         "airports",
         "airports",
         "centre",
-        _ready("backup", _MAP, problem="fault-tolerant", k=7, l=2, objective="median"),
+        _ready("backup", _MAP, choose("fault-tolerant", l=2), k=7, objective="median"),
         "km",
     ),
     Example(
@@ -158,9 +163,8 @@ _EXAMPLES = [
         _ready(
             "noisy",
             ("income per person (log10 $)", "life expectancy"),
-            problem="uncertain",
+            choose("uncertain", group="country"),
             k=4,
-            group="country",
             standardize=True,
         ),
     ),
@@ -171,7 +175,7 @@ _EXAMPLES = [
         "trips",
         "trips",
         "kind",
-        _ready("trips", _TRIP, problem="chromatic", k=4, group="traveller", standardize=True),
+        _ready("trips", _TRIP, choose("chromatic", group="traveller"), k=4, standardize=True),
     ),
     Example(
         "Survey panels",
@@ -181,7 +185,7 @@ _EXAMPLES = [
         "trips",
         "panel",
         _ready(
-            "panels", _TRIP, problem="distinct", k=5, l=160, group="traveller", standardize=True
+            "panels", _TRIP, choose("distinct", l=160, group="traveller"), k=5, standardize=True
         ),
     ),
     Example(
@@ -194,8 +198,7 @@ _EXAMPLES = [
         _ready(
             "penguins",
             ("bill length (mm)", "bill depth (mm)"),
-            problem="semi-supervised",
-            group="species",
+            choose("semi-supervised", group="species"),
             standardize=True,
             drop_missing=True,
         ),
@@ -207,7 +210,7 @@ _EXAMPLES = [
         "iris",
         "flowers",
         "bed",
-        _ready("iris", None, problem="sizes", min_size=50, max_size=50),
+        _ready("iris", None, choose("sizes", min_size=50, max_size=50)),
         "cm",
     ),
     Example(
@@ -217,7 +220,7 @@ _EXAMPLES = [
         "digits",
         "images",
         "pile",
-        _ready("digits", None, problem="sizes", k=10, min_size=174, max_size=183),
+        _ready("digits", None, choose("sizes", min_size=174, max_size=183), k=10),
     ),
 ]
 EXAMPLES = {example.settings.data: example for example in _EXAMPLES}
@@ -226,7 +229,7 @@ HOME_WITHOUT_RULE = "hubs-free"
 # Solved in advance by scripts/make_saved.py, so that no first picture waits for the compiler.
 SAVED_RUNS = {
     **{name: EXAMPLES[name].settings for name in (DEFAULT_EXAMPLE, HOME_EXAMPLE, OPENING_EXAMPLE)},
-    HOME_WITHOUT_RULE: replace(EXAMPLES[HOME_EXAMPLE].settings, problem="none", max_size=None),
+    HOME_WITHOUT_RULE: replace(EXAMPLES[HOME_EXAMPLE].settings, rules=()),
 }
 
 
@@ -237,13 +240,21 @@ def starting_settings(data: str) -> Settings:
     if data not in (GENERATED, UPLOAD):
         options = ", ".join([*EXAMPLES, GENERATED])
         raise InvalidInput(f"No data is called {data[:40]!r}. Choose from {options}.")
-    return Settings(data=data, problem="gather")
+    return Settings(data=data, rules=(GROUP_SIZE_RULE,))
 
 
-def settings_from_link(query: Mapping[str, Sequence[str]]) -> Settings:
+def settings_from_link(query: Query) -> Settings:
     """Return the settings that a link's query names."""
-    values = Settings.parse_query(query)
-    return replace(starting_settings(values.get("data", DEFAULT_EXAMPLE)), **values)
+    named = query.get("data") or [DEFAULT_EXAMPLE]
+    return starting_settings(named[-1]).updated_by(query)
+
+
+def noun_for(settings: Settings) -> str:
+    """Return what the rows are called, in the plural."""
+    if settings.data in EXAMPLES:
+        return EXAMPLES[settings.data].noun
+    nouns = [RULES[choice.kind].noun for choice in settings.rules if choice.on]
+    return next(filter(None, nouns), "points")
 
 
 def link_query(settings: Settings) -> dict[str, list[str]]:
@@ -263,5 +274,7 @@ def builtin_table(settings: Settings) -> Table:
     """Return the bundled or generated table that the settings name."""
     if settings.data in EXAMPLES:
         return _bundled(EXAMPLES[settings.data].file)
-    names = "shape n d blobs imbalance overlap colors locations spread missing data_seed problem k"
-    return _generated(Settings(**{name: getattr(settings, name) for name in names.split()}))
+    names = "shape n d blobs imbalance overlap colors locations spread missing data_seed k"
+    kinds = tuple(RuleChoice(choice.kind) for choice in settings.rules)
+    values = {name: getattr(settings, name) for name in names.split()}
+    return _generated(Settings(rules=kinds, **values))

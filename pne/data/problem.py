@@ -1,49 +1,25 @@
 """A clustering problem in the data's own words, and its solved form."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from pne.arrays import Floats, Ints, label_table
-from pne.constraints.base import Constraint
-from pne.constraints.sizes import Sizes
-from pne.constraints.uncertain import Uncertain
-from pne.core.instance import Instance
+from pne.constraints.base import Constraint, Violation
+from pne.constraints.combination import combined
+from pne.constraints.row_groups import row_name
+from pne.core.instance import Instance, Meter
+from pne.data.rules.rows import Groups
+from pne.data.rules.rule import Rule
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress
 from pne.solution import Solution
 from pne.validation import fits_matrix
-
-Kind = Literal[
-    "none",
-    "gather",
-    "capacity",
-    "sizes",
-    "diversity",
-    "distinct",
-    "chromatic",
-    "fault-tolerant",
-    "semi-supervised",
-    "uncertain",
-]
-
-
-@dataclass(frozen=True, eq=False)
-class Groups:
-    """A column of categories: the colours, the prior classes or the nodes.
-
-    Attributes:
-        title: The column's name.
-        codes: For each point, an index into `names`; -1 where a prior is missing.
-        names: The categories, as the user wrote them.
-    """
-
-    title: str
-    codes: Ints
-    names: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,19 +28,20 @@ class Problem:
 
     Attributes:
         key: A digest of the data and all settings, for caches.
+        run_key: The same without the settings that cannot change the solution.
         title: The data set's name.
         points: (n, d), standardised if the user asked for it.
         columns: The d coordinate names.
         offset, scale: Original units are `points * scale + offset`.
         rows: Each point's position in the table, which may have rows that were left out.
         ids: Each point's name: the id column, or its row number.
-        groups: The column that the constraint reads, if it reads one.
         noun: What the points are, in the plural, such as "airports".
-        rule: The constraint in plain words.
-        arguments: What `constraint` was made with.
+        rules: Those that are switched on.
+        fixed_centers: (m, d), in the units of `points`.
     """
 
     key: str
+    run_key: str
     title: str
     points: Floats
     columns: tuple[str, ...]
@@ -72,48 +49,114 @@ class Problem:
     scale: Floats
     rows: Ints
     ids: "pd.Series[str]"
-    groups: Groups | None
     noun: str
     weights: Floats | None
     k: int
     objective: ObjectiveName
-    kind: Kind
-    rule: str
-    constraint: Constraint | None
-    arguments: tuple[Any, ...]
+    rules: tuple[Rule, ...]
+    fixed_centers: Floats
 
-    def check(self) -> None:
-        """Raise `Infeasible` if no clustering meets the constraint."""
-        (self.constraint or Sizes()).check(len(self.points), self.k)
+    @property
+    def constraints(self) -> list[Constraint]:
+        """The rules as the solver takes them."""
+        return [rule.constraint for rule in self.rules]
 
-    def instance(self, progress: Progress | None = None, *, fill: bool = True) -> Instance:
-        """Return the problem in the solver's form, in its own coordinates."""
-        instance = Instance.of(
-            self.points,
-            self.k,
-            self.constraint,
-            self.objective,
-            self.weights,
-            fill=fill,
-            shift=False,
-        )
-        instance.meter.callback = progress
-        return instance
+    @property
+    def constraint(self) -> Constraint:
+        """All of them as one."""
+        return combined(self.constraints)
 
-    @cached_property
-    def geometry(self) -> Instance:
-        """The points with no rule, weighted as the cost weights them. It needs no matrix."""
-        weights = np.ones(len(self.points)) if self.weights is None else self.weights
-        if isinstance(self.constraint, Uncertain):
-            weights = weights * self.constraint.probabilities
-        return Instance.of(
-            self.points, self.k, None, self.objective, weights, fill=True, shift=False
-        )
+    @property
+    def sentences(self) -> list[str]:
+        """All that is asked of the clustering, in plain words."""
+        said = [rule.words for rule in self.rules] or ["Every point joins its nearest centre"]
+        if count := len(self.fixed_centers):
+            said.append(
+                "Centre 0 is fixed" if count == 1 else f"Centres 0 to {count - 1} are fixed"
+            )
+        return said
+
+    @property
+    def statement(self) -> str:
+        """The sentences as one text."""
+        return " ".join(f"{sentence}." for sentence in self.sentences)
+
+    @property
+    def groups(self) -> Groups | None:
+        """The categories that pictures show: those of the first rule that has any."""
+        return next((rule.groups for rule in self.rules if rule.groups), None)
+
+    @property
+    def probabilities(self) -> Floats | None:
+        """What a rule multiplies each point's cost by, if one does."""
+        found = (rule.probabilities for rule in self.rules)
+        return next((each for each in found if each is not None), None)
+
+    @property
+    def fined(self) -> bool:
+        """Whether the cost includes fines as well as distances."""
+        return any(rule.fined for rule in self.rules)
 
     @property
     def fits_matrix(self) -> bool:
         """Whether every point's cost at every centre may be held at once."""
         return fits_matrix(len(self.points), self.k)
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether Partition is a search under general bounds, with no fast exact method."""
+        partitioner = self._instance.partitioner
+        return partitioner.relaxed() is not partitioner
+
+    @contextmanager
+    def naming_rows(self) -> Iterator[None]:
+        """Make the constraints' messages call rows what the user calls them."""
+
+        def name(row: int) -> str:
+            own = self.ids.iloc[int(row)]
+            return own.removeprefix("row ") if re.fullmatch(r"row \d+", own) else repr(own)
+
+        token = row_name.set(name)
+        try:
+            yield
+        finally:
+            row_name.reset(token)
+
+    def audit(self, labels: Ints, k: int) -> dict[Rule, list[Violation]]:
+        """Return each rule's violations."""
+        with self.naming_rows():
+            return {rule: list(rule.constraint.audit(labels, k)) for rule in self.rules}
+
+    def bound(self, constraints: list[Constraint], *, fill: bool = True) -> Instance:
+        """Return the points under any constraints, or raise why those cannot be met."""
+        with self.naming_rows():
+            return Instance.of(
+                self.points,
+                self.k,
+                combined(constraints),
+                self.objective,
+                self.weights,
+                fill=fill,
+                shift=False,
+                fixed_centers=self.fixed_centers,
+            )
+
+    @cached_property
+    def _instance(self) -> Instance:
+        # Kept, because showing that a list of rules can be met may take seconds.
+        return self.bound(self.constraints)
+
+    def instance(self, progress: Progress | None = None) -> Instance:
+        """Return the problem in the solver's form, in its own coordinates."""
+        return replace(self._instance, meter=Meter(progress))
+
+    @cached_property
+    def geometry(self) -> Instance:
+        """The points with no rule, weighted as the cost weights them. It needs no matrix."""
+        weights = np.ones(len(self.points)) if self.weights is None else self.weights
+        if self.probabilities is not None:
+            weights = weights * self.probabilities
+        return replace(self, weights=weights).bound([])
 
     def paid(self, centers: Floats, labels: Ints) -> Floats:
         """Return what each point pays at the centres that serve it, with no rule's penalty."""

@@ -1,18 +1,30 @@
 """Every choice that defines a run, and its form in links and workspaces."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+import json
+from collections.abc import Sequence
+from dataclasses import Field, dataclass, field, fields, replace
 from typing import Any, get_args
 
 from pne import limits
 from pne.core.budget import Effort
-from pne.data.problem import Kind
+from pne.data.rules.fields import RuleChoice
+from pne.data.rules.registry import (
+    MOST_RULES,
+    Query,
+    changed,
+    names_rules,
+    rules_from_query,
+    rules_query,
+)
+from pne.data.values import in_range, parsed_number
 from pne.errors import InvalidInput
 from pne.geometry.objectives import ObjectiveName
 
 UPLOAD, GENERATED = "upload", "generated"
 MAX_SEED = 2**32 - 1
+
+# For each coordinate, its name and its value at each centre, in the table's own units.
+FixedCenters = tuple[tuple[str, tuple[float, ...]], ...]
 
 
 def _number(default: float | None, low: float, high: float, kind: type = int) -> Any:
@@ -33,8 +45,7 @@ class Settings:
 
     Attributes:
         data: A bundled example's name, "generated" or "upload".
-        group: The column of colours, prior classes or nodes, whichever the problem reads.
-        l_column: Under fault tolerance, a column with an l for each point.
+        k: None takes it from the bounds on size or load.
     """
 
     data: str = UPLOAD
@@ -53,79 +64,98 @@ class Settings:
 
     columns: tuple[str, ...] | None = None
     id: str | None = None
-    group: str | None = None
-    probability: str | None = None
     weight: str | None = None
-    l_column: str | None = None
     standardize: bool = _flag()
     drop_missing: bool = _flag()
 
-    problem: Kind = _choice("none", get_args(Kind))
-    k: int = _number(3, 1, limits.MAX_CLUSTERS)
+    rules: tuple[RuleChoice, ...] = ()
+    fixed_centers: FixedCenters = ()
+    k: int | None = _number(3, 1, limits.MAX_CLUSTERS)
     objective: ObjectiveName = _choice("means", get_args(ObjectiveName))
-    min_size: int | None = _number(None, 0, 10**9)
-    max_size: int | None = _number(None, 1, 10**9)
-    l: float | None = _number(None, 1, limits.MAX_ROWS, float)
-    alpha: float = _number(0.5, 0, 1, float)
     effort: Effort = _choice("normal", get_args(Effort))
     seed: int = _number(0, 0, MAX_SEED)
 
     def __post_init__(self) -> None:
         for spec in fields(self):
             value, about = getattr(self, spec.name), spec.metadata
-            if value is None and spec.default is None:
-                continue
             if "options" in about and value not in about["options"]:
                 options = ", ".join(about["options"])
                 raise InvalidInput(f"{spec.name} must be one of {options}, not {value!r}.")
-            if "range" in about:
+            if "range" in about and value is not None:
                 low, high = about["range"]
-                if not low <= value <= high or (about["type"] is int and value % 1):
-                    whole = "a whole number " * (about["type"] is int)
-                    raise InvalidInput(
-                        f"{spec.name} must be {whole}from {low:,} to {high:,}, not {value}."
-                    )
-                object.__setattr__(self, spec.name, about["type"](value))
+                checked = in_range(spec.name, value, low, high, about["type"] is int)
+                object.__setattr__(self, spec.name, checked)
+        if len(self.rules) > MOST_RULES:
+            raise InvalidInput(f"There can be {MOST_RULES} rules at most. Remove some.")
+
+    def with_rule(self, place: int, **values: Any) -> "Settings":
+        """Return the settings with some fields of one rule changed."""
+        rules = list(self.rules)
+        rules[place] = changed(rules[place], **values)
+        return replace(self, rules=tuple(rules))
 
     def to_query(self, base: "Settings | None" = None) -> dict[str, list[str]]:
         """Return the fields that differ from `base`, or all of them, as lists of text."""
         query = {}
         for spec in fields(self):
             value = getattr(self, spec.name)
-            if base is None or spec.name == "data" or value != getattr(base, spec.name):
-                items = value if isinstance(value, tuple) else ["" if value is None else value]
-                query[spec.name] = [str(int(i) if isinstance(i, bool) else i) for i in items] or [
-                    ""
-                ]
+            if base is not None and spec.name != "data" and value == getattr(base, spec.name):
+                continue
+            if spec.name == "rules":
+                query.update(rules_query(value))
+            else:
+                query[spec.name] = _texts(spec.name, value)
         return query
 
-    @staticmethod
-    def parse_query(query: Mapping[str, Sequence[str]]) -> dict[str, Any]:
-        """Return the field values that a query names. Other keys are ignored."""
-        values: dict[str, Any] = {}
-        for spec in fields(Settings):
-            if not (texts := query.get(spec.name)):
-                continue
-            text, kind = texts[-1], spec.metadata.get("type", str)
-            if text == "" and spec.default is None:
-                values[spec.name] = None
-            elif spec.name == "columns":
-                values[spec.name] = tuple(map(str, texts))
-            elif kind is bool:
-                values[spec.name] = text.lower() in ("1", "true", "yes")
-            elif kind is str:
-                values[spec.name] = str(text)
-            else:
-                try:
-                    number = float(text)
-                except ValueError:
-                    number = math.nan
-                if not math.isfinite(number):
-                    raise InvalidInput(f"{spec.name} must be a number, not {text[:40]!r}.")
-                values[spec.name] = (
-                    int(number) if number.is_integer() and abs(number) < 1e15 else number
-                )
-        return values
+    def updated_by(self, query: Query) -> "Settings":
+        """Return the settings with the values that a query names. Other keys are ignored."""
+        values = {
+            spec.name: _parsed(spec, texts)
+            for spec in fields(self)
+            if spec.name != "rules" and (texts := query.get(spec.name))
+        }
+        return replace(self, rules=rules_from_query(query, self.rules), **values)
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    if value is None or value == ():
+        return [""]
+    if name == "fixed_centers":
+        return [json.dumps(dict(value))]
+    if isinstance(value, tuple):
+        return list(value)
+    return [str(int(value) if isinstance(value, bool) else value)]
+
+
+def _parsed_centers(text: str) -> FixedCenters:
+    try:
+        centers = tuple(
+            (name, tuple(parsed_number(name, value) for value in values))
+            for name, values in json.loads(text or "{}").items()
+        )
+        if len({len(values) for _, values in centers}) > 1:
+            raise ValueError
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InvalidInput('fixed_centers must look like {"x": [1, 5], "y": [2, 0]}.') from None
+    return centers
+
+
+def _parsed(spec: "Field[Any]", texts: Sequence[str]) -> Any:
+    text, kind = str(texts[-1]), spec.metadata.get("type", str)
+    if spec.name == "fixed_centers":
+        return _parsed_centers(text)
+    if text == "" and (spec.default is None or spec.name == "k"):
+        return None
+    if spec.name == "columns":
+        return tuple(map(str, texts))
+    if kind is bool:
+        return text.lower() in ("1", "true", "yes")
+    return text if kind is str else parsed_number(spec.name, text)
+
+
+def names_settings(query: Query) -> bool:
+    """Whether a query holds any setting."""
+    return names_rules(query) or any(spec.name in query for spec in fields(Settings))
 
 
 def setting_range(name: str) -> tuple[Any, Any]:

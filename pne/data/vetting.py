@@ -64,7 +64,7 @@ def _are_rows(rows: Ints, n: int) -> bool:
 
 
 def _check_labels(labels: Ints, rows: int, problem: Problem) -> None:
-    several = problem.kind == "fault-tolerant"
+    several = any(rule.serves_several for rule in problem.rules)
     fits = labels.ndim == (2 if several else 1) and len(labels) == rows and labels.size
     _require(fits, "its labels do not fit its table")
     first = label_table(labels)[:, 0]
@@ -84,6 +84,7 @@ def _check_node(trace: Trace, index: int, problem: Problem) -> None:
     size = len(node.grid)
     fits = {
         "cluster": 0 <= node.cluster < problem.k and node.level < problem.k,
+        "fixed centre": not node.fixed or node.cluster < len(problem.fixed_centers),
         "guess": node.guess <= _MOST_LENGTH**2,
         "radii": node.radii.ndim == 1 and _within(node.radii, 0, _MOST_LENGTH),
         "radius": node.radius in (node.radii if node.level else [0]),
@@ -138,7 +139,7 @@ def _check_trace(trace: Trace, problem: Problem) -> None:
 def _check_cost(problem: Problem, centers: Floats, labels: Ints, stated: float) -> None:
     instance = problem.geometry
     cost = float(problem.paid(centers, labels).sum())
-    if problem.kind == "semi-supervised":
+    if problem.fined:
         cost = problem.instance().partitioner.total(instance.costs(centers), labels.copy())
     # Where points sit on their centres, rounding the centres is all of the cost.
     blur = np.abs(centers).max() * 1e-12 * centers.shape[1]
@@ -155,10 +156,12 @@ def vet(solution: Solution, problem: Problem) -> None:
     _check_labels(solution.labels, n, problem)
     _require(solution.sizes.all(), "one of its clusters is empty")
     _check_cost(problem, solution.centers, solution.labels, solution.cost)
-    # A disagreement with a prior is paid for in the cost, and breaks nothing.
-    if problem.constraint and problem.kind != "semi-supervised":
-        for violation in problem.constraint.audit(solution.labels, problem.k):
-            raise ValueError(f"its labels break its rule: {violation.message}")
+    fixed = problem.fixed_centers
+    _require(np.array_equal(solution.centers[: len(fixed)], fixed), "its fixed centres have moved")
+    if not problem.fined:
+        for violations in problem.audit(solution.labels, problem.k).values():
+            for violation in violations:
+                raise ValueError(f"its labels break its rule: {violation.message}")
     trace = solution.trace
     _check_trace(trace, problem)
     for step in trace.steps:

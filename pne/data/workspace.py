@@ -22,7 +22,7 @@ from pne.errors import InvalidInput
 from pne.geometry.flats import Ball
 from pne.solution import Solution
 
-FORMAT = 1
+FORMAT = 2
 _MANIFEST = "workspace.json"
 _RECORDS = {cls.__name__: cls for cls in (Solution, Trace, Budget, Bound, Node, Step, Ball)}
 _POOLS = {"f": np.float64, "i": np.int64, "b": np.bool_}
@@ -103,7 +103,8 @@ def is_workspace(name: str, data: bytes) -> bool:
 def _with_true_bound(run: Run) -> Solution:
     """Price the bound's centres on all rows, because a file may hold a sample's estimate."""
     solution, bound = run.solution, run.solution.trace.bound
-    if not run.problem.fits_matrix:  # It would take as long as a solve.
+    # Neither was in format 1. One takes as long as a solve, and the other has no exact price.
+    if not run.problem.fits_matrix or run.problem.is_mixed:
         return solution
     cost = run.problem.instance().partition(bound.centers, None, Precision.CLOSE).cost
     if math.isclose(cost, bound.cost):
@@ -143,6 +144,7 @@ def read_unchecked(data: bytes) -> Workspace:
             k: load_array(archive.read(f"{k}.npy")).astype(t) for k, t in _POOLS.items()
         }
         table = _table(archive, manifest["table"], _unpack(manifest["lines"], pools))
-        prepared = prepare(table, Settings(**Settings.parse_query(manifest["settings"])))
+        # Format 1 has one rule in a link's short form, which reads as a list of one.
+        prepared = prepare(table, Settings().updated_by(manifest["settings"]))
         solution = _unpack(manifest["solution"], pools)
         return Workspace(table, prepared, Run(prepared.problem, solution))

@@ -1,6 +1,6 @@
 // Puts the report's charts into their elements, and redraws them when another view is chosen.
 
-function mountReport({ rule, views }) {
+function mountReport({ rules, views }) {
   const dark = matchMedia("(prefers-color-scheme: dark)").matches;
   const players = {};
   const draw = (id, chart, revision) => {
@@ -12,6 +12,6 @@ function mountReport({ rule, views }) {
   };
   const menu = document.getElementById("view");
   menu?.addEventListener("change", () => show(menu.value));
-  draw("rule", rule, "rule");
+  for (const [id, chart] of Object.entries(rules)) draw(id, chart, id);
   show(menu?.value ?? Object.keys(views)[0]);
 }

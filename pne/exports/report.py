@@ -8,9 +8,10 @@ from importlib import resources
 from plotly.offline import get_plotlyjs
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import benefit, gap_words, number, percent, violation_summary
+from pne.analysis.effects import effects, gap_words, percent, verdict, violations_table
 from pne.arrays import Floats
 from pne.data.problem import Problem, Run
+from pne.data.values import number
 from pne.figures.marks import crowd_note
 from pne.figures.player.film import Film, Frame, encode, player_sources
 from pne.figures.projection.embedding import Embedding, saved_embedding
@@ -73,26 +74,48 @@ def _menu(names: list[str]) -> str:
 def _facts(run: Run, comparison: Comparison) -> str:
     problem, solution = run.problem, run.solution
     nearest, answer = comparison.nearest, comparison.constrained
-    effect = benefit(problem, nearest, answer)
     facts = {
         f"Cost (k-{problem.objective})": number(solution.cost),
         "Before refinement": number(solution.peeling_cost),
         "Geometric cost over nearest centre": percent(answer.price_over(nearest)),
         f"Displaced {problem.noun}": f"{comparison.displaced.sum():,} of {len(problem.points):,}",
-        effect.label: f"{effect.before} → {effect.after}",
     }
-    return "".join(f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in facts.items())
+    bought = [
+        (each.label, f"{each.before} → {each.after}") for each in effects(problem, nearest, answer)
+    ]
+    return "".join(
+        f"<div><dt>{escape(label)}</dt><dd>{escape(value)}</dd></div>"
+        for label, value in [*facts.items(), *bought]
+    )
+
+
+def _rule_sections(comparison: Comparison) -> tuple[str, dict[str, dict[str, str]]]:
+    """Return the HTML for every rule, and its charts by the ids of their elements."""
+    problem, sides = comparison.problem, (comparison.nearest, comparison.constrained)
+    html, charts = "", {}
+    for index, rule in enumerate(problem.rules or [None]):
+        name = f"rule-{index}"
+        charts[name] = _chart(rule_figure(rule, *sides), "Each cluster against the rule", 150)
+        verdicts = "".join(f"<p>{escape(verdict(rule, side))}</p>" for side in sides)
+        html += f"<h3>{escape(problem.sentences[index])}</h3>"
+        html += f'<div id="{name}"></div><div class="pair">{verdicts}</div>'
+    if count := len(comparison.nearest.violations):
+        listed = violations_table(problem, comparison.nearest).to_html(
+            index=False, border=0, justify="left"
+        )
+        html += (
+            f"<details><summary>All {count:,} violations on the left</summary>{listed}</details>"
+        )
+    return html, charts
 
 
 def html_report(run: Run, comparison: Comparison, embed: Embed = saved_embedding) -> str:
     """Return the report. It has Compare's views, with UMAP wherever `embed` supplies one."""
     problem = run.problem
-    sides = (comparison.nearest, comparison.constrained)
     views = {each.name: _charts_in(each, run, comparison) for each in _viewings(problem, embed)}
-    rule = _chart(rule_figure(problem, *sides), "Each cluster against the rule", 150)
-    verdicts = "".join(f"<p>{escape(violation_summary(problem, side))}</p>" for side in sides)
+    rule_html, rule_charts = _rule_sections(comparison)
     # With no "<" in it, nothing in the data can close the script element.
-    payload = json.dumps({"rule": rule, "views": views}).replace("<", "\\u003c")
+    payload = json.dumps({"rules": rule_charts, "views": views}).replace("<", "\\u003c")
     script, style = player_sources()
     mount = (resources.files("pne.exports") / "report.js").read_text(encoding="utf-8")
     return f"""<!doctype html>
@@ -105,14 +128,15 @@ body {{ font-family: {FONT}; color: {INK}; background: {PAPER}; }}
 body {{ max-width: 1250px; margin: 24px auto; padding: 0 24px; }}
 @media (prefers-color-scheme: dark) {{ body {{ color: {DARK[INK]}; background: {DARK[PAPER]}; }} }}
 dl, .pair {{ display: flex; flex-wrap: wrap; gap: 8px 40px; }} .pair p {{ flex: 1; }}
-dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }} select {{ font: inherit; }}
+dt, small {{ opacity: 0.75; }} dd {{ margin: 0; font-size: 24px; }} td {{ padding-right: 24px; }}
+select {{ font: inherit; }}
 {style}
 </style></head><body>
 <h1>{escape(problem.title)}</h1>
-<p>{problem.k} clusters. {escape(problem.rule)}. {gap_words(run.solution.trace.steps[-1])}</p>
+<p>{problem.k} clusters. {escape(problem.statement)} {gap_words(run.solution.trace.steps[-1])}</p>
 <dl>{_facts(run, comparison)}</dl>
 {_menu(list(views))}
-<div id="comparison"></div><div id="rule"></div><div class="pair">{verdicts}</div>
+<div id="comparison"></div>{rule_html}
 <h2>How the centres were found</h2>
 <div id="peeling"></div>
 <script>{get_plotlyjs()}</script>

@@ -11,45 +11,49 @@ from pne.data.table import TEXT, Table
 from pne.exports.writing import csv_bytes
 
 _DATA_FILE = "points.csv"
+_STANDARDISING = """spread = np.where(np.ptp(points, axis=0), points.std(axis=0), 1)
+points = (points - points.mean(axis=0)) / spread
+"""
 
 
 def _inputs(table: Table, prepared: Prepared) -> tuple[pd.DataFrame, list[str]]:
-    """Return the clean table, and the constraint's arguments as code.
+    """Return the clean table, and each constraint as code.
 
     Columns get fixed names, so none of the user's text ends up in the code.
     """
-    problem, arguments = prepared.problem, []
+    problem = prepared.problem
     columns: dict[str, object] = {
         f"x{axis}": table.numbers(name).values[problem.rows]
         for axis, name in enumerate(problem.columns)
     }
     if problem.weights is not None:
         columns["weight"] = problem.weights
-    for value in problem.arguments:
+
+    def code(value: object) -> str:
         if not isinstance(value, np.ndarray):
-            arguments.append(repr(value))
-        elif value.dtype == object:
-            columns["group"] = pd.array(value, dtype=TEXT)
-            arguments.append('table["group"]')
-        else:
-            name = "probability" if problem.kind == "uncertain" else "l"
-            columns[name] = value
-            arguments.append(f'table["{name}"]')
-    return pd.DataFrame(columns), arguments
+            return repr(value)
+        is_text = value.dtype == object
+        name = f"{'group' if is_text else 'amount'}{len(columns)}"
+        columns[name] = pd.array(value, dtype=TEXT) if is_text else value
+        return f'table["{name}"]'
+
+    calls = [
+        f"pne.{make.__name__}({', '.join(map(code, arguments))})"
+        for make, arguments in (rule.call() for rule in problem.rules)
+    ]
+    return pd.DataFrame(columns), calls
 
 
 def python_code(table: Table, prepared: Prepared) -> str:
     """Return a script that reads the clean table beside it and prints the cost."""
     problem, settings = prepared.problem, prepared.settings
-    rule = type(problem.constraint).__name__
-    constraint = (
-        f"pne.{rule}({', '.join(_inputs(table, prepared)[1])})" if problem.constraint else "None"
-    )
-    scaling = (
-        "spread = np.where(np.ptp(points, axis=0), points.std(axis=0), 1)\n"
-        "points = (points - points.mean(axis=0)) / spread\n"
-    ) * settings.standardize
-    weights = '    weights=table["weight"],\n' * (problem.weights is not None)
+    rules = "".join(f"    {call},\n" for call in _inputs(table, prepared)[1])
+    scaling = _STANDARDISING if settings.standardize else ""
+    options = ""
+    if problem.weights is not None:
+        options += '    weights=table["weight"],\n'
+    if len(problem.fixed_centers):
+        options += f"    fixed_centers={problem.fixed_centers.tolist()},\n"
     return f'''from pathlib import Path
 
 import numpy as np
@@ -59,14 +63,16 @@ import pne
 
 path = Path(__file__).with_name("{_DATA_FILE}")
 table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
-table = table.astype({{name: float for name in table.columns if name != "group"}})
+table = table.astype({{name: float for name in table.columns if "group" not in name}})
 points = np.ascontiguousarray(table.iloc[:, :{len(problem.columns)}])
-{scaling}solution = pne.solve(
+{scaling}rules = [
+{rules}]
+solution = pne.solve(
     points,
     {problem.k},
-    {constraint},
+    rules,
     objective="{problem.objective}",
-{weights}    effort="{settings.effort}",
+{options}    effort="{settings.effort}",
     seed={settings.seed},
 )
 print(solution.cost)

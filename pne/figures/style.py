@@ -8,6 +8,7 @@ Trace = dict[str, Any]
 
 INK, PAPER, MUTED, FAINT, PANEL = "#1f2430", "#ffffff", "#7b8494", "#d9dde4", "#f3f5f8"
 DARK = {INK: "#eceff4", PAPER: "#10141b", MUTED: "#919bab", FAINT: "#353d4b", PANEL: "#1b212c"}
+WARNING = "#d55e00"
 FONT = "'Source Sans', 'Source Sans Pro', system-ui, sans-serif"
 
 # Okabe and Ito's colour-blind-safe set, then hues from Paul Tol's. Centres carry numbers too.

@@ -8,14 +8,15 @@ from typing import Any
 
 import streamlit as st
 
-from pne.data.defaults import repaired
 from pne.data.reading.files import file_bytes
-from pne.errors import Infeasible, InvalidInput
-from pne.ui.parts.text import literal, refusal
+from pne.errors import InvalidInput
+from pne.ui.parts.refusals import REFUSALS, show_refusal
+from pne.ui.parts.text import literal
 from pne.ui.parts.widgets import pick
 from pne.ui.session.state import PAGE_CHOICES, read_link, tab, write_link
 from pne.ui.session.uploads import take_file
 from pne.ui.session.warming import warm_up
+from pne.ui.session.work import Cancelled
 
 _TITLES = {
     "home": "pne",
@@ -26,7 +27,6 @@ _TITLES = {
     "explain": "Explain",
     "demo": "Demo",
 }
-_SETTING_NAMES = {"min_size": "minimum size", "max_size": "maximum size"}
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding: 0.6rem 2rem 1rem; max-width: 1700px; }
 [data-testid=stHeader] { background: none; height: 2.8rem; min-height: 0; }
@@ -42,6 +42,7 @@ _STYLE = """<style>
 .stMainBlockContainer h2 { font-size: 1.35rem; padding: 0.1rem 0 0.7rem; }
 .stMainBlockContainer h3 { font-size: 1.12rem; padding: 0.1rem 0 0.6rem; }
 .st-key-trial-relay { display: none; }
+[class*=st-key-rule-card] { padding: 0.4rem 0.6rem; }
 .st-key-lesson .katex-display { margin: 0 0 1em; }
 .st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
 </style>"""
@@ -79,20 +80,6 @@ def _menu(current: str) -> None:
             )
 
 
-def show_refusal(error: InvalidInput | Infeasible) -> None:
-    """Show why a request was refused; if it is infeasible, with the nearest setting that works."""
-    state = tab()
-    if isinstance(error, InvalidInput):
-        st.error(refusal(error))
-        return
-    st.error(f"**No clustering can meet this rule.** {literal(error)}")
-    if changes := repaired(state.settings, error):
-        words = " and ".join(
-            f"{_SETTING_NAMES.get(name, name)} = {value:.7g}" for name, value in changes.items()
-        )
-        st.button(f"Use {words}", type="primary", on_click=state.change, kwargs=changes)
-
-
 @contextmanager
 def page(name: str) -> Iterator[None]:
     """Set a page up, and turn a refusal inside it into a message."""
@@ -118,7 +105,9 @@ def page(name: str) -> Iterator[None]:
         )
     try:
         yield
-    except (InvalidInput, Infeasible) as error:
+    except Cancelled:
+        pass
+    except REFUSALS as error:
         show_refusal(error)
         if name != "data":
             link_to("data", "Change the data or settings", icon=":material/tune:")

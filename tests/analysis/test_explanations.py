@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,30 +9,45 @@ import pne
 from pne.analysis.audit import audit_column
 from pne.analysis.bounds import seats
 from pne.analysis.comparison import compare, unconstrained
-from pne.analysis.forcing import force, reason
+from pne.analysis.forcing import force, obstacles, reason
 from pne.analysis.lemma import counter_example, paper_tree
 from pne.analysis.network import partition_network
-from pne.analysis.sweep import sweep
-from pne.data.building import prepare, run_problem
-from pne.data.kinds import KINDS
+from pne.analysis.sweep import knobs, sweep
+from pne.data.building import prepare
 from pne.data.problem import Run
+from pne.data.rules.registry import RULES
+from pne.data.rules.rule import Rule
+from pne.data.solving import run_problem
 from pne.geometry.objectives import MEANS
 from tests import oracles
-from tests.runs import generated, uploaded
+from tests.runs import KINDS, generated, uploaded
 
 PRICED = {"fault": "fault-tolerant", "semi": "semi-supervised"}
 
 
 def comparison_for(case):
     kind = PRICED.get(type(case.constraint).__name__[:5].lower().rstrip("s"), "none")
+
+    class Given(Rule):
+        priced = kind != "none"
+        probabilities = getattr(case.constraint, "probabilities", None)
+
+        @classmethod
+        def sentence(cls, choice, noun):
+            return "The case's rule"
+
+        def call(self):
+            return lambda: case.constraint, ()
+
+    rule = Given(None, SimpleNamespace(noun="points"))
     problem = replace(
         generated("none")[1].problem,
         points=case.points,
         k=case.k,
-        kind=kind,
         objective=case.objective,
         weights=case.weights,
-        constraint=case.constraint,
+        rules=(rule,) if case.constraint else (),
+        fixed_centers=case.points[:0],
     )
     solution = pne.solve(
         case.points,
@@ -69,7 +85,12 @@ def test_a_forced_move_under_equal_sizes_is_one_cycle_and_has_a_reason():
     moves = force(comparison, {row: int(comparison.nearest.labels[row])}).moves
     assert moves[0][0] == row
     assert [left for _, left, _ in moves] == [joined for _, _, joined in moves[-1:] + moves[:-1]]
-    assert "If it alone moved there: Cluster" in reason(comparison, row)
+    assert "is nearer" in reason(comparison, row)
+    (found,) = obstacles(comparison.problem, comparison.constrained.labels, {row: moves[0][2]})
+    assert found == (
+        "Every cluster has 30 points",
+        f"Cluster {moves[0][2]} has 31 points, 1 above its maximum of 30.",
+    )
 
 
 def test_two_pins_of_one_colour_are_impossible_and_say_why():
@@ -106,22 +127,24 @@ def test_one_more_seat_equals_partition_with_that_seat():
         )
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if KINDS[kind].parameters])
+@pytest.mark.parametrize(
+    "kind", [name for name, rule in RULES.items() if rule.span is not Rule.span]
+)
 def test_a_sweep_stop_loads_at_its_cost_and_the_marked_range_is_infeasible(kind):
     table, prepared, _ = generated(kind)
-    name = KINDS[kind].parameters[0]
-    swept = sweep(table, prepared, name)
+    knob = knobs(prepared.problem)[-1]
+    swept = sweep(table, prepared.settings, knob)
 
     def loaded(value):
-        return compare(run_problem(prepare(table, replace(prepared.settings, **{name: value}))))
+        return compare(run_problem(prepare(table, knob.turned(prepared.settings, value))))
 
     assert len(swept.stops) >= 3
     assert loaded(swept.stops[-1].value).constrained.cost == swept.stops[-1].cost
     if swept.infeasible:
         edge, beyond = swept.infeasible
-        assert edge in [stop.value for stop in swept.stops]
+        assert all((stop.value - edge) * (beyond - edge) <= 0 for stop in swept.stops)
         with pytest.raises(pne.Infeasible):
-            loaded(edge + np.sign(beyond - edge) * (0.01 if kind == "diversity" else 1))
+            loaded(edge + np.sign(beyond - edge) * (1 if knob.field.whole else 0.01))
 
 
 def test_labels_made_elsewhere_get_their_cost_and_violations():

@@ -107,7 +107,7 @@ def test_an_infeasible_rule_is_fixed_a_point_is_explained_and_the_workspace_reop
     upload(page, "staff.csv", MESSY)
     upload(page, "broken.xlsx", b"PK\x03\x04 not really")
     expect(page.get_by_text("is still loaded")).to_be_visible()
-    choose(page, "Problem", "Mixed colours")
+    choose(page, "Kind of rule", "Mixed colours")
     page.get_by_role("spinbutton", name="l: no colour").fill("3")
     page.keyboard.press("Enter")
     expect(page.get_by_text("'Sales' is 40 of 90 points")).to_be_visible()
@@ -118,7 +118,7 @@ def test_an_infeasible_rule_is_fixed_a_point_is_explained_and_the_workspace_reop
     expect(page.get_by_role("heading", name="p075")).to_be_visible()
     expected = pne.solve(POINTS, 3, pne.Diversity(STAFF.team, 2.25))
     expect(page.get_by_text(f"It is in cluster {expected.labels[75]}")).to_be_visible()
-    expect(page.get_by_text("That adds")).to_be_in_viewport()
+    expect(page.get_by_text("Forcing it adds")).to_be_in_viewport()
     page.get_by_placeholder("Click a point").fill("P012")
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="p012")).to_be_visible()
@@ -136,7 +136,7 @@ def test_an_infeasible_rule_is_fixed_a_point_is_explained_and_the_workspace_reop
 
 def test_a_link_restores_settings_and_step_and_the_camera_survives(visit):
     page = visit("data?data=generated&d=3&n=120&seed=3")
-    choose(page, "Problem", "Maximum size")
+    choose(page, "Kind of rule", "Maximum size")
     press(page, "Peel", "link")
     camera = "gd._fullLayout.scene._scene.getCamera().eye"
     before = plot(page, camera)
@@ -222,7 +222,7 @@ def test_markup_stays_text_and_the_report_plays_with_no_server(browser, visit, t
     (table := tmp_path / "hostile.csv").write_text(hostile_csv(), encoding="utf-8")
     with served(str(table)) as (url, _):
         page = visit("", base=url)
-        choose(page, "Problem", "Mixed colours")
+        choose(page, "Kind of rule", "Mixed colours")
         for name in ("Explain", "Compare"):
             press(page, name, "link")
             assert HOSTILE in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")

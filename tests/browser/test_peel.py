@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pne
-from pne.analysis.effects import number
+from pne.data.values import number
 from tests.browser.driving import drag, pixel_of, plot, press, settle, step_to
 from tests.runs import generated
 

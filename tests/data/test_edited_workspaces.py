@@ -61,7 +61,7 @@ def test_a_table_with_its_rows_reversed_is_refused():
 @pytest.mark.parametrize(
     ("path", "value", "words"),
     [
-        (("settings", "min_size"), ["30"], "break its rule"),
+        (("settings", "1.min_size"), ["30"], "break its rule"),
         (("solution", "cost"), 1.0, "states a cost of 1,"),
         (("solution", "peeling_cost"), 1.0, "before refinement"),
         (("solution", "trace", "steps", 0, "cost"), 2.0, "states a cost of 2,"),

@@ -16,7 +16,7 @@ from pne import limits
 from pne.data.building import prepare
 from pne.data.reading.files import table_from_bytes
 from pne.data.reading.options import ReadOptions
-from pne.data.settings import Settings
+from tests.runs import settings_of
 
 ROWS = [
     ["id", "width", "height", "team"],
@@ -102,7 +102,7 @@ def read(data, **options):
 
 
 def problem_of(data, options=None, **chosen):
-    return prepare(read(data, **options or {}), Settings(**{"k": 1, **chosen}))
+    return prepare(read(data, **options or {}), settings_of(**{"k": 1, **chosen}))
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -16,18 +16,18 @@ from hypothesis import strategies as st
 import pne
 from pne.analysis.comparison import compare
 from pne.analysis.hindsight import hindsights
-from pne.data.building import prepare, run_problem
+from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table, link_query, settings_from_link
 from pne.data.generators import template
-from pne.data.kinds import KINDS
 from pne.data.settings import Settings
+from pne.data.solving import run_problem
 from pne.data.workspace import open_workspace, read_unchecked, save_workspace
 from pne.figures.player.film import encode
 from pne.figures.projection.views import linear_view
 from pne.figures.search.peeling import peeling_film
 from pne.paths import APP_ROOT
 from tests.data.test_reading import mangled
-from tests.runs import generated, uploaded
+from tests.runs import KINDS, generated, settings_of, uploaded
 
 FORMAT_1 = (Path(__file__).parents[1] / "fixtures" / "format-1.pne").read_bytes()
 
@@ -53,11 +53,8 @@ def test_a_format_1_workspace_opens_whole():
     table, prepared, run = open_workspace(FORMAT_1)
     assert table.text("id").tolist()[:2] == ["001", "002"]
     assert (len(table), run.problem.rows.tolist()) == (9, [0, 1, 2, 3, 5, 6, 7, 8])
-    assert (prepared.settings.problem, prepared.settings.l, prepared.settings.seed) == (
-        "diversity",
-        2,
-        7,
-    )
+    (rule,) = prepared.settings.rules
+    assert (rule.kind, rule["l"], prepared.settings.seed) == ("diversity", 2, 7)
     assert run.problem.points[0].tolist() == [0.5, 1]
     exact = pne.partition(
         run.problem.points, run.solution.centers, run.problem.constraint, objective="median"
@@ -79,7 +76,7 @@ def rewritten(change):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (rewritten(lambda data: json.dumps({**json.loads(data), "format": 2})), "Upgrade pne"),
+        (rewritten(lambda data: json.dumps({**json.loads(data), "format": 3})), "Upgrade pne"),
         (rewritten(lambda data: data.replace(b'"k": ["2"]', b'"k": ["3"]')), "does not fit"),
         (rewritten(lambda data: data.replace(b'"Budget"', b'"Popen"')), "damaged"),
         (FORMAT_1[:-30], "damaged"),
@@ -104,7 +101,8 @@ def test_mangled_workspaces_give_a_run_or_invalid_input(data):
 
 
 @given(
-    st.sampled_from(list(Settings.__dataclass_fields__)), st.text(max_size=6) | st.floats().map(str)
+    st.sampled_from([*Settings.__dataclass_fields__, "rule", "problem", "min_size", "1.min_size"]),
+    st.text(max_size=6) | st.floats().map(str),
 )
 def test_any_link_gives_a_problem_or_invalid_input(name, text):
     with contextlib.suppress(pne.InvalidInput):
@@ -160,7 +158,7 @@ def test_the_opening_example_needs_the_simplex_as_saved_and_for_most_seeds():
 @pytest.mark.parametrize("kind", list(KINDS)[1:])
 def test_every_generator_bites_and_every_template_solves(kind):
     assert compare(generated(kind, n=300)[2]).nearest.violations
-    assert uploaded(template(Settings(problem=kind)), problem=kind, k=3)[2].problem.columns == (
+    assert uploaded(template(settings_of(problem=kind)), problem=kind, k=3)[2].problem.columns == (
         "x",
         "y",
     )

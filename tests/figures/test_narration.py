@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pne.analysis.effects import number
+from pne.data.values import number
 from pne.figures.projection.views import linear_view
 from pne.figures.results.graphs import tree_figure
 from pne.figures.search.narration import level_words, step_words

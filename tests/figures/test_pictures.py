@@ -12,7 +12,6 @@ from pne.analysis.bounds import dual_prices
 from pne.analysis.comparison import compare
 from pne.analysis.forcing import force
 from pne.analysis.network import partition_network
-from pne.data.kinds import KINDS
 from pne.figures import marks
 from pne.figures.projection.views import flat_view, leading_vertices, linear_view, umap_view
 from pne.figures.results import graphs
@@ -22,7 +21,7 @@ from pne.figures.results.rule_charts import rule_figure
 from pne.figures.search.peeling import peeling_film
 from pne.figures.search.stages import node_figures
 from pne.geometry.cells import power_walls
-from tests.runs import generated
+from tests.runs import KINDS, generated
 
 
 def view_of(run, dimensions=2):
@@ -118,7 +117,7 @@ def test_plotly_accepts_every_figure(kind, d, objective):
     figures = [
         *(frame.figure for frame in peeling_film(view, run).frames[::3]),
         comparison_figure(view, comparison, comparison.nearest),
-        rule_figure(run.problem, comparison.nearest, comparison.constrained),
+        rule_figure(run.problem.rules[0], comparison.nearest, comparison.constrained),
         forced_figure(view, comparison, 0, force(comparison, {0: 1})),
         graphs.tree_figure(run, 0),
         graphs.network_figure(partition_network(comparison)),

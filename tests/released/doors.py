@@ -53,7 +53,7 @@ def solved_by(app):
     state = app.session_state["tab"]
     table = builtin_table(state.settings)
     prepared = prepare(table, state.settings)
-    return _held(table, prepared, state.cache["run", prepared.problem.key])
+    return _held(table, prepared, state.cache["run", prepared.problem.run_key])
 
 
 def charts(app):

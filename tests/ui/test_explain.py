@@ -18,7 +18,7 @@ def panel(kind, row, **choices):
     opened("explain", state, **query)
     state.choices.update(choices)
     app = opened("explain", state, **query)
-    (sentence,) = (text.value for text in app.markdown if text.value.startswith("That adds"))
+    (sentence,) = (text.value for text in app.markdown if text.value.startswith("Forcing it adds"))
     numbers = re.findall(r"-?\d[\d.]*(?:e-\d+)?", sentence.split(". ")[0])
     return app.dataframe[0].value.astype(float), [float(number) for number in numbers]
 

@@ -8,10 +8,12 @@ import pytest
 from numba.extending import overload
 
 from pne.analysis.audit import audit_column
-from pne.analysis.bounds import seats
+from pne.analysis.bounds import seats, slacks
 from pne.analysis.comparison import compare, unconstrained
 from pne.analysis.forcing import force
-from pne.analysis.sweep import sweep
+from pne.analysis.prices import rule_prices
+from pne.analysis.sweep import knobs, sweep
+from pne.data.solving import check
 from pne.ui.session import jobs
 from pne.ui.session.jobs import Job
 from pne.ui.session.state import Tab
@@ -44,7 +46,9 @@ def test_new_settings_stop_the_old_work():
     assert not state.jobs
 
 
-@pytest.mark.parametrize("name", ["force", "seats", "audit", "sweep", "free"])
+@pytest.mark.parametrize(
+    "name", ["force", "seats", "audit", "sweep", "free", "prices", "slacks", "check"]
+)
 def test_every_long_question_hears_a_cancel(name):
     text = "x,theirs\n0.0,p\n1,p\n2.0,p\n10,q\n"
     table, prepared, run = uploaded(text, problem="gather", min_size=2)
@@ -57,7 +61,10 @@ def test_every_long_question_hears_a_cancel(name):
         "force": lambda: force(comparison, {0: 1}, cancel),
         "seats": lambda: seats(comparison, cancel),
         "audit": lambda: audit_column(comparison, table, "theirs", cancel),
-        "sweep": lambda: sweep(table, prepared, "min_size", cancel),
+        "sweep": lambda: sweep(table, prepared.settings, knobs(run.problem)[0], cancel),
+        "prices": lambda: rule_prices(prepared, comparison, cancel),
+        "slacks": lambda: slacks(comparison, cancel),
+        "check": lambda: check(run.problem, cancel),
         "free": lambda: unconstrained(comparison, cancel),
     }[name]
     with pytest.raises(CancelledError):

@@ -45,9 +45,9 @@ def test_renumbered_clusters_are_matched_back(solved):
 
 def test_every_page_draws_or_says_why_not(solved):
     cache = Tab().cache
-    cache["run", solved[1].problem.key] = solved[2].solution
+    cache["run", solved[1].problem.run_key] = solved[2].solution
     for page, choices in SCREENS:
         query = {"data": "generated", "effort": "quick", **MANY, **choices}
         app = opened(page, Tab(cache=cache), **query)
         assert not app.error
-        assert app.get("bidi_component") or app.info
+        assert app.get("bidi_component") or app.info or app.get("progress")

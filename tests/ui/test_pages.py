@@ -7,18 +7,17 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pne.data.catalogue import EXAMPLES, STORIES
-from pne.data.kinds import KINDS
 from pne.data.vetting import vet
 from pne.figures.projection.embedding import Embedder
 from pne.paths import APP_ROOT
 from pne.ui.session.state import Tab
-from tests.runs import generated, with_trace
+from tests.runs import KINDS, generated, with_trace
 
 SCREENS = [
     ("data", {}),
     *(("peel", {"show": show}) for show in ("steps", "tree", "radii")),
     *(("compare", {"baseline": baseline}) for baseline in ("nearest", "free")),
-    *(("explain", {"ask": ask}) for ask in ("point", "bounds", "flows", "labels")),
+    *(("explain", {"ask": ask}) for ask in ("point", "prices", "bounds", "flows", "labels")),
 ]
 
 
@@ -33,12 +32,23 @@ def opened(page, state=None, **query):
     return app
 
 
+def shown(markdown):
+    """Return Markdown as it reads."""
+    return markdown.replace("\\", "").replace("\u2060", "")
+
+
+def pressed(app, words):
+    next(button for button in app.button if words in shown(button.label)).click().run()
+    assert not app.exception
+    return app
+
+
 def visit_all(**query):
     cache = Tab().cache
     for page, choices in SCREENS:
         app = opened(page, Tab(cache=cache), data="generated", effort="quick", **query, **choices)
         assert not app.error
-        assert app.get("bidi_component") or app.info or choices.get("ask") == "labels"
+        assert app.get("bidi_component") or app.info or choices.get("ask") in ("labels", "prices")
 
 
 @pytest.mark.parametrize("d", [2, 3, 64])
@@ -109,7 +119,7 @@ def test_a_failed_umap_gives_a_message_a_picture_and_a_retry(monkeypatch):
 def test_an_infeasible_setting_shows_its_witness_and_a_fix_that_works():
     app = opened("compare", data="fair", l=3, effort="quick")
     assert "380 of 944" in app.error[0].value
-    next(button for button in app.button if button.label.startswith("Use l = 2.4")).click().run()
+    app = pressed(app, "Use l = 2.4")
     assert not app.error
     assert app.metric[2].value.endswith("40%")
 
@@ -141,7 +151,7 @@ def test_a_tab_keeps_a_bounded_number_of_results():
     cache = Tab().cache
     for seed in range(16):
         opened("compare", Tab(cache=cache), data="generated", n=12, effort="quick", seed=seed)
-        if seed == 10:
+        if seed == 12:
             plateau = len(cache)
     assert len(cache) == plateau
 
@@ -156,7 +166,7 @@ def test_a_search_that_covers_only_some_centres_draws(depth):
     query = {"data": "generated", "n": 90, "effort": "quick"}
     for page, choices in [*SCREENS[1:4], ("lemma", {"figure": 7})]:
         state = Tab()
-        state.cache["run", prepared.problem.key] = short.solution
+        state.cache["run", prepared.problem.run_key] = short.solution
         app = opened(page, state, **query, **choices)
         if choices.get("show") == "steps":
             assert f"looked for {depth} of the centres" in app.get("bidi_component")[0].proto.json

@@ -1,35 +1,47 @@
-"""A clustering as a picture: points by cluster, the cells, and each problem's own look."""
+"""A clustering as a picture: points by cluster, the cells, and each rule's own marks."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from pne.analysis.comparison import Comparison, Side
 from pne.arrays import Bools, Floats, Ints, label_table
-from pne.constraints.semi_supervised import class_homes
-from pne.data.problem import Kind, Problem
+from pne.data.problem import Problem
+from pne.data.rules.results import Links
+from pne.data.rules.rows import Groups
 from pne.figures import marks
-from pne.figures.projection.views import View
-from pne.figures.style import INK, MUTED, PALETTE_SIZE, SHAPES, Figure, Trace, cluster_color, plain
+from pne.figures.projection.views import View, drawn_rows
+from pne.figures.style import (
+    INK,
+    MUTED,
+    PALETTE_SIZE,
+    SHAPES,
+    WARNING,
+    Figure,
+    Trace,
+    cluster_color,
+    plain,
+)
 from pne.geometry.cells import power_cells, power_walls, weighted_cells
 
-_MOST_LINKED = 25
+# More lines than these make a hairball.
+_MOST_LINKED, _MOST_STARS, _MOST_RAYS = 25, 50, 30
 _MOST_SPOKES = 60
 _CROWD = 150
 _MOST_CELLS = 60
+_MOST_NAMED = 8
 
 
 def _has_shapes(problem: Problem) -> bool:
-    groups = problem.groups
-    return (
-        groups is not None and problem.kind != "uncertain" and len(groups.names) <= len(SHAPES) - 1
-    )
+    return problem.groups is not None and len(problem.groups.names) < len(SHAPES)
 
 
-def _shapes(problem: Problem, codes: Ints) -> list[str]:
-    unlabelled_first = problem.kind == "semi-supervised"
-    return [SHAPES[code + unlabelled_first] for code in codes.tolist()]
+def _shapes(groups: Groups, codes: Ints) -> list[str]:
+    # Points with no category are the most, so they get the plainest shape.
+    first = min(int(groups.codes.min()), 0)
+    return [SHAPES[code - first] for code in codes.tolist()]
 
 
 def dot_size(view: View) -> float:
@@ -54,9 +66,9 @@ def point_dots(
         ]
         if _has_shapes(problem):
             marker.update(
-                symbol=_shapes(problem, codes), size=size * (1.15 if view.dimensions == 2 else 0.9)
+                symbol=_shapes(groups, codes), size=size * (1.15 if view.dimensions == 2 else 0.9)
             )
-        if problem.kind == "uncertain" and (chances := problem.arguments[1]) is not None:
+        if (chances := problem.probabilities) is not None:
             marker["size"] = np.clip(size * np.sqrt(chances[rows] / chances.mean()), 2, 20)
     return marks.dots(
         view,
@@ -82,7 +94,7 @@ def shape_legend(view: View, problem: Problem) -> list[Trace]:
             name=plain(names[code][:30]),
             showlegend=True,
         )
-        for code, shape in zip(codes, _shapes(problem, codes), strict=True)
+        for code, shape in zip(codes, _shapes(problem.groups, codes), strict=True)
     ]
 
 
@@ -104,48 +116,29 @@ def rings(
     )
 
 
-def _some_groups(view: View, problem: Problem) -> tuple[list[Ints], str]:
-    """Return the view positions of a few whole groups, and words for how many they are."""
-    assert problem.groups is not None
-    codes = problem.groups.codes[view.rows]
-    plural = np.flatnonzero(np.bincount(codes) > 1)
-    most = _MOST_LINKED * (2 if problem.kind == "uncertain" else 1)
-    chosen = np.random.default_rng(0).permutation(plural)[:most]
-    share = f" ({len(chosen)} of {len(problem.groups.names):,} drawn)" if len(plural) > most else ""
-    return [np.flatnonzero(codes == code) for code in chosen], share
+def _link_lines(view: View, links: Links, total: int) -> Trace:
+    """Return lines through a few whole groups. The legend says when they are not all of them."""
+    place = np.full(total, -1)
+    place[view.rows] = np.arange(len(view.rows))
+    drawn = (
+        place[links.groups[index]]
+        for index in np.random.default_rng(0).permutation(len(links.groups))
+    )
+    visible = (view.coords[places[places >= 0]] for places in drawn if (places >= 0).sum() > 1)
+    groups = list(islice(visible, _MOST_STARS if links.star else _MOST_LINKED))
+    if links.star:
+        paths = [
+            np.stack([group.mean(axis=0), end]) for group in groups for end in group[:_MOST_RAYS]
+        ]
+    else:
+        paths = [group[np.argsort(group[:, 0])] for group in groups]
+    name = plain(links.name)
+    if len(groups) < len(links.groups):
+        name += f" ({len(groups)} of {len(links.groups):,} drawn)"
+    return marks.lines(view, paths, MUTED, 0.8, links.dash, name=name, showlegend=True, opacity=0.7)
 
 
-def _links(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
-    groups, share = _some_groups(view, problem)
-    paths = [view.coords[places[np.argsort(view.coords[places, 0])]] for places in groups]
-    title = plain(problem.groups.title if problem.groups else "")
-    return [
-        marks.lines(
-            view, paths, MUTED, 0.8, name=f"same {title}{share}", showlegend=True, opacity=0.7
-        )
-    ]
-
-
-def _clouds(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
-    groups, share = _some_groups(view, problem)
-    paths = [
-        np.stack([view.coords[p].mean(axis=0), view.coords[i]]) for p in groups for i in p[:30]
-    ]
-    title = plain(problem.groups.title if problem.groups else "")
-    return [
-        marks.lines(
-            view,
-            paths,
-            MUTED,
-            0.7,
-            name=f"locations of one {title}{share}",
-            showlegend=True,
-            opacity=0.6,
-        )
-    ]
-
-
-def _spokes(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+def _spokes(view: View, labels: Ints, centers: Floats) -> list[Trace]:
     table, hubs = label_table(labels), view.place(centers)
     some = np.random.default_rng(0).permutation(len(table))[:_MOST_SPOKES]
     name = "spokes to a point's centres" + (
@@ -164,27 +157,21 @@ def _spokes(view: View, problem: Problem, labels: Ints, centers: Floats) -> list
     ]
 
 
-def _disagreements(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
-    assert problem.groups is not None
-    prior = problem.groups.codes[view.rows]
-    strays = (prior >= 0) & (labels != class_homes(prior, labels, len(centers)))
-    return [rings(view, strays, "disagrees with its label", "square-open")]
-
-
-_LOOKS: dict[Kind, Callable[[View, Problem, Ints, Floats], list[Trace]]] = {
-    "chromatic": _links,
-    "distinct": _links,
-    "fault-tolerant": _spokes,
-    "semi-supervised": _disagreements,
-    "uncertain": _clouds,
-}
+def _rule_marks(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
+    traces = _spokes(view, labels, centers) if labels.ndim == 2 else []
+    for rule in problem.rules:
+        if links := rule.links():
+            traces.append(_link_lines(view, links, len(problem.points)))
+        if flagged := rule.flagged(view.rows, labels, len(centers)):
+            traces.append(rings(view, flagged[1], flagged[0], "square-open"))
+    return traces
 
 
 def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
     """Return the points in their clusters' colours; `labels` are those of the view's rows."""
     first = label_table(labels)[:, 0]
-    look = _LOOKS[problem.kind](view, problem, labels, centers) if problem.kind in _LOOKS else []
-    opacity = 0.4 if problem.kind == "fault-tolerant" else 0.85  # Lets the spokes show.
+    look = _rule_marks(view, problem, labels, centers)
+    opacity = 0.4 if labels.ndim == 2 else 0.85  # Lets the spokes show.
     # One trace a colour, because Plotly slows with each trace and k can be thousands.
     hues = first % PALETTE_SIZE
     return look + [
@@ -275,9 +262,26 @@ def comparison_figure(
     return marks.scene(view, quiet, right, titles=titles or (baseline.name, answer.name))
 
 
-def preview_figure(view: View, problem: Problem) -> Figure:
-    """Return the points before any solving."""
+def preview_figure(view: View, problem: Problem, involved: Sequence[int] = ()) -> Figure:
+    """Return the points before any solving, with those `involved` in a conflict picked out."""
     everyone = np.ones(len(view.rows), dtype=bool)
-    return marks.scene(
-        view, [point_dots(view, problem, everyone, MUTED), *shape_legend(view, problem)]
-    )
+    traces = [point_dots(view, problem, everyone, MUTED), *shape_legend(view, problem)]
+    if involved:
+        rows = drawn_rows(np.unique(involved))
+        marker = {"size": dot_size(view) + 4, "color": WARNING, "line": {"color": INK, "width": 1}}
+        names = [plain(name) for name in problem.ids.iloc[rows]]
+        traces[0]["opacity"] = 0.45
+        traces.append(
+            marks.dots(
+                view,
+                view.place(problem.points[rows]),
+                marker,
+                mode="markers+text" if len(rows) <= _MOST_NAMED else "markers",
+                text=names,
+                textposition="top center",
+                hovertemplate="%{text}<extra></extra>",
+                name="in the conflict",
+                showlegend=True,
+            )
+        )
+    return marks.scene(view, traces)

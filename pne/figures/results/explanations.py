@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import number
 from pne.analysis.forcing import Forced
-from pne.analysis.sweep import PARAMETER_NAMES, Sweep
+from pne.analysis.sweep import Sweep
 from pne.arrays import Floats
+from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Film, Frame
 from pne.figures.projection.views import View
@@ -141,12 +141,13 @@ def sweep_figure(swept: Sweep, current: float | None) -> Figure:
         for across in ("x", "x2")
         if swept.infeasible
     ]
-    name = PARAMETER_NAMES[swept.parameter]
+    name = swept.field.short
     still: dict[str, Any] = {"fixedrange": True}
+    along = {**still, "tickformat": ".0%" if swept.field.percent else ""}
     return figure(
         traces,
-        xaxis=axis(name, domain=[0, 0.46], **still),
-        xaxis2=axis(name, domain=[0.54, 1], anchor="y2", **still),
+        xaxis=axis(name, domain=[0, 0.46], **along),
+        xaxis2=axis(name, domain=[0.54, 1], anchor="y2", **along),
         yaxis=axis(showgrid=True, **still),
         yaxis2=axis(showgrid=True, anchor="x2", tickformat=".1%", rangemode="nonnegative", **still),
         shapes=shading,

@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 
 from pne.analysis.comparison import Side
-from pne.analysis.effects import number
 from pne.arrays import label_table
 from pne.core.trace import Trace as RunTrace
 from pne.data.problem import Run
+from pne.data.values import number
 from pne.figures.search.narration import score_name
 from pne.figures.style import (
     FAINT,

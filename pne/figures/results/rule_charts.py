@@ -1,114 +1,138 @@
-"""Small charts of the quantity that a rule is about, for two clusterings side by side."""
+"""Small charts of the quantity that a rule is about, for clusterings side by side."""
 
 from typing import Any
 
 import numpy as np
 
-from pne.analysis.bounds import size_limits
 from pne.analysis.comparison import Side
-from pne.analysis.effects import color_shares
-from pne.data.problem import Problem
-from pne.figures.style import INK, PAPER, Figure, Trace, axis, cluster_color, figure, plain
+from pne.data.rules.results import Bars, Limit
+from pne.data.rules.rule import Rule
+from pne.figures.style import INK, PAPER, Figure, Trace, axis, cluster_color, figure, heading, plain
 
-_MOST_BARS = 100
 _PATTERNS = ["", "/", ".", "x", "-", "\\", "+", "|"]
+# Past these counts a number no longer fits on its bar, and then a bar no longer fits a panel.
+_MOST_NUMBERED, _MOST_BARS = 20, 100
+# A number fits inside a bar that is this share of the tallest.
+_TALL = 0.6
+_DASHED = {"color": INK, "dash": "dash", "width": 1.2}
+_GUTTER = 0.008
 
 
-def _size_bars(problem: Problem, side: Side) -> list[Trace]:
-    clusters = np.arange(len(side.centers))
-    if len(clusters) > _MOST_BARS:
-        line = {"color": INK, "shape": "hv"}
-        return [{"type": "scatter", "x": clusters, "y": np.sort(side.sizes), "line": line}]
-    return [
-        {
-            "type": "bar",
-            "x": clusters,
-            "y": side.sizes,
-            "texttemplate": "%{y:,}",
-            "textangle": 0,
-            "textposition": "inside",
-            "insidetextanchor": "start",
-            "textfont": {"color": "#fefefe"},
-            "marker": {"color": [cluster_color(j) for j in clusters]},
-            "hovertemplate": "cluster %{x}: %{y:,}<extra></extra>",
+def _format(bars: Bars) -> str:
+    return ".0%" if bars.percent else ",.6~r"
+
+
+def _hover(bars: Bars) -> str:
+    return f"%{{hovertext}}: %{{y:{_format(bars)}}}<extra></extra>"
+
+
+def _bar_traces(bars: Bars) -> list[Trace]:
+    traces = []
+    for (name, values), shape in zip(bars.series.items(), _PATTERNS, strict=False):
+        clusters = np.arange(len(values))
+        pattern = {
+            "shape": shape,
+            "fillmode": "overlay",
+            "fgcolor": PAPER,
+            "fgopacity": 0.8,
+            "size": 5,
         }
-    ]
-
-
-def _share_bars(problem: Problem, side: Side) -> list[Trace]:
-    assert problem.groups is not None
-    shares, clusters = color_shares(problem, side), np.arange(len(side.centers))
-    names = list(problem.groups.names)
-    if len(names) > len(_PATTERNS):
-        shares, names = shares.max(axis=0, keepdims=True), [f"commonest {problem.groups.title}"]
-    return [
-        {
+        trace = {
             "type": "bar",
             "x": clusters,
-            "y": share,
+            "y": values,
             "name": plain(name[:30]),
-            "showlegend": True,
-            "hovertext": plain(name),
-            "hovertemplate": "%{hovertext}: %{y:.0%}<extra></extra>",
-            "marker": {
-                "color": [cluster_color(j) for j in clusters],
-                "pattern": {
-                    "shape": pattern,
-                    "fillmode": "overlay",
-                    "fgcolor": PAPER,
-                    "fgopacity": 0.8,
-                    "size": 5,
-                },
-            },
+            "showlegend": bool(name),
+            "hovertext": plain(name or bars.title),
+            "hovertemplate": f"cluster %{{x}}, {_hover(bars)}",
+            "marker": {"color": [cluster_color(j) for j in clusters], "pattern": pattern},
         }
-        for name, share, pattern in zip(names, shares, _PATTERNS, strict=False)
+        if not name and len(values) <= _MOST_NUMBERED:
+            trace.update(
+                texttemplate=f"%{{y:{_format(bars)}}}",
+                textangle=0,
+                textposition=np.where(values > _TALL * values.max(), "inside", "outside").tolist(),
+                constraintext="none",
+                insidetextanchor="start",
+                insidetextfont={"color": "#fefefe"},
+            )
+        traces.append(trace)
+    return traces
+
+
+def _sorted_traces(bars: Bars) -> list[Trace]:
+    return [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "x": np.arange(len(values)),
+            "y": np.sort(values),
+            "line": {"color": cluster_color(0), "shape": "hv", "width": 2.5},
+            "hovertext": plain(name or bars.title),
+            "hovertemplate": _hover(bars),
+        }
+        for name, values in bars.series.items()
     ]
 
 
-def rule_figure(problem: Problem, left: Side, right: Side) -> Figure:
-    """Return colour shares against the 1/l line, or sizes against their bounds."""
-    lower, upper = size_limits(problem)
-    limits = {f"min {lower:,}": lower} if lower > 1 else {}
-    if upper < len(problem.points):
-        limits = (
-            {f"exactly {upper:,}": upper} if upper == lower else {**limits, f"max {upper:,}": upper}
-        )
-    bars, title, ticks = _size_bars, "size", ",d"
-    levels: dict[str, float] = dict(limits)
-    if problem.kind == "diversity":
-        bars, title, ticks = _share_bars, "share", ".0%"
-        levels = {f"1/l = {1 / problem.arguments[1]:.0%}": 1 / problem.arguments[1]}
+def _limit_trace(limit: Limit, k: int) -> Trace:
+    """Return a bound as a line that steps from cluster to cluster."""
+    levels = np.broadcast_to(limit or 0, k) if isinstance(limit, tuple) else np.array([limit])
+    if k > _MOST_BARS:  # The clusters are sorted, so their bounds are too.
+        levels = np.sort(levels)
+    edges = np.linspace(-0.5, k - 0.5, len(levels) + 1)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": edges,
+        "y": np.append(levels, levels[-1]),
+        "line": {**_DASHED, "shape": "hv"},
+        "hoverinfo": "skip",
+    }
+
+
+def _note(bars: Bars, k: int) -> str:
+    def shown(limit: Limit) -> str:
+        if isinstance(limit, tuple):
+            return "by cluster"
+        return f"{limit:.0%}" if bars.percent else f"{limit:,.10g}"
+
+    limits = {"min": bars.lower, "max": bars.upper}
+    if bars.lower == bars.upper:
+        limits = {"exactly": bars.upper}
+    named = [f"{word} {shown(limit)}" for word, limit in limits.items() if limit]
+    notes = [f"dashed: {', '.join(named)}"] if named else []
+    if k > _MOST_BARS:
+        notes.insert(0, "clusters from least to most")
+    return "; ".join(notes)
+
+
+def rule_figure(rule: Rule | None, *sides: Side) -> Figure:
+    """Return each side's clusters against the rule's bounds; with no rule, their sizes."""
     traces: list[Trace] = []
     layout: dict[str, Any] = {}
-    for suffix, side, domain in (("", left, [0, 0.492]), ("2", right, [0.508, 1])):
-        for trace in bars(problem, side):
-            shown = bool(suffix) and trace.get("showlegend", False)
+    for index, side in enumerate(sides):
+        k, last = len(side.centers), side is sides[-1]
+        bars = rule.bars(side) if rule else Bars("size", {"": side.sizes})
+        panel = _bar_traces(bars) if k <= _MOST_BARS else _sorted_traces(bars)
+        panel += [_limit_trace(limit, k) for limit in (bars.lower, bars.upper) if limit]
+        suffix = str(index + 1) if index else ""
+        for trace in panel:
+            shown = last and trace.get("showlegend", False)
             traces.append({**trace, "xaxis": f"x{suffix}", "showlegend": shown})
-        step = 1 + len(side.centers) // 25
-        layout[f"xaxis{suffix}"] = axis(domain=domain, dtick=step, fixedrange=True, anchor="y")
-    across = {
-        "xref": "paper",
-        "x0": 0,
-        "x1": 1,
-        "type": "line",
-        "line": {"color": INK, "dash": "dash", "width": 1.2},
-    }
-    label = {"xref": "paper", "x": 1, "xanchor": "right", "showarrow": False, "bgcolor": PAPER}
-    top = max(*(float(trace["y"].max()) for trace in traces), *levels.values(), 1e-9)
+        start = index / len(sides) + (_GUTTER if index else 0)
+        end = 1 if last else (index + 1) / len(sides) - _GUTTER
+        ticks: dict[str, Any] = {"dtick": 1 + k // 25} if k <= _MOST_BARS else {}
+        layout[f"xaxis{suffix}"] = axis(
+            domain=[start, end], range=[-0.5, k - 0.5], fixedrange=True, anchor="y", **ticks
+        )
+    top = max(float(trace["y"].max()) for trace in traces)
+    heights = [0, 1.08 * top if top else 1]
+    note = {**heading("", 1), "text": _note(bars, k), "xanchor": "right", "font": {"size": 13}}
     return figure(
         traces,
-        yaxis=axis(title, tickformat=ticks, fixedrange=True, range=[0, 1.25 * top], nticks=4),
-        shapes=[{**across, "y0": level, "y1": level} for level in levels.values()],
-        annotations=[
-            {
-                **label,
-                "y": max(levels.values()),
-                "yanchor": "bottom",
-                "text": "dashed: " + ", ".join(levels),
-            }
-        ]
-        if levels
-        else [],
-        margin={"l": 56, "r": 12, "t": 4, "b": 22},
+        yaxis=axis(bars.title, tickformat=_format(bars), fixedrange=True, range=heights, nticks=3),
+        annotations=[note],
+        margin={"l": 56, "r": 12, "t": 22, "b": 22},
         **layout,
     )

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.effects import gap_words, number
+from pne.analysis.effects import gap_words
 from pne.core.trace import Node
 from pne.data.problem import Run
+from pne.data.values import number
 
 _SHAPES = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}
 
@@ -268,12 +269,13 @@ _REFINEMENTS = {
 
 
 def _partition_words(run: Run) -> Words:
-    solution, rule = run.solution, run.problem.rule
+    solution, rules = run.solution, run.problem.rules
+    applied = f"the {len(rules)} rules are applied"
+    if len(rules) < 2:
+        rule = run.problem.sentences[0]
+        applied = f"the rule is applied: {rule[0].lower()}{rule[1:]}"
     cost = solution.trace.steps[0].cost
-    sentence = (
-        f"With all centres chosen, the rule is applied: {rule[0].lower()}{rule[1:]}. The "
-        f"assignment costs {number(cost)}."
-    )
+    sentence = f"With all centres chosen, {applied}. The assignment costs {number(cost)}."
     detail = "This leaf of the tree is what peeling alone achieves."
     if (peeled := len(solution.trace.levels)) < run.problem.k:
         detail = f"Peeling looked for {peeled} of the centres. The others come from the bound."

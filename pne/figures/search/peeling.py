@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pne.analysis.effects import number
 from pne.analysis.hindsight import hindsights
 from pne.core.trace import Node
 from pne.data.problem import Run
+from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Chapter, Cost, Film, Frame
 from pne.figures.projection.views import View

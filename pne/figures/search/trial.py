@@ -1,9 +1,10 @@
 """The clusters that the learner's own candidate makes."""
 
-from pne.analysis.effects import number, percent
+from pne.analysis.effects import percent
 from pne.analysis.trial import Trial
 from pne.core.trace import Node
 from pne.data.problem import Run
+from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Frame
 from pne.figures.projection.views import View

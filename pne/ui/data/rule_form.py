@@ -1,154 +1,134 @@
-"""The Data page's second column: the columns' roles, the rule and the solver's settings."""
+"""The list of rules: each in plain words, with a switch, and one of them open for editing."""
 
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pne.data.catalogue import builtin_table
-from pne.data.defaults import for_problem
-from pne.data.kinds import KINDS
+from pne.data.catalogue import noun_for
+from pne.data.defaults import column_fields, with_rule_columns
+from pne.data.rules.fields import RuleChoice
+from pne.data.rules.registry import MOST_RULES, RULES, choose
 from pne.data.settings import GENERATED, Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
-from pne.ui.parts.widgets import linked, number_setting, setting
+from pne.ui.data.rule_fields import Editing, rule_fields
+from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import linked, pick
 from pne.ui.session.state import tab
 
-_L_MEANS = {
-    "diversity": (
-        "l: no colour above 1/l of a cluster",
-        "l = 2 means at most half, and l = 4 a quarter.",
-    ),
-    "distinct": ("l: least cluster size", None),
-    "fault-tolerant": ("l: centres per point", None),
-}
 
-
-def _change_problem(table: Table | None, problem: Any) -> None:
+def _set_rules(table: Table | None, rules: Sequence[RuleChoice], editing: int | None) -> None:
+    """Change the list. A column that is guessed now is kept, so that no later change swaps it."""
     state = tab()
-    settings = replace(state.settings, problem=problem)
-    try:
-        if settings.data == GENERATED:
-            table = builtin_table(settings := replace(settings, columns=None))
-    except InvalidInput:
-        table = None
-    state.use(for_problem(table, settings, problem) if table else settings)
+    settings = replace(state.settings, rules=tuple(rules))
+    # Generated data makes a column for each kind of rule, so there its columns stay automatic.
+    if table is not None and settings.data != GENERATED:
+        with suppress(InvalidInput):
+            settings = with_rule_columns(table, settings)
+    state.use(settings)
+    state.choices["editing"] = editing
 
 
-def _column_choice(label: str, name: str, table: Table, settings: Settings, **options: Any) -> None:
-    value = getattr(settings, name)
-    names = ["", *table.columns][name == "group" :]
+def _add(table: Table | None, kind: str | None) -> None:
+    rules = tab().settings.rules
+    if kind:
+        _set_rules(table, [*rules, choose(kind)], len(rules))
 
-    def store(column: str) -> None:
-        # A column that takes a role stops being a coordinate.
-        columns = tab().settings.columns
-        changes = {
-            name: column or None,
-            "columns": columns and tuple(c for c in columns if c != column),
-        }
-        if name == "group":
-            changes["l"] = None
-        elif name == "probability":
-            changes["group"] = settings.group
-        tab().change(**changes)
 
-    shown = value if value in table.columns else None if name == "group" else ""
+def _remove(table: Table | None, place: int) -> None:
+    rules = tab().settings.rules
+    tab().choices.pop("picked", None)
+    _set_rules(table, rules[:place] + rules[place + 1 :], None)
+
+
+def _switch_kind(table: Table | None, rule: Editing, kind: str) -> None:
+    """Make it another kind of rule, with its column and those numbers that mean the same."""
+    state, fresh = tab(), choose(kind)
+    shared = set(RULES[kind].fields) & set(RULES[rule.chosen.kind].fields)
+    values = {field.name: rule.chosen[field.name] for field in shared}
+    if state.settings.data != GENERATED:
+        picked = state.choices.get("picked", {})
+        for field in column_fields(fresh):
+            values[field.name] = rule.filled[field.name] or picked.get((rule.place, field.name))
+    rules = list(state.settings.rules)
+    rules[rule.place] = choose(kind, **values)
+    _set_rules(table, rules, rule.place)
+
+
+def _words(rule: Editing, noun: str) -> str:
+    kind = RULES[rule.filled.kind]
+    if kind.open_fields(rule.filled):
+        return literal(kind.title)
+    words = literal(kind.sentence(rule.filled, noun))
+    return f"{words} :gray-badge[auto]" if kind.open_fields(rule.chosen) else words
+
+
+def _kind_box(
+    label: str, key: str, kind: str | None, store: Callable[[Any], object], **options: Any
+) -> None:
     linked(
         st.selectbox,
         label,
-        f"setting-{name}",
-        shown,
+        key,
+        kind,
         store,
-        options=names,
-        format_func=lambda c: c or "(none)",
+        options=list(RULES),
+        format_func=lambda name: RULES[name].title,
+        label_visibility="collapsed",
         **options,
     )
 
 
-def columns_form(table: Table, settings: Settings) -> None:
-    """Draw the roles that do not depend on the problem."""
-    with st.expander(f"Columns: {len(settings.columns or ()):,} coordinates"):
+def _card(table: Table | None, rule: Editing, filled: Settings, is_open: bool) -> None:
+    state, place = tab(), rule.place
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         linked(
-            st.multiselect,
-            "Coordinates",
-            "setting-columns",
-            [name for name in settings.columns or () if name in table.columns],
-            lambda names: tab().change(columns=tuple(names)),
-            options=table.columns,
+            st.toggle,
+            _words(rule, noun_for(filled)),
+            f"rule-{place}-on",
+            rule.chosen.on,
+            lambda on: state.change_rule(place, on=on),
+            width="stretch",
         )
-        left, right = st.columns(2)
-        with left:
-            _column_choice("Row names", "id", table, settings)
-        with right:
-            _column_choice("Weights", "weight", table, settings)
-        setting(st.checkbox, "Standardise each coordinate", "standardize", settings.standardize)
-        setting(st.checkbox, "Leave out rows with gaps", "drop_missing", settings.drop_missing)
-
-
-def _parameters(table: Table, settings: Settings) -> None:
-    kind = KINDS[settings.problem]
-    if kind.role:
-        _column_choice(f"{kind.role.capitalize()} column", "group", table, settings)
-    if settings.problem == "uncertain":
-        _column_choice(
-            "Probability column",
-            "probability",
-            table,
-            settings,
-            help="With none, a node's locations are equally likely.",
+        st.button(
+            "Done" if is_open else "Edit",
+            key=f"rule-{place}-edit",
+            type="tertiary",
+            on_click=pick("editing", None if is_open else place),
         )
-    if settings.problem == "fault-tolerant":
-        _column_choice("Column with an l per point", "l_column", table, settings)
-    for name, label in (("min_size", "Minimum size"), ("max_size", "Maximum size")):
-        if name in kind.parameters:
-            number_setting(label, name, getattr(settings, name))
-    if "l" in kind.parameters and not settings.l_column:
-        label, meaning = _L_MEANS[settings.problem]
-        whole = settings.problem != "diversity"
-        number_setting(
-            label, "l", settings.l, step=1.0 if whole else 0.1, format="%g", help=meaning
-        )
-    if "alpha" in kind.parameters:
-        number_setting(
-            "alpha: 0 trusts the labels, 1 the geometry", "alpha", settings.alpha, st.slider
-        )
-
-
-def rule_form(table: Table | None, settings: Settings) -> None:
-    """Draw the problem and its parameters. `settings` has its defaults filled in where possible."""
-    linked(
-        st.selectbox,
-        "Problem",
-        "problem",
-        settings.problem,
-        lambda new: _change_problem(table, new),
-        options=list(KINDS),
-        format_func=lambda kind: KINDS[kind].title,
+    if not is_open:
+        return
+    _kind_box(
+        "Kind of rule", f"rule-{place}-kind", rule.chosen.kind, partial(_switch_kind, table, rule)
     )
-    left, right = st.columns([2, 3])
-    with left:
-        number_setting("Clusters (k)", "k", settings.k)
-    with right:
-        setting(
-            st.segmented_control,
-            "Objective",
-            "objective",
-            settings.objective,
-            options=["means", "median"],
-            format_func="k-{}".format,
-            required=True,
-            help="k-means adds up squared distances. k-median adds up distances, so outliers "
-            "count less.",
-        )
-    if table is not None:
-        _parameters(table, settings)
-    with st.expander("Search effort and seed"):
-        setting(
-            st.segmented_control,
-            "Effort",
-            "effort",
-            settings.effort,
-            options=["quick", "normal", "thorough"],
-            required=True,
-        )
-        number_setting("Seed", "seed", settings.seed)
+    rule_fields(rule, table, filled.k)
+    st.button(
+        "Remove this rule",
+        icon=":material/delete:",
+        type="tertiary",
+        on_click=_remove,
+        args=(table, place),
+    )
+
+
+def rule_form(table: Table | None, filled: Settings) -> None:
+    """Draw the list. `filled` has the automatic values, as far as they could be found."""
+    state = tab()
+    editing = state.choices.get("editing", 0 if len(filled.rules) == 1 else None)
+    with st.container(gap="xsmall"):
+        for place, choices in enumerate(zip(state.settings.rules, filled.rules, strict=True)):
+            with st.container(border=True, key=f"rule-card-{place}", gap="xsmall"):
+                _card(table, Editing(place, *choices), filled, place == editing)
+        if len(filled.rules) < MOST_RULES:
+            _kind_box(
+                "Add a rule",
+                "add-rule",
+                None,
+                partial(_add, table),
+                index=None,
+                placeholder="Add a rule",
+            )

@@ -5,19 +5,18 @@ from typing import Any
 
 import streamlit as st
 
-from pne.data.catalogue import DEFAULT_EXAMPLE, EXAMPLES
+from pne.data.catalogue import DEFAULT_EXAMPLE, EVEN_SIZES_RULE, EXAMPLES
 from pne.data.generators import template
 from pne.data.reading.options import DELIMITERS
+from pne.data.rules.registry import RULES
 from pne.data.settings import GENERATED, UPLOAD
 from pne.ui.parts.text import literal, refusal
 from pne.ui.parts.widgets import linked, number_setting
 from pne.ui.session.state import tab
-from pne.ui.session.uploads import reread, take_file
+from pne.ui.session.uploads import drop_file, reread, take_file
 
 _SOURCES = {DEFAULT_EXAMPLE: "Example", GENERATED: "Generate", UPLOAD: "Your file"}
 _SHAPES = {"blobs": "Unequal blobs", "between": "A cluster between the others"}
-# Choices that were made for one table may not fit the next.
-_REFIT: dict[str, Any] = dict.fromkeys(["columns", "min_size", "max_size", "l"])
 _ENCODINGS = [
     "utf-8",
     "utf-16",
@@ -51,9 +50,9 @@ def _example() -> None:
 
 def _reshape(shape: str) -> None:
     state = tab()
-    settings = replace(state.settings, shape=shape, **_REFIT)
+    settings = replace(state.settings, shape=shape)
     if shape == "between":
-        settings = replace(settings, problem="sizes", k=settings.blobs, group=None)
+        settings = replace(settings, rules=(EVEN_SIZES_RULE,), k=settings.blobs)
     state.use(settings)
 
 
@@ -68,23 +67,20 @@ def _generator() -> None:
         options=list(_SHAPES),
         format_func=_SHAPES.get,
     )
-    counts = [("Points", "n"), ("Dimensions", "d"), ("Blobs", "blobs"), ("Data seed", "data_seed")]
-    sliders = [("Overlap", "overlap")] + [("Imbalance", "imbalance")] * (settings.shape == "blobs")
-    if settings.problem == "diversity":
-        counts.append(("Colours", "colors"))
-    if settings.problem in ("chromatic", "distinct"):
-        counts.append(("Points per colour", "colors"))
-    if settings.problem == "uncertain":
-        counts.append(("Locations per node", "locations"))
-        sliders += [("Spread of a node", "spread"), ("Missing probability", "missing")]
-    for widget, fields in ((st.number_input, counts), (st.slider, sliders)):
-        for start in range(0, len(fields), 2):
-            for column, (label, name) in zip(
-                st.columns(2), fields[start : start + 2], strict=False
-            ):
+    labels = {"n": "Points", "d": "Dimensions", "blobs": "Blobs", "data_seed": "Data seed"}
+    labels["overlap"] = "Overlap"
+    if settings.shape == "blobs":
+        labels["imbalance"] = "Imbalance"
+    for choice in settings.rules:
+        labels.update(RULES[choice.kind].generator_settings)
+    for widget, kind in ((st.number_input, int), (st.slider, float)):
+        names = [name for name in labels if isinstance(getattr(settings, name), kind)]
+        for start in range(0, len(names), 2):
+            for column, name in zip(st.columns(2), names[start : start + 2], strict=False):
+                # Other dimensions have other names, which nothing chosen for the old ones fits.
+                refit = {"columns": None, "fixed_centers": ()} if name == "d" else None
                 with column:
-                    refit = _REFIT if name in ("n", "d", "colors") else None
-                    number_setting(label, name, getattr(settings, name), widget, also=refit)
+                    number_setting(labels[name], name, getattr(settings, name), widget, also=refit)
 
 
 def _reading_options() -> None:
@@ -130,6 +126,8 @@ def _reading_options() -> None:
 def _take_upload() -> None:
     if file := st.session_state["file"]:
         take_file(file.name, file.getvalue())
+    else:
+        drop_file()
 
 
 def _own_file() -> None:
@@ -149,14 +147,16 @@ def _own_file() -> None:
         if state.upload.data:
             with st.popover("Reading options"):
                 _reading_options()
-        name = f"{state.settings.problem}-template.csv"
         st.download_button(
             "Template",
             template(state.settings),
-            name,
+            "template.csv",
             on_click="ignore",
-            help="A small file with the columns that the chosen problem needs.",
+            help="A small file with the columns that the rules need.",
         )
+        # After a page switch or a paste, the uploader has no file to show with its own ✕.
+        if state.upload.table and not st.session_state["file"]:
+            st.button("Unload", on_click=drop_file)
     if state.upload.error:
         kept = " The last table that could be read is still loaded." if state.upload.table else ""
         st.error(refusal(state.upload.error + kept))

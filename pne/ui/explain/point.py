@@ -5,23 +5,20 @@ import pandas as pd
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import number
-from pne.analysis.forcing import Forced, force, reason
-from pne.analysis.ledger import change_between, cost_lines, distance_name
-from pne.arrays import Ints
+from pne.analysis.forcing import reason
+from pne.analysis.ledger import cost_lines, distance_name
 from pne.data.problem import Problem, Run
-from pne.data.table import listing
+from pne.data.values import number
 from pne.figures.marks import crowd_note
 from pne.figures.projection.views import Viewing
-from pne.figures.results.explanations import MOST_ARROWS, forced_figure
+from pne.figures.results.explanations import forced_figure
+from pne.ui.explain.forcing import what_if
 from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.text import literal
-from pne.ui.parts.widgets import linked, pick
 from pne.ui.session.state import tab, write_link
-from pne.ui.session.work import awaited, remembered
+from pne.ui.session.work import remembered
 
 _TABLE_ROWS = 2000
-_MOVES_LISTED = 4
 # The nearest centres are the ones in question, and a wider table is slow to draw.
 _CENTRES_LISTED = 40
 
@@ -53,7 +50,7 @@ def _displaced_table(comparison: Comparison, row: int) -> None:
     extra = f"extra {distance_name(problem)}"
     if problem.weights is not None:
         extra += " × weight"
-    if problem.kind == "uncertain":
+    if problem.probabilities is not None:
         extra += " × probability"
     frame = pd.DataFrame(
         {
@@ -82,100 +79,6 @@ def _displaced_table(comparison: Comparison, row: int) -> None:
     )
     if len(shown) < len(rows):
         st.caption(f"The {len(shown):,} that pay most.")
-
-
-def _price(comparison: Comparison, before: Ints, after: Ints) -> str:
-    """Say what a change of assignment adds, in the unit of the table above it."""
-    problem = comparison.problem
-    distance, fines = change_between(comparison, before, after)
-    if problem.kind != "semi-supervised":
-        return f"That adds **{number(distance)}** to the cost"
-    unit = distance_name(problem)
-    if fines is None:
-        return f"That adds **{number(distance)}** of {unit}, which is free at alpha = 0"
-    return (
-        f"That adds **{number(distance + fines)}**, counted as {unit}: {number(distance)} for the "
-        f"move and {number(fines)} in fines for going against known labels"
-    )
-
-
-def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int], before: Ints) -> None:
-    """`before` is the assignment under the other points' pins alone."""
-    if forced.obstacle:
-        verdict = "Impossible." if forced.proven else "No way was found."
-        st.error(
-            f"**{verdict}** No assignment keeps the rule and all {len(pins)} pins. "
-            f"{literal(forced.obstacle)}"
-        )
-        return
-    ids = comparison.problem.ids
-    others = [
-        f"{ids.iloc[row]} ({left}→{joined})"
-        for row, left, joined in forced.moves
-        if row not in pins
-    ]
-    chain = "No other point has to move"
-    if others:
-        who = "point has" if len(others) == 1 else "points have"
-        chain = f"{len(others):,} other {who} to move: {literal(listing(others, _MOVES_LISTED))}"
-    price = _price(comparison, before, forced.labels)
-    if len(pins) > 1:
-        distance, fines = change_between(comparison, comparison.constrained.labels, before)
-        paid = distance if fines is None else distance + fines
-        price += f", on top of {number(paid)} for what is already pinned"
-        chain = f"With all {len(pins)} pins, {chain[0].lower()}{chain[1:]}"
-    st.markdown(f"{price}. {chain}.")
-    method = "solved again exactly" if forced.proven else "solved again, too large to prove optimal"
-    caption = f"Partition {method}, with the centres held still."
-    if len(forced.moves) > MOST_ARROWS:
-        caption += f" Arrows show the first {MOST_ARROWS} moves."
-    st.caption(caption)
-
-
-def _forced(comparison: Comparison, pins: dict[int, int]) -> Forced:
-    key = ("forced", comparison.problem.key, comparison.constrained.cost, frozenset(pins.items()))
-    return awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
-
-
-def _what_if(comparison: Comparison, row: int, costs: np.ndarray) -> Forced | None:
-    state = tab()
-    if not comparison.problem.fits_matrix:
-        st.caption(
-            f"The table has the {_CENTRES_LISTED} nearest centres. Forcing a move needs every "
-            "point's cost at every centre, which is too much at this size."
-        )
-        return None
-    options = [
-        int(j) for j in np.argsort(costs) if j not in comparison.constrained.labels[row : row + 1]
-    ]
-    if not options:
-        return None
-    target = state.choices.get("target") if state.choices.get("target") in options else options[0]
-    kept: dict[int, int] = state.choices.get("pins") or {}
-    pins = {**kept, row: int(target or 0)}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        linked(
-            st.selectbox,
-            "What if it had to join",
-            "choice-target",
-            target,
-            lambda new: state.choices.update(target=new),
-            options=options,
-            format_func="cluster {}".format,
-        )
-        st.button(
-            "Pin it there",
-            on_click=pick("pins", pins),
-            disabled=pins == kept,
-            help="Keep this move while you force other points.",
-        )
-        if kept:
-            st.button(f"Unpin {len(kept)}", on_click=pick("pins", None))
-    earlier = {pinned: cluster for pinned, cluster in kept.items() if pinned != row}
-    before = _forced(comparison, earlier).labels if earlier else comparison.constrained.labels
-    forced = _forced(comparison, pins)
-    _outcome(comparison, forced, pins, before)
-    return forced
 
 
 def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
@@ -210,7 +113,9 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
             for j in np.argsort(costs)[:_CENTRES_LISTED]
         }
         st.dataframe(pd.DataFrame(ranked, index=list(lines)), row_height=28)
-        forced = _what_if(comparison, row, costs)
+        if problem.k > _CENTRES_LISTED:
+            st.caption(f"The {_CENTRES_LISTED} nearest centres.")
+        forced = what_if(comparison, row, costs)
         _displaced_table(comparison, row)
     with left:
         view = viewing.of_centers(run.solution.centers)

@@ -8,9 +8,11 @@ import streamlit as st
 
 from pne.analysis.comparison import Comparison, compare
 from pne.analysis.lemma import TRIALS, error_ratios, paper_tree, whole_space_digits
-from pne.data.building import prepare, run_problem
-from pne.data.catalogue import builtin_table
+from pne.data.building import prepare
+from pne.data.catalogue import GROUP_SIZE_RULE, builtin_table
+from pne.data.rules.registry import changed
 from pne.data.settings import GENERATED, Settings
+from pne.data.solving import run_problem
 from pne.figures import marks
 from pne.figures.lesson.lemma import dimension_figure
 from pne.figures.projection.views import linear_view
@@ -57,9 +59,8 @@ def locality() -> None:
             min_value=10,
             max_value=60,
         )
-    settings = Settings(
-        data=GENERATED, n=180, imbalance=6, overlap=0.35, problem="gather", min_size=least
-    )
+    rule = changed(GROUP_SIZE_RULE, min_size=least)
+    settings = Settings(data=GENERATED, n=180, imbalance=6, overlap=0.35, rules=(rule,))
     with picture:
         found = awaited(
             ("locality", least), "Solving", lambda report: _left_to_right(settings, report)

@@ -13,6 +13,7 @@ from pne.exports.tables import centers_table, labelled_table
 from pne.exports.writing import csv_bytes
 from pne.figures.projection.embedding import shared_embedder
 from pne.ui.session.runs import current_problem, current_table
+from pne.ui.session.state import tab
 
 # The longest that a download waits for each embedding: enough for a warm worker, not a cold one.
 _UMAP_SECONDS = 15
@@ -42,6 +43,10 @@ def downloads(run: Run, comparison: Comparison) -> None:
         ),
     }
     with st.popover("Download", icon=":material/download:"):
+        if tab().choices.get("pins"):
+            st.warning(
+                "Your pins are not in these files until you keep them as a rule, on Explain."
+            )
         for label, (name, make) in files.items():
             st.download_button(label, make, name, on_click="ignore", width="stretch")
         st.caption("For examples and generated data, this page's address restores it too.")

@@ -12,4 +12,4 @@ def literal(text: object) -> str:
 
 def refusal(error: object) -> str:
     """Return an error as Markdown, without the flags that it names for the command line."""
-    return literal(re.sub(r" \(--[a-z-]+\)", "", str(error)))
+    return literal(re.sub(r" \(--?[a-z-]+\)", "", str(error)))

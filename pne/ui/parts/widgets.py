@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pne.data.settings import setting_range
+from pne.errors import InvalidInput
 from pne.ui.session.state import tab
 
 _Value = TypeVar("_Value")
@@ -85,3 +86,15 @@ def switch(label: str, name: str, options: Mapping[str, str], **style: Any) -> s
 def pick(name: str, value: Any) -> Callable[[], None]:
     """Return a callback that sets one choice."""
     return lambda: tab().choices.update({name: value})
+
+
+def noticing(callback: Callable[..., object]) -> Callable[..., None]:
+    """Return a callback whose refusal becomes the Data page's notice, and changes nothing."""
+
+    def guarded(*values: Any) -> None:
+        try:
+            callback(*values)
+        except InvalidInput as error:
+            tab().choices["notice"] = f"Nothing was changed. {error}"
+
+    return guarded

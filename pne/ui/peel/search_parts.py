@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from pne.analysis.effects import number
 from pne.data.problem import Run
+from pne.data.values import number
 from pne.figures.projection.views import Viewing
 from pne.figures.results.graphs import tree_figure
 from pne.figures.search.narration import score_name, scores_are_estimates

@@ -5,17 +5,21 @@ from functools import cache
 import streamlit as st
 
 from pne.analysis.comparison import Comparison, Side, compare, free_side, unconstrained
-from pne.data.building import Prepared, prepare, run_problem
+from pne.data.building import Prepared, prepare
 from pne.data.catalogue import HOME_EXAMPLE, HOME_WITHOUT_RULE, SAVED_RUNS, builtin_table
-from pne.data.problem import Run
+from pne.data.problem import Problem, Run
 from pne.data.settings import UPLOAD
+from pne.data.solving import check, run_problem
 from pne.data.table import Table
 from pne.data.workspace import Workspace, read_unchecked
 from pne.errors import InvalidInput
 from pne.paths import APP_ROOT
 from pne.ui.parts.text import literal
 from pne.ui.session.state import tab
-from pne.ui.session.work import awaited, keep, remembered
+from pne.ui.session.work import awaited, awaited_or_refused, keep, remembered
+
+# More would not fit on one line, so they go behind a question mark.
+_SENTENCES_SHOWN = 2
 
 
 @cache
@@ -48,14 +52,24 @@ def current_table() -> Table:
 def current_problem() -> Prepared:
     """Return the problem that the settings describe."""
     table, settings = current_table(), tab().settings
-    with st.spinner("Reading the columns"):
-        return remembered(("prepared", table.digest, settings), lambda: prepare(table, settings))
+    return awaited_or_refused(
+        ("prepared", table.digest, settings),
+        "Reading the columns",
+        lambda report: prepare(table, settings, report),
+    )
+
+
+def check_rules(problem: Problem) -> None:
+    """Raise `Conflict` or `Undecided` unless the rules can be met."""
+    awaited_or_refused(
+        ("check", problem.key), "Checking the rules", lambda report: check(problem, report)
+    )
 
 
 def is_solved(prepared: Prepared) -> bool:
     """Whether the solution is at hand."""
-    key, name = prepared.problem.key, prepared.settings.data
-    if name in SAVED_RUNS and key == saved_example(name).run.problem.key:
+    key, name = prepared.problem.run_key, prepared.settings.data
+    if name in SAVED_RUNS and key == saved_example(name).run.problem.run_key:
         keep(("run", key), saved_example(name).run.solution)
     return ("run", key) in tab().cache
 
@@ -65,9 +79,9 @@ def current_run() -> Run:
     prepared = current_problem()
     problem = prepared.problem
     if not is_solved(prepared):
-        problem.check()
+        check_rules(problem)
     solution = awaited(
-        ("run", problem.key), "Solving", lambda report: run_problem(prepared, report).solution
+        ("run", problem.run_key), "Solving", lambda report: run_problem(prepared, report).solution
     )
     return Run(problem, solution)
 
@@ -90,7 +104,9 @@ def free_baseline(comparison: Comparison) -> Side:
 def describe(run: Run) -> None:
     """Say in one line what was solved."""
     problem = run.problem
-    st.markdown(
-        f"**{literal(problem.title)}**, {problem.k} clusters, k-{problem.objective}. "
-        f"{literal(problem.rule)}."
-    )
+    title = f"**{literal(problem.title)}**, {problem.k:,} clusters, k-{problem.objective}"
+    if len(problem.sentences) <= _SENTENCES_SHOWN:
+        st.markdown(f"{title}. {literal(problem.statement)}")
+        return
+    listed = "\n".join(f"- {literal(sentence)}." for sentence in problem.sentences)
+    st.markdown(f"{title}, under {len(problem.rules)} rules.", help=listed)

@@ -15,7 +15,7 @@ from pne.data.catalogue import (
     starting_settings,
 )
 from pne.data.reading.options import ReadOptions
-from pne.data.settings import UPLOAD, Settings
+from pne.data.settings import UPLOAD, Settings, names_settings
 from pne.data.table import Table
 
 # The choices of view that each page keeps in its link.
@@ -28,7 +28,7 @@ PAGE_CHOICES = {
     "explain": ("ask", "point", "view", "dims"),
     "demo": ("story", "present"),
 }
-_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial", "came_for")
+_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial", "came_for", "notice")
 _ECHO_SECONDS = 1.0
 
 
@@ -72,7 +72,10 @@ class Tab:
         self.settled = True
         if settings != self.settings:
             self.by_source[self.settings.data] = self.settings
+            only_renamed = replace(settings, id=None) == replace(self.settings, id=None)
             self.settings = settings
+            if only_renamed:
+                return
             for name in _TIED_TO_A_RUN:
                 self.choices.pop(name, None)
             while self.jobs:
@@ -81,6 +84,10 @@ class Tab:
     def change(self, **changes: Any) -> None:
         """Change some settings."""
         self.use(replace(self.settings, **changes))
+
+    def change_rule(self, place: int, **values: Any) -> None:
+        """Change some fields of one rule."""
+        self.use(self.settings.with_rule(place, **values))
 
     def switch_source(self, data: str) -> None:
         """Switch to another source of data, as it was last set up."""
@@ -139,7 +146,7 @@ def read_link(page: str) -> None:
         return
     if address.get("data") == [UPLOAD]:
         state.switch_source(UPLOAD)
-    elif Settings.parse_query(address):
+    elif names_settings(address):
         state.use(settings_from_link(address))
     for name in PAGE_CHOICES[page]:
         if name in address or not arrived:

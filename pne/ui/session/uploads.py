@@ -1,28 +1,54 @@
 """Taking in a user's file or workspace, without losing what was there if it cannot be read."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from pne.data.catalogue import starting_settings
+from pne.data.defaults import carried_over, with_roles
 from pne.data.reading.files import table_from_bytes
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD
+from pne.data.table import listing
 from pne.data.workspace import is_workspace, open_workspace
 from pne.errors import InvalidInput
 from pne.ui.session.state import Upload, tab
 from pne.ui.session.work import keep
 
 
+def _hold_columns() -> None:
+    """Turn the automatic choices of columns into firm ones, before the table is replaced."""
+    state = tab()
+    state.switch_source(UPLOAD)
+    if state.upload.table is not None:
+        with suppress(InvalidInput):
+            held = with_roles(state.upload.table, state.settings)[0]
+            state.use(held if held.columns else replace(held, columns=None))
+
+
 def _read() -> None:
     state = tab()
     upload = state.upload
     table = table_from_bytes(upload.name, upload.data, upload.options)
-    same_columns = upload.table is not None and upload.table.columns == table.columns
-    upload.table = table
+    if upload.table is not None and upload.table.columns != table.columns:
+        _hold_columns()
     state.switch_source(UPLOAD)
-    if not same_columns:
-        fresh = starting_settings(UPLOAD)
-        state.use(replace(fresh, k=state.settings.k, objective=state.settings.objective))
+    upload.table = table
+    settings, lost = carried_over(state.settings, table)
+    state.use(settings)
+    if lost:
+        names = listing([repr(name) for name in lost], 4)
+        state.choices["notice"] = f"This table has no {names}, so the columns were chosen afresh."
+
+
+def drop_file() -> None:
+    """Forget the last file. If it could not be read, the table from before it stays."""
+    state = tab()
+    if state.upload.error and state.upload.table:
+        state.upload = Upload(state.upload.table.name, table=state.upload.table)
+        return
+    _hold_columns()
+    state.upload = Upload()
+    state.cache.clear()
 
 
 def take_file(name: str, data: bytes) -> None:
@@ -37,7 +63,7 @@ def take_file(name: str, data: bytes) -> None:
         # The table comes from the file, even if it began as an example that has since changed.
         state.upload = Upload(name, table=opened.table)
         state.use(replace(opened.prepared.settings, data=UPLOAD))
-        keep(("run", opened.run.problem.key), opened.run.solution)
+        keep(("run", opened.run.problem.run_key), opened.run.solution)
     except InvalidInput as error:
         state.upload.error = f"{name}: {error}"
         state.switch_source(UPLOAD)

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pne.errors import Infeasible, InvalidInput, Undecided
 from pne.interrupts import Progress
 from pne.ui.session.compiling import is_compiling
 from pne.ui.session.jobs import Job
@@ -21,6 +22,10 @@ _Result = TypeVar("_Result")
 _KEPT = {"run": 6, "prepared": 2, "comparison": 2, "picture": 12}
 _KEPT_OTHERWISE = 3
 _QUIET_SECONDS = 0.25
+
+
+class Cancelled(Exception):
+    """The user stopped the work that the rest of the page needs. The page has said so."""
 
 
 def keep(key: tuple[Hashable, ...], value: _Result) -> _Result:
@@ -78,7 +83,7 @@ def _watch(job: Job[_Result], label: str) -> None:
 def awaited(
     key: tuple[Hashable, ...], label: str, compute: Callable[[Progress], _Result]
 ) -> _Result:
-    """As `remembered`, for long work. The page shows its progress, and stops if it is cancelled."""
+    """As `remembered`, for long work. The page shows its progress. May raise `Cancelled`."""
     state = tab()
     if key in state.cache:
         return keep(key, cast(_Result, state.cache[key]))
@@ -89,11 +94,34 @@ def awaited(
     job.want()
     if job.cancelled:
         st.info("Cancelled. Your data and settings are as you left them.")
-        st.button("Start again", type="primary", on_click=state.jobs.pop, args=(key, None))
-        st.stop()
+        st.button(
+            "Start again",
+            key=f"again-{label}",
+            type="primary",
+            on_click=state.jobs.pop,
+            args=(key, None),
+        )
+        raise Cancelled
     if not wait([job.future], _QUIET_SECONDS).done:
         _watch(job, label)
     state.jobs.pop(key, None)
     if job.abandoned:  # It stopped while the user was away, and now they are back.
         st.rerun()
     return keep(key, cast(_Result, job.future.result()))
+
+
+def awaited_or_refused(
+    key: tuple[Hashable, ...], label: str, compute: Callable[[Progress], _Result]
+) -> _Result:
+    """As `awaited`, but a refusal is kept too, because it can take as long as a result."""
+
+    def attempt(report: Progress) -> _Result | Exception:
+        try:
+            return compute(report)
+        except (InvalidInput, Infeasible, Undecided) as error:
+            return error
+
+    outcome = awaited(key, label, attempt)
+    if isinstance(outcome, Exception):
+        raise outcome.with_traceback(None)
+    return outcome

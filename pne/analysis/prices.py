@@ -1,0 +1,58 @@
+"""What each rule costs, found by solving without it."""
+
+from typing import NamedTuple
+
+from pne.analysis.comparison import Comparison, Side, unconstrained
+from pne.analysis.progress import share_of
+from pne.data.building import Prepared
+from pne.data.rules.rule import Rule
+from pne.data.solving import solve_under
+from pne.interrupts import Progress, watched
+from pne.refinement.descent import State
+from pne.refinement.search import finish
+
+
+class Price(NamedTuple):
+    """A rule, and the cheapest clustering found under all the others."""
+
+    rule: Rule
+    without: Side
+
+    @property
+    def binds(self) -> bool:
+        """Whether that clustering breaks the rule. If not, the rule stood in the way of nothing."""
+        return bool(self.without.breaches[self.rule])
+
+
+def _without(prepared: Prepared, comparison: Comparison, dropped: Rule, progress: Progress) -> Side:
+    problem, answer = comparison.problem, comparison.constrained
+    others = [rule for rule in problem.rules if rule is not dropped]
+    if not others:
+        return unconstrained(comparison, progress)
+    found = solve_under(prepared, others, progress)
+    # A fresh search can miss the answer's own valley, so descend from there too.
+    local = finish(State.at(problem.bound([rule.constraint for rule in others]), answer.centers))
+    sides = [
+        answer,
+        Side.of("Without it", problem, local.split.labels, local.centers),
+        Side.of("Without it", problem, found.labels, found.centers),
+    ]
+    return min(sides, key=lambda side: side.cost)
+
+
+def rule_prices(
+    prepared: Prepared, comparison: Comparison, progress: Progress | None = None
+) -> list[Price]:
+    """Solve once without each rule, with the run's own k, effort and seed."""
+    rules = comparison.problem.rules
+
+    def task(report: Progress) -> list[Price]:
+        return [
+            Price(
+                rule,
+                _without(prepared, comparison, rule, share_of(report, done, len(rules), "Rule")),
+            )
+            for done, rule in enumerate(rules)
+        ]
+
+    return watched(task, progress)

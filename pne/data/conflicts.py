@@ -1,0 +1,109 @@
+"""Rules that cannot hold together, in the user's words, with the changes that end it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from pne import limits
+from pne.constraints.combinable import Combinable
+from pne.data.problem import Problem
+from pne.data.rules.fields import Number
+from pne.data.rules.registry import changed
+from pne.data.rules.rule import Rule
+from pne.data.settings import Settings
+from pne.errors import Infeasible, InvalidInput
+
+
+class Remedy(NamedTuple):
+    """A change of k, of the rule at `place`, or of both."""
+
+    words: str
+    k: int | None = None
+    place: int = 0
+    values: Mapping[str, Any] = {}
+
+    def applied(self, settings: Settings) -> Settings:
+        """Return the settings with this change made."""
+        if self.values:
+            settings = settings.with_rule(self.place, **self.values)
+        return replace(settings, k=self.k) if self.k else settings
+
+
+class Conflict(Infeasible):
+    """A proof that the user's rules cannot be met.
+
+    Attributes:
+        rules: Those in conflict.
+        remedies: Changes under which all the rules can be met or, if `repairs_suffice` is
+            False, under which these can.
+    """
+
+    def __init__(
+        self, error: Infeasible, problem: Problem, rules: Sequence[Rule], remedies: Sequence[Remedy]
+    ) -> None:
+        said = [error.cause]
+        if len(problem.rules) > 1 and rules:
+            said.append(f"In conflict: {'; '.join(f'“{rule.words}”' for rule in rules)}.")
+        if remedies and error.cause != str(error):  # Otherwise the cause names its own fix.
+            outcome = "works" if error.repairs_suffice else "ends this conflict, but not another"
+            said.append(f"What {outcome}: {'; or '.join(remedy.words for remedy in remedies)}.")
+        super().__init__(" ".join(said), error.fix, error.rows, error.conflict)
+        self.cause = error.cause
+        self.repairs_suffice = error.repairs_suffice
+        self.rules = tuple(rules)
+        self.remedies = tuple(remedies)
+
+
+def _turned(problem: Problem, rule: Rule | None, fix: Mapping[str, float]) -> Remedy | None:
+    """Translate new values for k and for a constraint's arguments into the rule's own fields."""
+    k = int(fix["k"]) if "k" in fix else None
+    if k and k > limits.MAX_CLUSTERS:
+        return None
+    said = [f"k = {k:,}"] if k else []
+    values = {}
+    for field in rule.fields if rule else ():
+        if not isinstance(field, Number):
+            continue
+        for argument in fix.keys() & field.arguments:
+            values[field.name] = fix[argument]
+            said.append(f"{field.short} = {field.shown(fix[argument])}")
+    if rule is None or not values:
+        return Remedy(f"Use {said[0]}", k) if said else None
+    try:
+        after = rule.sentence(changed(rule.choice, **values), problem.noun)
+    except InvalidInput:  # The value is outside the field's range.
+        return None
+    words = f"Change to “{after}”" if len(problem.rules) > 1 else f"Use {' and '.join(said)}"
+    return Remedy(words, k, rule.place, values)
+
+
+def _hold_without(problem: Problem, dropped: Rule) -> bool:
+    from pne.constraints.mixed.feasibility import LIGHT, decide  # Needs SciPy: slow to load.
+
+    others = [rule.constraint for rule in problem.rules if rule is not dropped]
+    parts = [other for other in others if isinstance(other, Combinable)]
+    return decide(parts, len(problem.points), problem.k, True, LIGHT).labels is not None
+
+
+def conflict_of(problem: Problem, error: Infeasible) -> Conflict:
+    """Return the solver's refusal in terms of the problem's rules."""
+    owners = {id(rule.constraint): rule for rule in problem.rules}
+    rules = [owners[id(each)] for each in error.conflict if id(each) in owners]
+    found = [
+        _turned(problem, owners.get(id(owner)), {name: value})
+        for owner, name, value in error.repairs
+    ]
+    if not error.repairs:
+        found.append(_turned(problem, rules[0] if rules else None, error.fix))
+    remedies = [remedy for remedy in found if remedy]
+    if len(problem.rules) > 1:
+        offs = {
+            rule: Remedy(f"Switch off “{rule.words}”", None, rule.place, {"on": False})
+            for rule in rules
+        }
+        enough = [remedy for rule, remedy in offs.items() if _hold_without(problem, rule)]
+        if enough and not error.repairs_suffice:
+            remedies = []
+        error.repairs_suffice = bool(enough) or (bool(remedies) and error.repairs_suffice)
+        remedies += enough if error.repairs_suffice else offs.values()
+    return Conflict(error, problem, rules, remedies)

@@ -1,0 +1,74 @@
+"""Fault tolerance: each point is served by its l nearest centres."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from pne import limits
+from pne.constraints.base import Constraint
+from pne.constraints.fault_tolerant import FaultTolerant
+from pne.data.rules.fields import Column, Flag, Number, RuleChoice
+from pne.data.rules.results import Bars, Clustering, Effect, Span
+from pne.data.rules.rule import Rule
+from pne.data.table import Table
+from pne.data.values import number
+from pne.geometry.objectives import MEDIAN
+
+
+def _backup_distance(side: Clustering) -> float:
+    ones = np.ones(len(side.points))
+    nearest_two = MEDIAN.cheapest(side.points, side.centers, ones, min(2, len(side.centers)))[1]
+    return float(nearest_two[:, -1].mean())
+
+
+class FaultTolerantRule(Rule):
+    """Each airport has a second control centre."""
+
+    name = "fault-tolerant"
+    title = "Backup centres (fault-tolerant)"
+    fields = (
+        Column("l_column", "Column with an l per point", optional=True, numeric=True),
+        Number(
+            "l",
+            "l: centres per point",
+            unless="l_column",
+            short="l",
+            low=1,
+            high=limits.MAX_ROWS,
+            arguments=("l",),
+        ),
+    )
+    flags = (Flag("--fault-tolerant", "L|COLUMN", "Each row pays for its L nearest centres."),)
+    priced = True
+    serves_several = True
+
+    @classmethod
+    def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
+        if not (needs := given["--fault-tolerant"]):
+            return []
+        return [cls.chosen(l=int(needs)) if needs.isdecimal() else cls.chosen(l_column=needs)]
+
+    @classmethod
+    def sentence(cls, choice: RuleChoice, noun: str) -> str:
+        needs = "its own number of" if choice["l_column"] else choice["l"]
+        return f"Each of the {noun} is served by {needs} centres"
+
+    def automatic(self, k: int) -> dict[str, float]:
+        return {"l": min(2, k)}
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        column = self.choice["l_column"]
+        return FaultTolerant, (self.rows.amounts(column) if column else self.choice["l"],)
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        if before.centers is after.centers:  # Then the backup is equally far on both sides.
+            return Effect("Centres per point", "1", number(after.sizes.sum() / len(after.labels)))
+        was, now = (number(_backup_distance(side)) for side in (before, after))
+        return Effect("Mean distance to the backup", was, now, is_distance=True)
+
+    def bars(self, side: Clustering) -> Bars:
+        return Bars("served", {"": side.sizes})
+
+    def span(self, name: str, k: int) -> Span | None:
+        return None if self.choice["l_column"] else Span(1, k, k + 1)

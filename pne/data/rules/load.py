@@ -1,0 +1,118 @@
+"""Bounds on each cluster's total of a column."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from pne import limits
+from pne.arrays import Floats
+from pne.constraints.base import Constraint
+from pne.constraints.load import Load
+from pne.data.rules.bounds import SLACK, bounds_sentence, loosened_bounds
+from pne.data.rules.fields import Column, Flag, Number, RuleChoice
+from pne.data.rules.results import Bars, Clustering, Draw, Effect, Span
+from pne.data.rules.rule import Rule
+from pne.data.table import Table
+from pne.data.values import number
+
+_BOUND: dict[str, Any] = {"high": limits.MAX_MAGNITUDE, "whole": False, "per_cluster": True}
+
+
+def _rounded_up(value: float) -> float:
+    """Keep three digits, which is what a person would type."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return float(f"{math.ceil(value / unit) * unit:.3g}")
+
+
+class LoadRule(Rule):
+    """Kilograms in a van, or hours of support in a class."""
+
+    name = "load"
+    title = "Total of a column (load)"
+    implies_k = True
+    fields = (
+        Column("amount", "Column of amounts", numeric=True, named="load|demand|amount"),
+        Number(
+            "min_load",
+            "Minimum total",
+            optional=True,
+            short="minimum total",
+            arguments=("lower",),
+            **_BOUND,
+        ),
+        Number(
+            "max_load",
+            "Maximum total",
+            unless="min_load",
+            short="maximum total",
+            arguments=("upper",),
+            **_BOUND,
+        ),
+    )
+    flags = (
+        Flag("--min-load", "COLUMN X", "Each cluster's total is at least X.", (str, float), True),
+        Flag("--max-load", "COLUMN X", "Each cluster's total is at most X.", (str, float), True),
+    )
+
+    @classmethod
+    def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
+        by_column: dict[str, tuple[list[float], list[float]]] = {}
+        for side, flag in enumerate(cls.flags):
+            for column, bound in given[flag.name]:
+                by_column.setdefault(table.find(column), ([], []))[side].append(bound)
+        return [
+            cls.chosen(amount=column, min_load=lower, max_load=upper)
+            for column, bounds in by_column.items()
+            for lower, upper in zip_longest(*bounds)
+        ]
+
+    @classmethod
+    def sentence(cls, choice: RuleChoice, noun: str) -> str:
+        return bounds_sentence(choice["min_load"], choice["max_load"], f"{choice['amount']} in all")
+
+    @classmethod
+    def generate(cls, draw: Draw) -> None:
+        # Amounts of 1 to 9, and up to twice that in the first blob, which is also the largest.
+        most = np.where(draw.blobs == 0, 20, 10)
+        draw.columns.append(("load", draw.rng.integers(1, most)))
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """What each point adds to its cluster's total."""
+        return self.rows.amounts(self.choice["amount"])
+
+    def automatic(self, k: int) -> dict[str, float]:
+        even, largest = self.amounts.sum() / k, self.amounts.max()
+        # With room for one more of the largest, filling the emptiest cluster always succeeds.
+        return {"max_load": _rounded_up(max((1 + SLACK) * even, even + largest))}
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        return Load, (self.amounts, self.choice["min_load"] or 0, self.choice["max_load"])
+
+    def _totals(self, side: Clustering) -> np.ndarray:
+        return np.bincount(side.first, self.amounts, len(side.centers))
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        totals = [self._totals(side) for side in (before, after)]
+        was, now = (f"{number(each.min())}–{number(each.max())}" for each in totals)
+        return Effect(f"Range of {self.choice['amount']}", was, now)
+
+    def bars(self, side: Clustering) -> Bars:
+        bounds = self.choice["min_load"], self.choice["max_load"]
+        return Bars("total", {"": self._totals(side)}, *bounds)
+
+    def span(self, name: str, k: int) -> Span | None:
+        even = float(self.amounts.sum()) / k
+        if name == "min_load":
+            return Span(even / 4, even, 1.12 * even)
+        tight = max(even, float(self.amounts.max()))
+        return Span(2 * tight, tight, 0.85 * tight)
+
+    def loosened(self) -> list[dict[str, Any]]:
+        # A step is a round number near a typical row's amount; less would let no row move.
+        typical = float(np.median(self.amounts[self.amounts > 0]))
+        return loosened_bounds(self.choice, "min_load", "max_load", float(f"{typical:.1g}"))

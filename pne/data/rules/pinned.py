@@ -1,0 +1,98 @@
+"""Rows that must be in given clusters: by a column, or as they were pinned on Explain."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pne import limits
+from pne.arrays import Bools, Ints
+from pne.constraints.base import Constraint
+from pne.constraints.pinned import Pinned
+from pne.data.rules.fields import Column, Field, Flag, Listing, RuleChoice
+from pne.data.rules.results import Clustering, Draw, Effect
+from pne.data.rules.rule import Rule
+from pne.data.table import Table
+from pne.data.values import in_range, parsed_number
+from pne.errors import InvalidInput
+
+# One generated row in this many is pinned.
+_ROWS_PER_PIN = 25
+
+
+class PinnedRule(Rule):
+    """A pupil stays with their teacher."""
+
+    name = "pinned"
+    title = "Pin rows to clusters"
+    fields = (
+        Column(
+            "pin",
+            "Column of clusters",
+            "Clusters are numbered from 0. An empty cell pins nothing.",
+            unless="pins",
+            named="pin(ned)?",
+        ),
+        Listing("pins", "pins", optional=True),
+        Field("named_by", optional=True),
+    )
+    flags = (Flag("--pin", "COLUMN", "Each row's cluster, from 0, where it is set.", repeats=True),)
+
+    @classmethod
+    def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
+        return [cls.chosen(pin=column) for column in given["--pin"]]
+
+    @classmethod
+    def sentence(cls, choice: RuleChoice, noun: str) -> str:
+        who = []
+        if choice["pin"]:
+            who.append(f"{noun} with a cluster in ‘{choice['pin']}’")
+        if choice["pins"]:
+            who.append(f"{len(choice['pins']):,} chosen {noun}")
+        subject = " and ".join(who)
+        return f"{subject[0].upper()}{subject[1:]} are pinned"
+
+    @classmethod
+    def generate(cls, draw: Draw) -> None:
+        n = len(draw.points)
+        cells = np.full(n, "", dtype=object)
+        rows = np.arange(0, n, _ROWS_PER_PIN)
+        cells[rows] = (np.arange(len(rows)) % draw.settings["k"]).astype(str)
+        draw.columns.append(("pin", cells))
+
+    def _from_column(self, column: str) -> dict[int, int]:
+        table, kept = self.rows.table, self.rows.kept
+        values, stray = (each[kept] for each in table.numbers(column))
+        given = ~np.isnan(values)
+        wrong = stray | (given & ((values < 0) | (values % 1 != 0)))
+        if wrong.any():
+            row = kept[wrong.argmax()]
+            raise InvalidInput(
+                f"Column {column!r} has {table.text(column).iloc[row][:40]!r} in row "
+                f"{table.lines[row]}. Give a cluster's number, from 0, or leave the cell empty."
+            )
+        return {int(row): int(values[row]) for row in np.flatnonzero(given)}
+
+    @cached_property
+    def pins(self) -> dict[int, int]:
+        """The cluster of each pinned point."""
+        pins = self._from_column(self.choice["pin"]) if self.choice["pin"] else {}
+        if listed := self.choice["pins"]:
+            points = self.rows.named([name for name, _ in listed], self.choice["named_by"])
+            for point, (_, text) in zip(points.tolist(), listed, strict=True):
+                cluster = parsed_number("A pin's cluster", text)
+                if point >= 0:
+                    pins[point] = int(
+                        in_range("A pin's cluster", cluster, 0, limits.MAX_CLUSTERS, True)
+                    )
+        return pins
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        return Pinned, (self.pins,)
+
+    def flagged(self, rows: Ints, labels: Ints, k: int) -> tuple[str, Bools]:
+        return "pinned", np.isin(rows, list(self.pins))
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        return self.breach_effect("Pins that are not kept", before, after)

@@ -1,0 +1,107 @@
+"""Every kind of rule, in the order of the menu, and a list of rules as a link holds it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pne.data.rules.chromatic import ChromaticRule, DistinctRule
+from pne.data.rules.diversity import DiversityRule
+from pne.data.rules.fault_tolerant import FaultTolerantRule
+from pne.data.rules.fields import RuleChoice
+from pne.data.rules.load import LoadRule
+from pne.data.rules.pairs import ApartRule, TogetherRule
+from pne.data.rules.pinned import PinnedRule
+from pne.data.rules.rule import Rule
+from pne.data.rules.semi_supervised import SemiSupervisedRule
+from pne.data.rules.shares import SharesRule
+from pne.data.rules.sizes import CapacityRule, GatherRule, SizesRule
+from pne.data.rules.uncertain import UncertainRule
+from pne.errors import InvalidInput
+
+Query = Mapping[str, Sequence[str]]
+
+_KINDS: tuple[type[Rule], ...] = (
+    GatherRule,
+    CapacityRule,
+    SizesRule,
+    LoadRule,
+    SharesRule,
+    TogetherRule,
+    ApartRule,
+    PinnedRule,
+    DiversityRule,
+    DistinctRule,
+    ChromaticRule,
+    FaultTolerantRule,
+    SemiSupervisedRule,
+    UncertainRule,
+)
+RULES = {kind.name: kind for kind in _KINDS}
+NO_RULE = "none"
+# A link can ask for rules, and each adds a column to generated data and a solve to Explain.
+MOST_RULES = 30
+
+
+def choose(kind: str, **values: Any) -> RuleChoice:
+    """Return a choice of the rule with this name."""
+    return _kind(kind).chosen(**values)
+
+
+def changed(choice: RuleChoice, **values: Any) -> RuleChoice:
+    """Return a choice with some fields, or `on`, changed. None empties a field."""
+    return choose(choice.kind, **{"on": choice.on, **dict(choice.values), **values})
+
+
+def _kind(name: str) -> type[Rule]:
+    if name not in RULES:
+        options = ", ".join([NO_RULE, *RULES])
+        raise InvalidInput(f"A rule must be one of {options}, not {str(name)[:40]!r}.")
+    return RULES[name]
+
+
+def rules_query(rules: Sequence[RuleChoice]) -> dict[str, list[str]]:
+    """Return `rule` for the kinds, and a key such as `2.max_size` for each field that is set."""
+    query = {"rule": [choice.kind for choice in rules] or [NO_RULE]}
+    for place, choice in enumerate(rules, 1):
+        for field in RULES[choice.kind].fields:
+            if choice[field.name] is not None:
+                query[f"{place}.{field.name}"] = field.texts(choice[field.name])
+        if not choice.on:
+            query[f"{place}.off"] = ["1"]
+    return query
+
+
+def _values(kind: str, query: Query, prefix: str) -> dict[str, Any]:
+    values = {}
+    for field in _kind(kind).fields:
+        if texts := query.get(prefix + field.name):
+            values[field.name] = None if texts[-1] == "" else field.parsed(texts)
+    return values
+
+
+def names_rules(query: Query) -> bool:
+    """Whether a query says anything about the rules."""
+    fields = {field.name for kind in RULES.values() for field in kind.fields}
+    return bool(query.keys() & {"rule", "problem", *fields})
+
+
+def rules_from_query(query: Query, base: tuple[RuleChoice, ...]) -> tuple[RuleChoice, ...]:
+    """Return the rules of a link or a workspace, or `base` if it names none.
+
+    In the short form, which format 1 has too, `problem` names one rule and its fields have bare
+    keys. Those change the first rule of `base`.
+    """
+    if kinds := query.get("rule"):
+        return tuple(
+            choose(kind, on=f"{place}.off" not in query, **_values(kind, query, f"{place}."))
+            for place, kind in enumerate(kinds, 1)
+            if kind != NO_RULE
+        )
+    for other in RULES:  # A malformed number is refused even if this rule does not read it.
+        _values(other, query, "")
+    first = base[0] if base else RuleChoice(NO_RULE)
+    named = query.get("problem")
+    kind = named[-1] if named else first.kind
+    if kind == NO_RULE:
+        return ()
+    choice = choose(kind, **{**dict(first.values), **_values(kind, query, "")})
+    return (choice,) if named else (choice, *base[1:])

@@ -1,0 +1,108 @@
+"""Known labels, which may be gone against at a price."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pne.arrays import Bools, Ints
+from pne.constraints.base import Constraint
+from pne.constraints.partitioner import Partitioner
+from pne.constraints.semi_supervised import (
+    UNLABELLED,
+    SemiSupervised,
+    SemiSupervisedPartitioner,
+    class_homes,
+)
+from pne.data.rules.colors import NOISE
+from pne.data.rules.fields import Column, Flag, Number, RuleChoice
+from pne.data.rules.results import Clustering, Draw, Effect, Span
+from pne.data.rules.rows import Groups
+from pne.data.rules.rule import Rule
+from pne.data.table import Table
+
+_LABELLED_SHARE = 0.5
+
+
+class SemiSupervisedRule(Rule):
+    """A penguin is pulled back to its recorded species."""
+
+    name = "semi-supervised"
+    title = "Respect known labels (semi-supervised)"
+    fields = (
+        Column("group", "Prior column", named="prior|labels?|class|known.*", guess="few"),
+        Number(
+            "alpha",
+            "alpha: 0 trusts the labels, 1 the geometry",
+            short="alpha",
+            high=1,
+            whole=False,
+            step=0.05,
+        ),
+    )
+    flags = (
+        Flag("--prior", "COLUMN", "Known labels; an empty cell is unlabelled."),
+        Flag(
+            "--alpha",
+            "A",
+            "With --prior: 0 trusts the labels, 1 the geometry. Default 0.5.",
+            (float,),
+            needs=("--prior",),
+        ),
+    )
+    priced = True
+    fined = True
+
+    @classmethod
+    def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
+        if not given["--prior"]:
+            return []
+        return [cls.chosen(group=given["--prior"], alpha=given["--alpha"])]
+
+    @classmethod
+    def sentence(cls, choice: RuleChoice, noun: str) -> str:
+        return f"Going against the known {choice['group']} has a price"
+
+    @classmethod
+    def generate(cls, draw: Draw) -> None:
+        n, rng = len(draw.points), draw.rng
+        wrong = rng.random(n) < NOISE
+        classes = np.where(wrong, rng.integers(draw.settings["blobs"], size=n), draw.blobs)
+        known = rng.random(n) < _LABELLED_SHARE
+        names = np.char.add("class ", classes.astype(str))
+        draw.columns.append(("prior", np.where(known, names, "")))
+
+    @cached_property
+    def groups(self) -> Groups:
+        return self.rows.groups(self.choice["group"], list(UNLABELLED))
+
+    def automatic(self, k: int) -> dict[str, float]:
+        return {"alpha": 0.5}
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        return SemiSupervised, (self.groups.values, self.choice["alpha"])
+
+    def flagged(self, rows: Ints, labels: Ints, k: int) -> tuple[str, Bools]:
+        prior = self.groups.codes[rows]
+        return "disagrees with its label", (prior >= 0) & (labels != class_homes(prior, labels, k))
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        return self.breach_effect(f"Against the known {self.groups.title}", before, after)
+
+    def span(self, name: str, k: int) -> Span | None:
+        return Span(1, 0)
+
+    def reason(self, row: int) -> str | None:
+        if (code := self.groups.codes[row]) < 0:
+            return None
+        name = self.groups.names[code]
+        return f"It is labelled {name!r}, and leaving that class's cluster costs more."
+
+    def fines(self, partitioner: Partitioner, labels: Ints) -> float | None:
+        assert isinstance(partitioner, SemiSupervisedPartitioner)
+        if not partitioner.geometry:  # Distance is free, so nothing converts to it.
+            return None
+        # With no distances, the objective is the fines alone.
+        nothing = np.zeros((partitioner.n, partitioner.k))
+        return partitioner.total(nothing, labels) / partitioner.geometry

@@ -1,0 +1,124 @@
+"""Bounds on how many rows a cluster has."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+from pne.constraints.base import Constraint
+from pne.constraints.combination import idle_bound_warning
+from pne.constraints.sizes import Capacity, Gather, Sizes
+from pne.data.rules.bounds import SLACK, bounds_sentence, loosened_bounds
+from pne.data.rules.fields import Field, Flag, Number, RuleChoice
+from pne.data.rules.results import Bars, Clustering, Effect, Limit, Span
+from pne.data.rules.rule import Rule
+from pne.data.table import Table
+
+_MINIMUM = Number(
+    "min_size", "Minimum size", short="minimum size", per_cluster=True, arguments=("r", "lower")
+)
+_MAXIMUM = Number(
+    "max_size",
+    "Maximum size",
+    short="maximum size",
+    low=1,
+    per_cluster=True,
+    arguments=("r", "upper"),
+)
+
+
+def least_size(n: int, k: int) -> int:
+    """Return an automatic minimum size."""
+    return max(1, math.floor((1 - SLACK) * (n / k)))
+
+
+def least_size_span(n: int, k: int) -> Span:
+    """Return a sweep from a quarter of an even split up to one, with a margin to shade beyond."""
+    return Span(max(1, n // k // 4), n // k, 1.12 * n / k + 1)
+
+
+class SizesRule(Rule):
+    """Both bounds."""
+
+    name = "sizes"
+    title = "Minimum and maximum size"
+    implies_k = True
+    fields: ClassVar[tuple[Field, ...]] = (_MINIMUM, _MAXIMUM)
+    flags = (
+        Flag("--min-size", "N", "Every cluster has at least N rows.", (int,)),
+        Flag("--max-size", "N", "Every cluster has at most N rows.", (int,)),
+    )
+
+    @classmethod
+    def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
+        bounds = {"min_size": given["--min-size"], "max_size": given["--max-size"]}
+        named = [name for name, bound in bounds.items() if bound is not None]
+        return [cls.chosen(**bounds)] if named == [field.name for field in cls.fields] else []
+
+    @classmethod
+    def sentence(cls, choice: RuleChoice, noun: str) -> str:
+        return bounds_sentence(choice["min_size"], choice["max_size"], noun)
+
+    def automatic(self, k: int) -> dict[str, float]:
+        n = len(self.rows)
+        return {"min_size": least_size(n, k), "max_size": math.ceil((1 + SLACK) * (n / k))}
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        return Sizes, (self.choice["min_size"] or 0, self.choice["max_size"])
+
+    def warning(self, k: int, weighted: bool) -> str | None:
+        idle = idle_bound_warning(self.constraint, len(self.rows), k)
+        if not (weighted and idle):
+            return None
+        return idle.replace("use Load", "use a rule on loads (--max-load)")
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        was, now = (f"{side.sizes.min():,}–{side.sizes.max():,}" for side in (before, after))
+        return Effect("Range of sizes", was, now)
+
+    def bars(self, side: Clustering) -> Bars:
+        return Bars("size", {"": side.sizes}, *self.size_limits())
+
+    def span(self, name: str, k: int) -> Span | None:
+        n = len(self.rows)
+        if name == "min_size":
+            return least_size_span(n, k)
+        even = math.ceil(n / k)
+        return Span(min(n, 2 * even), even, 0.85 * n / k)
+
+    def loosened(self) -> list[dict[str, Any]]:
+        return loosened_bounds(self.choice, "min_size", "max_size", 1)
+
+    def size_limits(self) -> tuple[Limit, Limit]:
+        return self.choice["min_size"], self.choice["max_size"]
+
+
+class GatherRule(SizesRule):
+    """The lower bound alone."""
+
+    name = "gather"
+    title = "Minimum size (r-gather)"
+    fields = (_MINIMUM,)
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        least = self.choice["min_size"]
+        return super().call() if isinstance(least, tuple) else (Gather, (least,))
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        was, now = (f"{side.sizes.min():,}" for side in (before, after))
+        return Effect(f"Fewest {self.rows.noun} in a {cluster}", was, now)
+
+
+class CapacityRule(SizesRule):
+    """The upper bound alone."""
+
+    name = "capacity"
+    title = "Maximum size (capacity)"
+    fields = (_MAXIMUM,)
+
+    def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
+        most = self.choice["max_size"]
+        return super().call() if isinstance(most, tuple) else (Capacity, (most,))
+
+    def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
+        was, now = (f"{side.sizes.max():,}" for side in (before, after))
+        return Effect(f"Most {self.rows.noun} in a {cluster}", was, now)

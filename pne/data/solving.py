@@ -1,0 +1,56 @@
+"""Check and solve a prepared problem, with refusals in the user's own words."""
+
+import warnings
+from collections.abc import Sequence
+
+from pne.data.building import Prepared
+from pne.data.conflicts import conflict_of
+from pne.data.problem import Problem, Run
+from pne.data.rules.rule import Rule
+from pne.errors import IdleBoundWarning, Infeasible, Undecided
+from pne.interrupts import Progress, watched
+from pne.solution import Solution
+from pne.solver import solve
+
+
+def check(problem: Problem, progress: Progress | None = None) -> None:
+    """Raise `Conflict` or `Undecided` unless some clustering keeps the rules."""
+
+    def task(report: Progress) -> None:
+        report(0.0, "Looking for any clustering that keeps them")
+        try:
+            problem.instance()
+        except Infeasible as error:
+            raise conflict_of(problem, error) from None
+        except Undecided:
+            raise Undecided(
+                f"No way was found to keep the rules with {problem.k} clusters, and no proof that "
+                "there is none. They are very tight: loosen a bound a little, or change k."
+            ) from None
+
+    watched(task, progress)
+
+
+def solve_under(
+    prepared: Prepared, rules: Sequence[Rule], progress: Progress | None = None
+) -> Solution:
+    """Solve a prepared problem under some of its rules."""
+    problem, settings = prepared.problem, prepared.settings
+    # `prepare` has put this among the user's own warnings. `catch_warnings` is not thread-safe.
+    warnings.filterwarnings("ignore", category=IdleBoundWarning, module=__name__)
+    return solve(
+        problem.points,
+        problem.k,
+        [rule.constraint for rule in rules],
+        objective=problem.objective,
+        weights=problem.weights,
+        effort=settings.effort,
+        seed=settings.seed,
+        progress=progress,
+        fixed_centers=problem.fixed_centers,
+    )
+
+
+def run_problem(prepared: Prepared, progress: Progress | None = None) -> Run:
+    """Solve a prepared problem."""
+    return Run(prepared.problem, solve_under(prepared, prepared.problem.rules, progress))

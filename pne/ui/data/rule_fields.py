@@ -1,0 +1,143 @@
+"""The widgets for one rule's fields, made from its description."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from pne.data.defaults import column_fields
+from pne.data.rules.fields import Column, Field, Listing, Number, RuleChoice
+from pne.data.rules.registry import RULES, changed
+from pne.data.table import Table, listing
+from pne.ui.data.columns_form import column_box
+from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import linked, noticing
+from pne.ui.session.state import tab
+
+# Past this many clusters, nobody types a bound for each.
+_MOST_TYPED = 200
+
+
+class Editing(NamedTuple):
+    """A rule as it was `chosen`, and as it is `filled` with automatic values."""
+
+    place: int
+    chosen: RuleChoice
+    filled: RuleChoice
+
+    def key(self, name: str) -> str:
+        """Return a widget's key."""
+        return f"rule-{self.place}-{self.chosen.kind}-{name}"
+
+    def store(self, field: Field, value: Any) -> None:
+        """Set one field."""
+        tab().change_rule(self.place, **{field.name: value})
+
+
+def _column(rule: Editing, field: Column, table: Table) -> None:
+    def store(column: str | None) -> None:
+        rule.store(field, column)
+        tab().choices.setdefault("picked", {})[rule.place, field.name] = column
+
+    chosen, filled = rule.chosen[field.name], rule.filled[field.name]
+    column_box(field.label, rule.key(field.name), table, chosen, filled, store, help=field.help)
+
+
+def _number(rule: Editing, field: Number) -> None:
+    unit = 100 if field.percent else 1
+    as_shown = int if field.whole else float
+    chosen, filled = rule.chosen[field.name], rule.filled[field.name]
+    placeholder = "none" if field.optional or rule.chosen[field.unless] else "auto"
+    if filled is not None:
+        placeholder = f"auto: {filled * unit:,.10g}"
+    linked(
+        partial(st.number_input, value=None),
+        field.label,
+        rule.key(field.name),
+        None if chosen is None else as_shown(chosen * unit),
+        lambda new: rule.store(field, None if new is None else float(f"{new / unit:.12g}")),
+        min_value=as_shown(field.low * unit),
+        max_value=as_shown(field.high * unit),
+        step=as_shown(field.step * unit),
+        format="%d" if field.whole else "%.10g",
+        placeholder=placeholder,
+        help=field.help,
+    )
+
+
+def _number_per_cluster(rule: Editing, field: Number) -> None:
+    def store(text: str) -> None:
+        # A comma with no space after it could be a decimal mark, and is refused as no number.
+        words = text.replace(", ", " ").replace(";", " ").strip()
+        rule.store(field, field.parsed([words]) if words else None)
+
+    value = rule.chosen[field.name]
+    values = value if isinstance(value, tuple) else [value]
+    linked(
+        st.text_input,
+        f"{field.label}, from cluster 0 on",
+        rule.key(f"{field.name}-each"),
+        "" if value is None else ", ".join(f"{each:.10g}" for each in values),
+        noticing(store),
+        placeholder="10, 20, 30",
+    )
+
+
+def _numbers(rule: Editing, fields: list[Number], k: int | None) -> None:
+    differ = any(isinstance(rule.chosen[field.name], tuple) for field in fields)
+    if differ:
+        for field in fields:
+            _number_per_cluster(rule, field)
+    else:
+        for column, field in zip(st.columns(len(fields), gap="xsmall"), fields, strict=True):
+            with column:
+                _number(rule, field)
+
+    def spread(wanted: bool) -> None:
+        values = {}
+        for field in fields:
+            value = rule.filled[field.name]
+            first = value[0] if isinstance(value, tuple) else value
+            values[field.name] = (first,) * (k or 0) if wanted and first is not None else first
+        tab().change_rule(rule.place, **values)
+
+    if differ or (fields[0].per_cluster and k and 1 < k <= _MOST_TYPED):
+        linked(st.checkbox, "A bound for each cluster", rule.key("differ"), differ, spread)
+
+
+def _take_listing(rule: Editing, table: Table, key: str) -> None:
+    """Put a file's pairs in this rule. Those of another kind become a rule of their own."""
+    if not (file := st.session_state[key]):
+        return
+    rules = list(tab().settings.rules)
+    for found in RULES[rule.chosen.kind].from_file(file.name, file.getvalue(), table):
+        if found.kind == rule.chosen.kind:
+            columns = {f.name: rule.chosen[f.name] for f in column_fields(found)}
+            rules[rule.place] = changed(found, **columns)
+        else:
+            rules.append(found)
+    tab().use(replace(tab().settings, rules=tuple(rules)))
+
+
+def _listing(rule: Editing, field: Listing, table: Table) -> None:
+    if pairs := rule.chosen[field.name]:
+        st.caption(literal(listing([f"{first} – {second}" for first, second in pairs], 4)))
+        st.button(f"Remove the {field.label}", on_click=rule.store, args=(field, None))
+    elif field.file_label:
+        key = rule.key(field.name)
+        take = noticing(lambda: _take_listing(rule, table, key))
+        st.file_uploader(field.file_label, key=key, help=field.help, on_change=take)
+
+
+def rule_fields(rule: Editing, table: Table | None, k: int | None) -> None:
+    """Draw the rule's columns, then its numbers, then its lists."""
+    fields = RULES[rule.chosen.kind].fields
+    for field in fields:
+        if table is not None and isinstance(field, Column):
+            _column(rule, field, table)
+    if numbers := [field for field in fields if isinstance(field, Number)]:
+        _numbers(rule, numbers, k)
+    for field in fields:
+        if table is not None and isinstance(field, Listing):
+            _listing(rule, field, table)
