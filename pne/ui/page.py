@@ -13,6 +13,7 @@ from pne.errors import InvalidInput
 from pne.ui.parts.refusals import REFUSALS, show_refusal
 from pne.ui.parts.text import literal
 from pne.ui.parts.widgets import pick
+from pne.ui.session.refreshing import recall, shelve
 from pne.ui.session.state import PAGE_CHOICES, read_link, tab, write_link
 from pne.ui.session.uploads import take_file
 from pne.ui.session.warming import warm_up
@@ -41,7 +42,7 @@ _STYLE = """<style>
 .stMainBlockContainer h1 { font-size: 1.75rem; padding: 0.2rem 0 0.7rem; }
 .stMainBlockContainer h2 { font-size: 1.35rem; padding: 0.1rem 0 0.7rem; }
 .stMainBlockContainer h3 { font-size: 1.12rem; padding: 0.1rem 0 0.6rem; }
-.st-key-trial-relay { display: none; }
+.st-key-trial-relay, .st-key-tab-token { display: none; }
 [class*=st-key-rule-card] { padding: 0.4rem 0.6rem; }
 .st-key-lesson .katex-display { margin: 0 0 1em; }
 .st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
@@ -69,6 +70,7 @@ def _menu(current: str) -> None:
         for page, title in shown.items():
             link_to(page, f"**{title}**" if page in (current, "home") else title)
         st.space("stretch")
+        recall()
         if presenting():
             st.button("Leave presenter mode", type="tertiary", on_click=pick("present", None))
         elif "present" in PAGE_CHOICES[current]:
@@ -111,3 +113,5 @@ def page(name: str) -> Iterator[None]:
         show_refusal(error)
         if name != "data":
             link_to("data", "Change the data or settings", icon=":material/tune:")
+    finally:
+        shelve(state)

@@ -26,7 +26,7 @@ def visit(browser, address):
     pages, faults = [], []
 
     def open_tab(path, *, wait=True, base=address, **options):
-        page = browser.new_page(viewport=PROJECTOR, **options)
+        page = browser.new_context(viewport=PROJECTOR, **options).new_page()
         page.set_default_timeout(60_000)
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on(
@@ -41,5 +41,5 @@ def visit(browser, address):
     yield open_tab
     for page in pages:
         faults += page.get_by_test_id("stException").all_inner_texts()
-        page.close()
+        page.context.close()
     assert not faults

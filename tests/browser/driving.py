@@ -84,8 +84,14 @@ def choose(page, label, option):
     settle(page)
 
 
+def fill(page, label, number):
+    page.get_by_role("spinbutton", name=label).fill(str(number))
+    page.keyboard.press("Enter")
+    settle(page)
+
+
 def upload(page, name, data):
-    page.locator("input[type=file]").set_input_files(
+    page.locator("input[type=file]").first.set_input_files(
         {"name": name, "mimeType": "text/plain", "buffer": data}
     )
     page.get_by_text(name).first.wait_for()

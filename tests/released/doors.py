@@ -58,7 +58,8 @@ def solved_by(app):
 
 def charts(app):
     """Return what each chart was sent: its `label`, its `start` and its figures as `json`."""
-    return [json.loads(chart.proto.json) for chart in app.get("bidi_component")]
+    sent = [json.loads(component.proto.json) for component in app.get("bidi_component")]
+    return [data for data in sent if "label" in data]
 
 
 def words(app):

@@ -8,7 +8,7 @@ from pne.data.workspace import open_workspace, save_workspace
 from pne.geometry.objectives import Objective
 from pne.ui.session.state import Tab
 from tests.runs import generated
-from tests.ui.test_pages import SCREENS, opened
+from tests.ui.test_pages import SCREENS, has_chart, opened
 
 MANY = {"n": 3300, "k": 1100, "min_size": 3}
 
@@ -50,4 +50,4 @@ def test_every_page_draws_or_says_why_not(solved):
         query = {"data": "generated", "effort": "quick", **MANY, **choices}
         app = opened(page, Tab(cache=cache), **query)
         assert not app.error
-        assert app.get("bidi_component") or app.info or app.get("progress")
+        assert has_chart(app) or app.info or app.get("progress")

@@ -32,6 +32,10 @@ def opened(page, state=None, **query):
     return app
 
 
+def has_chart(app):
+    return any('"label"' in component.proto.json for component in app.get("bidi_component"))
+
+
 def shown(markdown):
     """Return Markdown as it reads."""
     return markdown.replace("\\", "").replace("\u2060", "")
@@ -48,7 +52,7 @@ def visit_all(**query):
     for page, choices in SCREENS:
         app = opened(page, Tab(cache=cache), data="generated", effort="quick", **query, **choices)
         assert not app.error
-        assert app.get("bidi_component") or app.info or choices.get("ask") in ("labels", "prices")
+        assert has_chart(app) or app.info or choices.get("ask") in ("labels", "prices")
 
 
 @pytest.mark.parametrize("d", [2, 3, 64])

@@ -1,5 +1,6 @@
 """What one browser tab has chosen, and its round trip through the address bar."""
 
+import secrets
 import time
 from collections import OrderedDict
 from dataclasses import dataclass, field, replace
@@ -53,6 +54,8 @@ class Tab:
         choices: Views, steps and selections.
         cache: Recent results, by key.
         jobs: Computations under way, by key.
+        token: The secret under which its upload is kept for a refresh.
+        heard_token: Whether the browser has told it the token from before a refresh.
     """
 
     settings: Settings = field(default_factory=lambda: starting_settings(OPENING_EXAMPLE))
@@ -62,6 +65,8 @@ class Tab:
     choices: dict[str, Any] = field(default_factory=dict)
     cache: OrderedDict[Any, Any] = field(default_factory=OrderedDict)
     jobs: dict[Any, Any] = field(default_factory=dict)
+    token: str = field(default_factory=secrets.token_urlsafe)
+    heard_token: bool = False
     page: str = ""
     visits: int = 0
     written: dict[str, list[str]] | None = None

@@ -1,0 +1,65 @@
+"""Carry a tab's upload, settings and result over a refresh."""
+
+import threading
+from dataclasses import replace
+from functools import cache
+from importlib import resources
+
+import streamlit as st
+
+from pne.data.settings import UPLOAD
+from pne.ui.session.shelf import Kept, Shelf
+from pne.ui.session.state import Tab, tab
+from pne.ui.session.work import keep
+
+_KEY = "tab-token"
+
+
+@cache
+def _shelf() -> Shelf:
+    shelf = Shelf()
+    threading.Thread(target=shelf.sweep_forever, daemon=True).start()
+    return shelf
+
+
+@cache
+def _script() -> str:
+    return (resources.files("pne.ui.session") / "token.js").read_text(encoding="utf-8")
+
+
+def _take_over() -> None:
+    state, earlier = tab(), str(st.session_state[_KEY]["earlier"])
+    if state.heard_token:
+        return
+    state.heard_token = True
+    if not (kept := _shelf().get(earlier)):
+        return
+    state.upload = replace(kept.upload)
+    state.by_source[UPLOAD] = kept.settings
+    if state.settings.data == UPLOAD:
+        # Not through `use`, which would drop the step or the point that the address names.
+        state.settings = kept.settings
+    for key, solution in kept.runs.items():
+        keep(("run", key), solution)
+    _shelf().put(earlier, None)
+    shelve(state)
+
+
+def recall() -> None:
+    """Ask the browser what this tab held before, on the pages where an upload can matter."""
+    state = tab()
+    if state.page == "data" or state.settings.data == UPLOAD:
+        st.components.v2.component("pne_token", js=_script())(
+            key=_KEY,
+            data={"token": state.token, "heard": state.heard_token},
+            on_earlier_change=_take_over,
+        )
+
+
+def shelve(state: Tab) -> None:
+    """Leave what a refresh would lose where the next connection can find it."""
+    if state.upload.table is None:
+        _shelf().put(state.token, None)
+    elif state.settings.data == UPLOAD:
+        runs = [(key[1], value) for key, value in list(state.cache.items()) if key[0] == "run"]
+        _shelf().put(state.token, Kept(replace(state.upload), state.settings, dict(runs[-1:])))

@@ -1,0 +1,86 @@
+"""Uploads that outlive their connection, so that a refresh loses nothing."""
+
+import threading
+import time
+from collections import OrderedDict
+from typing import NamedTuple
+
+from pne.data.settings import Settings
+from pne.solution import Solution
+from pne.ui.session.state import Upload
+
+KEPT_SECONDS = 3600
+MOST_TABS = 8
+# For all tabs together. It is a quarter of the memory that the largest solve may take.
+MOST_BYTES = 500_000_000
+_SWEEP_SECONDS = 60
+
+
+class Kept(NamedTuple):
+    """A tab's upload, the settings for it, and its latest solution by that solution's key."""
+
+    upload: Upload
+    settings: Settings
+    runs: dict[str, Solution]
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it holds."""
+        table = self.upload.table
+        size = len(self.upload.data)
+        if table is not None:
+            # Columns that were read as numbers are held a second time.
+            size += int(table.frame.memory_usage().sum()) + 8 * table.frame.size
+        for solution in self.runs.values():
+            trace = solution.trace
+            size += solution.labels.nbytes + trace.peeled.nbytes
+            size += sum(step.labels.nbytes + step.centers.nbytes for step in trace.steps)
+            size += sum(node.grid.nbytes + node.sample.nbytes for node in trace.nodes)
+        return size
+
+
+class _Entry(NamedTuple):
+    kept: Kept
+    size: int
+    used_at: float
+
+
+class Shelf:
+    """What tabs have left, by their secret tokens. The least recently used goes first."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[str, _Entry] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def put(self, token: str, kept: Kept | None) -> None:
+        """Replace what a token holds. Something too large to keep pushes nothing else out."""
+        size = kept.size if kept else 0
+        with self._lock:
+            self._entries.pop(token, None)
+            if kept and size <= MOST_BYTES:
+                self._entries[token] = _Entry(kept, size, time.monotonic())
+        self.sweep()
+
+    def get(self, token: str) -> Kept | None:
+        """Return what a token holds."""
+        self.sweep()
+        with self._lock:
+            entry = self._entries.get(token)
+        return entry.kept if entry else None
+
+    def sweep(self) -> None:
+        """Drop whatever is past the bounds."""
+        with self._lock:
+            entries = self._entries
+            while entries:
+                stale = time.monotonic() - next(iter(entries.values())).used_at > KEPT_SECONDS
+                size = sum(entry.size for entry in entries.values())
+                if not stale and len(entries) <= MOST_TABS and size <= MOST_BYTES:
+                    break
+                entries.popitem(last=False)
+
+    def sweep_forever(self) -> None:
+        """Keep the time bound even while no page is open."""
+        while True:
+            time.sleep(_SWEEP_SECONDS)
+            self.sweep()

@@ -1,0 +1,33 @@
+"""What is kept for a refresh stays within its stated bounds."""
+
+from pne.data.settings import Settings
+from pne.ui.session import shelf
+from pne.ui.session.shelf import Kept, Shelf
+from pne.ui.session.state import Upload
+
+
+def filled(*sizes):
+    made = Shelf()
+    for token, size in enumerate(sizes):
+        made.put(str(token), Kept(Upload(data=bytes(size)), Settings(), {}))
+    return made
+
+
+def held(made):
+    return [token for token in range(20) if made.get(str(token))]
+
+
+def test_the_oldest_tabs_go_first():
+    assert held(filled(*[1] * 10)) == list(range(2, 10))
+
+
+def test_memory_is_bounded_and_one_huge_upload_costs_the_others_nothing(monkeypatch):
+    monkeypatch.setattr(shelf, "MOST_BYTES", 100)
+    assert held(filled(50, 40, 30, 101)) == [1, 2]
+
+
+def test_nothing_outlives_its_hour(monkeypatch):
+    made = filled(1)
+    assert held(made) == [0]
+    monkeypatch.setattr(shelf, "KEPT_SECONDS", -1)
+    assert held(made) == []
