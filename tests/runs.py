@@ -56,7 +56,7 @@ def hostile_csv():
     return "\n".join([f'name,"=x {HOSTILE}",y,"+{HOSTILE}"', *rows])
 
 
-FIXTURES = Path(__file__).with_name("fixtures")
+CASES = Path(__file__).with_name("fixtures") / "cases"
 SCHOOL_FLAGS = [
     *("--min-size", "24", "--max-size", "26", "--shares", "Sex", "0.4", "0.6"),
     *("--max-load", "Support hours", "40", "--together", "Family", "--apart", "Keep apart"),

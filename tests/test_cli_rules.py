@@ -15,7 +15,7 @@ import pne
 from pne.cli import main
 from pne.constraints.mixed import binding
 from pne.constraints.mixed.feasibility import Verdict
-from tests.runs import FIXTURES, SCHOOL_FLAGS, assert_keeps_the_school_rules
+from tests.runs import CASES, SCHOOL_FLAGS, assert_keeps_the_school_rules
 
 LINE = "name,x,y,pin,team\nAnn,0.5,0,1,\nBo,1,0,,t\nCy,9,0,,\nDi,10.5,0,,t\n"
 
@@ -23,7 +23,7 @@ LINE = "name,x,y,pin,team\nAnn,0.5,0,1,\nBo,1,0,,t\nCy,9,0,,\nDi,10.5,0,,t\n"
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(FIXTURES, ".", dirs_exist_ok=True)
+    shutil.copytree(CASES, ".", dirs_exist_ok=True)
     Path("line.csv").write_text(LINE)
     return lambda line: CliRunner().invoke(main, ["solve", *shlex.split(line)])
 

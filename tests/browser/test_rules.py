@@ -8,12 +8,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import choose, download, fill, plot, press, settle, upload
-from tests.runs import FIXTURES, assert_keeps_the_school_rules
+from tests.runs import CASES, assert_keeps_the_school_rules
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=30_000)
 
-SCHOOL = (FIXTURES / "school.csv").read_bytes()
+SCHOOL = (CASES / "school.csv").read_bytes()
 
 
 def clusters(page):

@@ -13,7 +13,7 @@ from pne.data.rules.fields import Flag, Number
 from pne.data.rules.registry import RULES
 from pne.data.rules.rule import Rule
 from pne.data.workspace import open_workspace, save_workspace
-from tests.runs import FIXTURES, generated
+from tests.runs import CASES, generated
 from tests.ui.test_pages import opened, shown
 
 
@@ -53,7 +53,7 @@ def test_it_goes_from_the_form_through_a_link_to_compare():
 
 
 def test_it_has_a_flag():
-    line = ["solve", str(FIXTURES / "load_cap.csv"), "-k", "2", "--columns", "x", "--json"]
+    line = ["solve", str(CASES / "load_cap.csv"), "-k", "2", "--columns", "x", "--json"]
     labels = json.loads(CliRunner().invoke(main, [*line, "--leaders", "2"]).stdout)["labels"]
     assert labels[0] != labels[1]
 
