@@ -84,6 +84,8 @@ class _ConstrainedClustering(
         if isinstance(self.init, str) or callable(self.init):
             raise InvalidInput("init must be 'k-means++', 'random' or an array of centres.")
         start = as_points(self.init, "init")
+        if self.n_clusters is None:
+            raise InvalidInput(f"init has {len(start)} centres, so set n_clusters to {len(start)}.")
         if start.shape != (self.n_clusters, points.shape[1]):
             raise InvalidInput(
                 f"init has shape {start.shape}. Give a centre for each of the {self.n_clusters} "

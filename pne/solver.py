@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +21,7 @@ from pne.constraints.combination import (
 )
 from pne.constraints.partitioner import Precision
 from pne.core.budget import Budget, Effort, budget_for, levels_for
+from pne.core.free import rough_costs
 from pne.core.instance import Instance
 from pne.errors import IdleBoundWarning, Infeasible, InvalidInput
 from pne.geometry.objectives import ObjectiveName
@@ -90,7 +92,9 @@ def solve(
     def task(report: Progress | None) -> Solution:
         if report:
             report(0.0, "Checking the rules")
-        clusters = count or implied_k(asked, len(given), max(len(fixed), 1))
+        clusters = count or implied_k(
+            asked, len(given), max(len(fixed), 1), partial(rough_costs, given)
+        )
         whole = Instance.of(
             given, clusters, asked, objective, weights, fill=True, fixed_centers=fixed
         )

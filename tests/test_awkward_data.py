@@ -40,6 +40,14 @@ def test_bounds_per_cluster_find_the_blobs_that_they_describe(sizes, below, abov
     assert solution.cost <= planted * (1 + 1e-6)
 
 
+@pytest.mark.parametrize("seed", [1, 2])
+def test_bounds_taken_from_a_clustering_of_heavy_tails_find_one_as_good(seed):
+    points = np.random.default_rng(seed).lognormal(0, 2, (1500, 2))
+    theirs = KMeans(25, n_init=10, random_state=0).fit(points)
+    sizes = np.bincount(theirs.labels_)
+    assert pne.solve(points, 25, pne.Sizes(sizes, sizes)).cost <= 1.005 * theirs.inertia_
+
+
 @pytest.mark.parametrize("skew", ["tails", "weights", "weightless"])
 def test_skewed_data_is_clustered_as_well_as_by_scikit_learn(skew):
     rng = np.random.default_rng(1)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 import pne
 from pne import interrupts
+from pne.constraints import highs
 from pne.constraints.highs import Program, solve_program
 from pne.core.instance import Instance
 from pne.interrupts import Abandoned, watched
@@ -35,7 +36,11 @@ def test_a_silent_task_still_reports_on_the_callers_thread():
     assert heard[2] == (0.5, "Thinking", threading.current_thread())
 
 
-def test_giving_up_stops_a_milp_that_would_run_for_hours_even_inside_another_task():
+@pytest.mark.parametrize("place", ["thread", "process"])
+def test_giving_up_stops_a_milp_that_would_run_for_hours(place, monkeypatch):
+    if place == "process":
+        monkeypatch.setattr(highs, "_MOST_ENTRIES_IN_THREAD", 0)
+        monkeypatch.setattr(highs.highs_worker, "run", None)
     # A market-split problem, on which branch and bound has to try nearly everything.
     matrix = np.random.default_rng(0).integers(100, size=(6, 50)).astype(float)
     halves, ones = matrix.sum(axis=1) // 2, np.ones(50)

@@ -11,7 +11,7 @@ from pne.arrays import Ints
 from pne.constraints.base import BuiltIn, Constraint, Violation
 from pne.constraints.chromatic import Chromatic, MatchingPartitioner
 from pne.constraints.combinable import Combinable
-from pne.constraints.partitioner import Context, Partitioner
+from pne.constraints.partitioner import Context, Guide, Partitioner
 from pne.constraints.sizes import Sizes
 from pne.errors import Infeasible, InvalidInput, Undecided
 
@@ -115,7 +115,7 @@ def _candidates(first: int, last: int) -> list[int]:
     return [first + sign * offset for offset in offsets]
 
 
-def implied_k(constraint: Constraint, n: int, at_least: int = 1) -> int:
+def implied_k(constraint: Constraint, n: int, at_least: int = 1, guide: Guide | None = None) -> int:
     """Return the fewest clusters found to fit an upper bound or, with lower bounds alone, the most.
 
     Where no k can work, it returns the one whose refusal says why.
@@ -131,24 +131,46 @@ def implied_k(constraint: Constraint, n: int, at_least: int = 1) -> int:
             "pne.Gather(5) or pne.Capacity(100)."
         )
     most = int(min(most, n))
+    if fewest > most > 0:
+        _refuse_every_k(parts, counts, fewest, most)
     if fewest > most or only_sizes(constraint):
         return min(fewest, n) if capped else max(most, at_least)
     first, last = (fewest, most) if capped else (most, fewest)
     if first > limits.MAX_MATRIX_CLUSTERS:
         return first
-    return _first_that_works(parts, n, _candidates(first, min(last, limits.MAX_MATRIX_CLUSTERS)))
+    return _first_that_works(
+        parts, n, _candidates(first, min(last, limits.MAX_MATRIX_CLUSTERS)), guide
+    )
 
 
-def _first_that_works(parts: list[Combinable], n: int, candidates: list[int]) -> int:
-    from pne.constraints.mixed.feasibility import FULL, LIGHT, decide  # Needs SciPy.
+def _refuse_every_k(
+    parts: list[Combinable], counts: list[tuple[int, float]], fewest: int, most: int
+) -> None:
+    """Raise if one rule needs more clusters than another allows, or than it allows itself."""
+    needy = [part for part, count in zip(parts, counts, strict=True) if count[0] == fewest]
+    strict = [part for part, count in zip(parts, counts, strict=True) if count[1] == most]
+    if needy and strict:
+        both = [part for part in needy if part in strict]
+        one, other = (both[0], both[0]) if both else (needy[0], strict[0])
+        raise Infeasible(
+            f"No k fits: {one!r} needs {fewest:,} clusters or more, but "
+            f"{'it' if one is other else repr(other)} allows at most {most:,}. Loosen a bound.",
+            conflict=[part for part in parts if part in (one, other)],
+        )
+
+
+def _first_that_works(
+    parts: list[Combinable], n: int, candidates: list[int], guide: Guide | None
+) -> int:
+    from pne.constraints.mixed.feasibility import LIGHT, decide  # Needs SciPy.
 
     failed, all_proven, all_plain = candidates[0], True, True
     for k in candidates:
-        verdict = decide(parts, n, k, True, FULL if k == candidates[0] else LIGHT)
+        verdict = decide(parts, n, k, True, LIGHT, guide)
         if verdict.labels is not None:
             while abs(k - failed) > 1:
                 middle = (k + failed) // 2
-                if decide(parts, n, middle, True, LIGHT).labels is None:
+                if decide(parts, n, middle, True, LIGHT, guide).labels is None:
                     failed = middle
                 else:
                     k = middle
@@ -157,7 +179,8 @@ def _first_that_works(parts: list[Combinable], n: int, candidates: list[int]) ->
         all_proven = all_proven and verdict.proven
         all_plain = all_plain and verdict.reason is not None
     tried_each = len(candidates) == abs(candidates[-1] - candidates[0]) + 1
-    if all_plain or (all_proven and tried_each):
+    # With one value to choose from, the solve itself can try much harder.
+    if all_plain or (all_proven and tried_each) or len(candidates) == 1:
         return candidates[0]
     raise Undecided(
         f"No k from {candidates[0]} to {candidates[-1]} was found to keep the rules, and not all "

@@ -1,15 +1,24 @@
 """The one way in which HiGHS is called: on one core, repeatably, and so that it can be stopped."""
 
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from subprocess import PIPE
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from pne.arrays import Bools, Floats
-from pne.interrupts import checkpoint, stop_flag, watched
+from pne.constraints import highs_worker
+from pne.interrupts import HEARTBEAT_SECONDS, Progress, checkpoint, stop_flag, watched
 
 if TYPE_CHECKING:
     from scipy import sparse
+
+# HiGHS does not look up from a linear program, and on a larger matrix one can take many seconds.
+_MOST_ENTRIES_IN_THREAD = 6000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,30 +52,15 @@ class Outcome(NamedTuple):
     proven: bool
 
 
-def solve_program(program: Program, nodes: int, start: Floats | None = None) -> Outcome:
+def solve_program(
+    program: Program, nodes: int, start: Floats | None = None, tolerance: float = 1e-6
+) -> Outcome:
     """Solve a mixed integer program with at most `nodes` nodes of branching."""
-    # HiGHS keeps a pool of threads for each thread that calls it. A fresh caller cannot inherit
-    # a pool with another size, or the dead one of a process that has forked.
-    outcome = watched(lambda _: _run(program, nodes, start))
-    checkpoint()
-    return outcome
-
-
-def _run(program: Program, nodes: int, start: Floats | None) -> Outcome:
-    import highspy  # Imported here because few runs need it.
-
-    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_max_nodes": nodes}
-    for name, value in options.items():
-        solver.setOptionValue(name, value)
     matrix = program.matrix
-    solver.passModel(
+    model = (
         matrix.shape[1],
         matrix.shape[0],
         matrix.nnz,
-        highspy.MatrixFormat.kColwise,
-        highspy.ObjSense.kMinimize,
-        0.0,
         program.costs,
         program.lower,
         program.upper,
@@ -77,21 +71,40 @@ def _run(program: Program, nodes: int, start: Floats | None) -> Outcome:
         matrix.data,
         program.whole.astype(np.int32),
     )
-    if start is not None:
-        solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    flag = stop_flag()
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "mip_rel_gap": 0.0,
+        "mip_max_nodes": nodes,
+        "mip_feasibility_tolerance": tolerance,
+    }
 
-    def poll(event: Any) -> None:
-        event.interrupt(bool(flag[0]))
+    def task(_: Progress) -> Outcome:
+        request = (model, options, start)
+        if matrix.nnz > _MOST_ENTRIES_IN_THREAD and (found := _in_process(request)):
+            return found
+        return Outcome(*highs_worker.run(*request, lambda: bool(stop_flag()[0])))
 
-    solver.cbSimplexInterrupt += poll
-    solver.cbMipInterrupt += poll
-    solver.run()
-    solver.resetThreadScheduler(False)
+    # HiGHS keeps a pool of threads for each thread that calls it. A fresh caller cannot inherit
+    # a pool with another size, or the dead one of a process that has forked.
+    outcome = watched(task)
+    checkpoint()
+    return outcome
 
-    status, info = solver.getModelStatus(), solver.getInfo()
-    if status == highspy.HighsModelStatus.kInfeasible:
-        return Outcome(None, np.inf, True)
-    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    values = np.array(solver.getSolution().col_value) if found else None
-    return Outcome(values, info.mip_dual_bound, status == highspy.HighsModelStatus.kOptimal)
+
+def _in_process(request: object) -> Outcome | None:
+    """Solve in a process that can be killed. Returns None where none can be started."""
+    try:
+        # -P keeps this folder's modules from hiding the standard library's.
+        command = [sys.executable, "-P", highs_worker.__file__]
+        worker = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=subprocess.DEVNULL)
+    except (OSError, TypeError):
+        return None
+    with worker, ThreadPoolExecutor(1) as talker:
+        reply = talker.submit(worker.communicate, pickle.dumps(request))
+        try:
+            while not wait([reply], HEARTBEAT_SECONDS).done:
+                checkpoint()
+        finally:
+            worker.kill()
+    return None if worker.returncode else Outcome(*pickle.loads(reply.result()[0]))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Floats, Ints
 from pne.constraints.partitioner import Context, Partitioner, Pieces
 from pne.constraints.samples import Importance
 from pne.interrupts import checkpoint, stop_flag
@@ -24,8 +24,6 @@ _STRIDE = 8
 # With less slack than this share of the total, a few clusters cannot take in another's rows.
 TIGHT_SLACK = 0.1
 _ARCS_PER_CALL = 120_000
-# Matching clusters to bounds exactly takes k^3 steps.
-_MOST_MATCHED = 1000
 
 
 class Relaxed(NamedTuple):
@@ -84,28 +82,6 @@ class Totals:
         sums = self.amounts.sum(axis=0)
         slack = np.minimum(sums - self.lower.sum(axis=0), self.upper.sum(axis=0) - sums)
         return bool(((slack <= TIGHT_SLACK * sums) & (self.amounts.min(axis=0) >= 0)).any())
-
-    def best_order(self, labels: Ints, movable: Bools, votes: Floats | None = None) -> Ints:
-        """Return, for each cluster's bounds, which cluster of `labels` fits them best.
-
-        Only `movable` clusters change places. votes[j, c] are reasons to put c in place j, and
-        outweigh the bounds.
-        """
-        from scipy.optimize import linear_sum_assignment  # Slow to import.
-
-        scaled, places = self.in_units, np.flatnonzero(movable)
-        totals, lower, upper = scaled.of(labels)[places], scaled.lower[places], scaled.upper[places]
-        order = np.arange(len(movable))
-        if len(places) > _MOST_MATCHED:
-            middles = np.clip(totals[:, 0].mean(), lower[:, 0], upper[:, 0])
-            order[places] = places[np.argsort(totals[:, 0])[np.argsort(np.argsort(middles))]]
-            return order
-        misfit = ((np.clip(totals, lower[:, None], upper[:, None]) - totals) ** 2).sum(axis=2)
-        if votes is not None:
-            misfit -= (1 + misfit.sum()) * votes[np.ix_(places, places)]
-        # Among equally good orders, keep the present one.
-        order[places] = places[linear_sum_assignment(misfit - 1e-6 * np.eye(len(places)))[1]]
-        return order
 
     def sampled(
         self, context: Context, importance: Importance, size: int, rng: np.random.Generator

@@ -109,14 +109,20 @@ class Load(Combinable):
         floors, caps = lower * (1 - _ROUNDING / 2), upper * (1 + _ROUNDING / 2)
         if total < 2**52 and not (self.amounts % 1).any():
             floors, caps = np.ceil(floors), np.floor(caps)
+        if (lower > upper).any():
+            cluster = int(np.argmax(lower > upper))
+            raise Infeasible(
+                f"The least load, {lower[cluster]:.10g}, is above the greatest, "
+                f"{upper[cluster]:.10g}."
+            )
         if total > upper.sum() * (1 + _ROUNDING):
             raise Infeasible(
-                f"The amounts add up to {total:.10g}, but {draft.k} clusters can carry only "
-                f"{upper.sum():.10g}."
+                f"The amounts add up to {total:.10g}, but with k = {draft.k} there is room for "
+                f"only {upper.sum():.10g}."
             )
         if total < lower.sum() * (1 - _ROUNDING):
             raise Infeasible(
-                f"The amounts add up to {total:.10g}, but {draft.k} clusters need at least "
+                f"The amounts add up to {total:.10g}, but k = {draft.k} needs at least "
                 f"{lower.sum():.10g}."
             )
         draft.bound(self.amounts, floors, caps, "in load")

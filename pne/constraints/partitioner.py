@@ -1,7 +1,7 @@
 """A constraint bound to one set of rows and one k: all that the search knows about it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -12,6 +12,9 @@ from pne.arrays import Bools, Floats, Ints
 from pne.constraints.samples import Drawn, Importance
 from pne.geometry.objectives import Objective
 from pne.kernels.distances import labelled_total
+
+# Given k, yields (n, k) costs for a few rough sets of centres.
+Guide = Callable[[int], Iterable[Floats]]
 
 # A weightless point should still go to its nearest centre, so weights stay just above zero.
 _LEAST_WEIGHT = 1e-60
@@ -79,6 +82,7 @@ class Context:
         fill: Whether every cluster must be used.
         spread: Gives the cost of a single cluster, which is the data's natural unit of cost.
         heaviest: The greatest weight among all the caller's rows; found if it is not given.
+        guide: Where feasible labels are hard to find, the geometry's suggestions.
     """
 
     weights: Floats
@@ -86,6 +90,7 @@ class Context:
     fill: bool
     spread: Callable[[], float] = lambda: 1.0
     heaviest: float = 0.0
+    guide: Guide | None = None
 
     def __post_init__(self) -> None:
         if not self.heaviest:
@@ -172,8 +177,10 @@ class Partitioner(ABC):
         """Return a quicker rule whose cost is a lower bound, or this one if it is quick."""
         return self
 
-    def best_order(self, labels: Ints, movable: Bools) -> Ints:
-        """Return the clusters of `labels`, with the movable ones in the order that fits best."""
+    def best_order(
+        self, points: Floats, centers: Floats, objective: Objective, movable: Bools
+    ) -> Ints:
+        """Return the centres' positions, with the movable ones in the order that fits best."""
         return np.arange(self.k)
 
 

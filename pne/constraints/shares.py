@@ -97,13 +97,17 @@ class Shares(Combinable):
         check_length("colors", len(colors), n)
         for code, count in enumerate(colors.counts.tolist()):
             share, least, most = Fraction(count, n), self._least[code], self._most[code]
+            if least > most:
+                raise Infeasible(
+                    f"The least share, {_percent(least)}, is above the greatest, {_percent(most)}."
+                )
             if not least <= share <= most:
                 asked = (
                     f"at least {_percent(least)}" if share < least else f"at most {_percent(most)}"
                 )
                 raise Infeasible(
-                    f"{colors.names[code]!r} is {count:,} of {n:,} rows ({count / n:.1%}), so it "
-                    f"cannot be {asked} of every cluster.",
+                    f"The colour {colors.names[code]!r} is {count:,} of {n:,} rows "
+                    f"({count / n:.1%}), so it cannot be {asked} of every cluster.",
                     rows=colors.rows_of(code).tolist(),
                 )
         bound_shares(draft, colors, self._least, self._most)

@@ -11,6 +11,7 @@ from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.linear import TIGHT_SLACK, Totals
+from pne.constraints.matching_bounds import MOST_MATCHED, best_order, order_by_size
 from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split, random_rows
 from pne.constraints.samples import Importance, representatives
@@ -140,8 +141,15 @@ class SizePartitioner(Partitioner):
         )
         return partitioner, None if split.hint is None else split.hint[clusters]
 
-    def best_order(self, labels: Ints, movable: Bools) -> Ints:
-        return self.totals.best_order(labels, movable)
+    def best_order(
+        self, points: Floats, centers: Floats, objective: Objective, movable: Bools
+    ) -> Ints:
+        if self.k > MOST_MATCHED or not self.fits_matrix:
+            nearest = objective.cheapest(points, centers, self.weights)[0][:, 0]
+            return order_by_size(
+                self.lower, self.upper, np.bincount(nearest, minlength=self.k), movable
+            )
+        return best_order(self.totals, objective.costs(points, centers, self.weights), movable)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator

@@ -1,6 +1,7 @@
 """Clustering with no rule: Lloyd's rounds, and Fritzke's breathing to move misplaced centres."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,17 @@ _LEAST_GAIN = 2e-3
 # Enough spare centres that a small group gets one even beside a group a thousand times its size.
 _PIECES_PER_GROUP = 3
 _MOST_PIECES = 300
+_GUIDE_ROWS = 3000
+
+
+def seeded(instance: Instance, rng: np.random.Generator) -> Floats:
+    """Return the fixed centres, and k-means++ seeds for the rest."""
+    fixed, weights = instance.anchors, instance.partitioner.weights
+    beside = fixed if len(fixed) else None
+    seeds = instance.objective.spread(
+        instance.points, weights, instance.k - len(fixed), rng, beside
+    )
+    return np.vstack([fixed, seeds])
 
 
 def free_descent(instance: Instance, centers: Floats) -> tuple[Floats, float]:
@@ -111,6 +123,18 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
 
 def matched(instance: Instance, centers: Floats) -> Floats:
     """Return the centres in the order in which their Voronoi cells best fit the bounds."""
-    return centers[
-        instance.partitioner.best_order(instance.nearest(centers)[0][:, 0], instance.movable)
-    ]
+    order = instance.partitioner.best_order(
+        instance.points, centers, instance.objective, instance.movable
+    )
+    return centers[order]
+
+
+def rough_costs(points: Floats, k: int) -> Iterator[Floats]:
+    """Yield the squared distances to the centres of two clusterings with no rule."""
+    if k > len(points):
+        return
+    whole, rng = Instance.of(points, k, None, "means", None, fill=True), np.random.default_rng(0)
+    pool = whole.sample(max(_GUIDE_ROWS, 30 * k), rng)
+    centers = free_clustering(pool, seeded(pool, rng), rng)
+    yield whole.costs(centers)
+    yield whole.costs(natural_groups(pool, centers, rng))

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
@@ -129,7 +130,12 @@ class Instance:
                 measure.costs(centred, measure.center(centred, masses)[None], masses).sum()
             )
 
-        context = Context(masses, k, fill, spread)
+        def guide(k: int) -> Iterable[Floats]:
+            from pne.core.free import rough_costs  # It builds instances of its own.
+
+            return rough_costs(given, k)
+
+        context = Context(masses, k, fill, spread, guide=guide)
         partitioner = bind(asked, context)
         anchors = given[:0] if fixed_centers is None else fixed_centers - origin
         return cls(centred, origin, measure, partitioner, np.arange(n), n, anchors)

@@ -9,7 +9,7 @@ import numpy as np
 from pne.arrays import Floats
 from pne.constraints.partitioner import Precision, Split
 from pne.core.budget import FEW_CLUSTERS
-from pne.core.free import free_clustering, matched, natural_groups
+from pne.core.free import free_clustering, matched, natural_groups, seeded
 from pne.core.instance import Instance
 from pne.core.trace import Bound
 from pne.geometry.even_cells import even_cells
@@ -69,10 +69,7 @@ def _free_centers(pool: Instance, rng: np.random.Generator) -> Floats:
     )
     if many_equal and pool.n < _FEWEST_ROWS_TO_SEED * k:
         return _even_centers(pool, rng)
-    seeds = pool.objective.spread(
-        pool.points, partitioner.weights, k - fixed, rng, pool.anchors if fixed else None
-    )
-    centers = free_clustering(pool, np.vstack([pool.anchors, seeds]), rng)
+    centers = free_clustering(pool, seeded(pool, rng), rng)
     if not partitioner.interchangeable:
         options = [matched(pool, each) for each in (centers, natural_groups(pool, centers, rng))]
         return min(options, key=lambda option: pool.relaxed().partition(option).cost)

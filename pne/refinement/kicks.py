@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pne.arrays import Floats
+from pne.arrays import Floats, Ints
 from pne.constraints.samples import draw_by_mass
 from pne.core.free import free_descent, matched
 from pne.refinement.annealing import annealed_model, can_anneal_model
@@ -64,21 +64,30 @@ def polished(state: State, rng: np.random.Generator) -> State:
     return state
 
 
+def _traded(state: State, movable: Ints, rng: np.random.Generator) -> Floats:
+    """Return the centres with two trading places; mostly two whose sizes are alike."""
+    sizes = np.bincount(state.split.labels, minlength=state.instance.k)[movable]
+    by_size = movable[np.argsort(sizes + rng.random(len(sizes)))]
+    apart = min(int(rng.geometric(0.4)), len(movable) - 1)
+    first = int(rng.integers(len(movable) - apart))
+    pair, centers = by_size[[first, first + apart]], state.centers.copy()
+    centers[pair] = centers[pair[::-1]]
+    return centers
+
+
 def relocate(state: State, rng: np.random.Generator) -> Floats:
     """Return the centres with one moved to a point, or with two trading clusters."""
     instance, centers = state.instance, state.centers.copy()
     movable = np.flatnonzero(instance.movable)
     unequal = not instance.partitioner.interchangeable
     if unequal and len(movable) > 1 and rng.random() < 0.3:
-        pair = rng.choice(movable, 2, replace=False)
-        centers[pair] = centers[pair[::-1]]
-        return centers
+        return _traded(state, movable, rng)
     mass = _paid(state) if rng.random() < 0.5 else instance.partitioner.weights
     count = min(1 if rng.random() < 0.7 else 2, len(movable))
     centers[rng.choice(movable, count, replace=False)] = instance.points[
         draw_by_mass(mass, count, rng)
     ]
-    if unequal and rng.random() < 0.5:
+    if unequal and rng.random() < 0.7:
         return matched(instance, free_descent(instance, centers)[0])
     return centers
 

@@ -127,7 +127,12 @@ def improve_regions(
     instance, meter = state.instance, state.instance.meter
     mosaic, begun = _Mosaic(state, rng), meter.work
     reheating = can_anneal(instance)
-    only_reheating = reheating and instance.partitioner.is_tight and instance.objective.power == 2
+    only_reheating = (
+        reheating
+        and instance.partitioner.is_tight
+        and instance.objective.power == 2
+        and instance.partitioner.interchangeable
+    )
     patience, fruitless = _PATIENCE * instance.k * max(1, calls // (200 * instance.k)), 0
     while meter.work - begun < calls and fruitless < patience and mosaic.costs.any():
         done = (meter.work - begun) / calls

@@ -8,7 +8,7 @@ import numpy as np
 from pne.arrays import Floats
 from pne.constraints.partitioner import Precision, Split
 from pne.core.budget import FEW_CLUSTERS
-from pne.core.free import free_clustering, matched, natural_groups
+from pne.core.free import free_clustering, free_descent, matched, natural_groups, seeded
 from pne.core.instance import Instance
 from pne.geometry.flats import principal_axes
 from pne.refinement.annealing import annealed, can_anneal
@@ -27,6 +27,10 @@ _ENLARGED_TOLERANCE = 1e-6
 # With more rows and coordinates than this, kicks are tried on this many principal axes: twice the
 # most clusters that are kicked at once, and a few to spare.
 _WIDE, _OUTLINE_AXES = 160, 32
+# Under unequal bounds: a fresh start for each this many calls, and how many of them are descended.
+_CALLS_PER_RESTART, _RESTARTS_FOLLOWED = 20, 6
+# With so few costs, kicks of all clusters at once take no time, and reach what regions cannot.
+_FEW_COSTS = 30_000
 # A budget's calls are for this many clusters, and regions get more in proportion.
 _CLUSTERS_PER_BUDGET = 16
 _MOST_BUDGETS = 150
@@ -49,14 +53,24 @@ def _first_descent(state: State) -> State:
     return state
 
 
-def _rematched(state: State, rng: np.random.Generator) -> State:
-    """Try the clusters that form with no rule, each under the bounds that fit it best."""
+def _rematched(state: State, rng: np.random.Generator, restarts: int = 0) -> State:
+    """Try the clusters that form with no rule, each under the bounds that fit it best.
+
+    The bounds may describe any of the many local optima, so some `restarts` try others.
+    """
     instance, best = state.instance, state
-    if instance.partitioner.interchangeable:
+    if instance.partitioner.interchangeable or not instance.movable.any():
         return state
-    for find in (free_clustering, natural_groups):
-        centers = matched(instance, find(instance, state.centers, rng))
-        trial = relocated(state, centers, LOOSE)
+    options = [find(instance, state.centers, rng) for find in (free_clustering, natural_groups)]
+    fresh = [
+        matched(instance, free_descent(instance, seeded(instance, rng))[0]) for _ in range(restarts)
+    ]
+    fresh.sort(key=lambda centers: instance.relaxed().partition(centers).cost)
+    for centers in (
+        *(matched(instance, option) for option in options),
+        *fresh[:_RESTARTS_FOLLOWED],
+    ):
+        trial = relocated(state, centers, LOOSE, best.cost)
         if trial.is_better_than(best):
             best = trial
     return best
@@ -214,6 +228,12 @@ def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[
     if instance.k == 1 or not instance.movable.any():
         return elite
     if _works_by_region(elite[0]):
+        if not instance.partitioner.interchangeable:
+            elite = _kick_all(elite, 1 + _affordable(calls, instance), rng)
+        elif (
+            instance.n * instance.k <= _FEW_COSTS and instance.n > _MOST_ANNEALED_SIZE * instance.k
+        ):
+            elite = _kick_all(elite, calls // 2 + 1, rng)
         return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
     if min(instance.points.shape) > _WIDE:
         return _kick_outline(elite, calls, rng)
@@ -229,7 +249,16 @@ def refine(
     # Where a larger sample can have half of the work, it tells close rivals apart better.
     if larger and _is_quick_to_kick(larger[0]):
         calls = -(-calls // 2)
-    elite = _explored([_mended(_rematched(best, rng), rng), *others], calls, rng)
+    elite = _explored(
+        [
+            _mended(
+                _rematched(best, rng, _affordable(calls, best.instance) // _CALLS_PER_RESTART), rng
+            ),
+            *others,
+        ],
+        calls,
+        rng,
+    )
     for index, instance in enumerate(larger):
         reached = 0.8 + 0.15 * index / len(larger)
         instance.meter.report(reached, f"Refining on {instance.n:,} rows")

@@ -257,3 +257,38 @@ def test_a_conflict_gives_its_cause_alone_and_can_name_rows():
     finally:
         row_name.reset(token)
     assert caught.value.cause == "Rows A and B must be apart, but they must be together."
+
+
+def test_heavy_tailed_loads_are_packed_and_imply_the_least_k():
+    rng = np.random.default_rng(0)
+    points, amounts = rng.normal(size=(5000, 2)), rng.lognormal(0, 2, 5000)
+    solution = quickly(points, None, pne.Load(amounts, upper=1.01 * amounts.sum() / 5))
+    assert len(solution.centers) == 5
+
+
+@pytest.mark.parametrize("rule", ["pairs", "loads"])
+def test_rules_that_only_the_datas_own_groups_meet_are_met(rule):
+    rng = np.random.default_rng(0)
+    blobs = np.arange(200) % 10
+    points = 20 * np.eye(10)[blobs] + rng.normal(size=(200, 10))
+    pairs = rng.integers(200, size=(4000, 2))
+    amounts = rng.multinomial(10**9, rng.dirichlet(np.ones(20)), 10).T.ravel()
+    rules = {
+        "pairs": pne.Apart(pairs[blobs[pairs[:, 0]] != blobs[pairs[:, 1]]]),
+        "loads": pne.Load(amounts, upper=10**9),
+    }
+    labels = quickly(points, 10, rules[rule]).labels
+    assert np.array_equal(labels, labels[blobs])
+
+
+def test_a_change_that_ends_only_one_of_two_conflicts_is_no_fix():
+    with pytest.raises(pne.Infeasible, match="ends this conflict is k = 3") as caught:
+        quickly(POINTS[:6], 2, [pne.Apart([[0, 1, 2]]), pne.Gather(3)])
+    assert caught.value.fix == {}
+
+
+def test_bounds_that_leave_no_k_are_named_together():
+    rules = [pne.Gather(5), pne.Load([1] * 12, upper=5)]
+    with pytest.raises(pne.Infeasible, match=r"needs 3 clusters or more.*at most 2") as caught:
+        quickly(POINTS, None, rules)
+    assert caught.value.conflict == tuple(rules)

@@ -168,8 +168,8 @@ class Diversity(Combinable):
         code = int(colors.counts.argmax())
         if colors.counts[code] * l > draft.n:
             raise Infeasible(
-                f"{colors.names[code]!r} is {colors.counts[code]:,} of {draft.n:,} rows, so it "
-                f"cannot be at most 1/{self.l:g} of every cluster.",
+                f"The colour {colors.names[code]!r} is {colors.counts[code]:,} of {draft.n:,} "
+                f"rows, so it cannot be at most 1/{self.l:g} of every cluster.",
                 rows=colors.rows_of(code).tolist(),
             )
         count = len(colors.names)

@@ -13,7 +13,7 @@ from pne.errors import Undecided
 def bind_together(constraints: Sequence[Combinable], context: Context) -> Partitioner:
     """Raise `Infeasible` or `Undecided` unless labels are found that keep them all."""
     n, k, fill = context.n, context.k, context.fill
-    verdict = decide(constraints, n, k, fill)
+    verdict = decide(constraints, n, k, fill, guide=context.guide)
     if verdict.model is not None and verdict.labels is not None:
         return MixedPartitioner(context, verdict.model, verdict.labels)
     if verdict.proven:

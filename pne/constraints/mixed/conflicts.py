@@ -110,7 +110,7 @@ def explained(
 ) -> Infeasible:
     """Return the error for constraints that are proven not to hold together."""
     conflict, verdict, certain = _smallest(constraints, verdict, n, k, fill)
-    clusters = f"{k} {'non-empty ' if fill else ''}clusters"
+    clusters = f"{k} {'non-empty ' if fill else ''}cluster{'' if k == 1 else 's'}"
     if verdict.reason is None:
         joint = " together" if len(conflict) > 1 else ""
         sentences = [f"No {clusters} can keep {names(conflict)}{joint}."]
@@ -131,7 +131,7 @@ def explained(
         sentences.append(f"The nearest value found that {outcome} is {name} = {value:.10g}{place}.")
     else:
         sentences.append("Change or drop one of them." if conflict[1:] else "Change or drop it.")
-    fix = {repairs[0].name: repairs[0].value} if repairs else {}
+    fix = {repairs[0].name: repairs[0].value} if repairs and outcome == "works" else {}
     error = Infeasible(
         " ".join(sentences), fix, verdict.reason.rows if verdict.reason else (), conflict
     )

@@ -133,5 +133,5 @@ def check_plainly(draft: Draft, model: Model) -> None:
         )
     if model.count < (needed := int((model.totals.lower[:, 0] > 0).sum())):
         raise Infeasible(
-            f"Keeping rows together leaves {model.count} groups, too few for {needed} clusters."
+            f"Keeping rows together leaves too few groups for {needed} clusters: {model.count}."
         )

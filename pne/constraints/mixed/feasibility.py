@@ -1,31 +1,42 @@
 """Can these constraints hold together? Labels that show it, a proof against it, or neither."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pne.arrays import Ints
+from pne.arrays import Floats, Ints
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.contradictions import check_plainly, mutually_apart
 from pne.constraints.mixed.draft import Draft
 from pne.constraints.mixed.model import Model
 from pne.constraints.mixed.program import find_labels
 from pne.constraints.mixed.search import Search
+from pne.constraints.mixed.starts import dealt, packed
+from pne.constraints.partitioner import Guide
 from pne.errors import Infeasible
 
 
-class Work(NamedTuple):
-    """How hard to try: steps of local search before and after HiGHS, and HiGHS's branching."""
+class Stage(NamedTuple):
+    """One try: HiGHS within some limits, then steps of local search.
 
-    first_steps: int
+    Attributes:
+        entries: The largest matrix that HiGHS is given.
+        branching: The limit on its nodes times the matrix's entries.
+    """
+
+    entries: int
     branching: int
-    last_steps: int
+    steps: int
 
 
-# A few seconds for the user's own question, and a small part of one for each that follows from it.
-FULL, LIGHT = Work(300_000, 1_000_000, 60_000_000), Work(200_000, 20_000, 1_000_000)
-# Items in each cluster that a search with no costs moves. More add little but time.
+# A small part of a second, for each question that follows from the user's own.
+LIGHT = (Stage(1500, 100_000, 1_500_000),)
+# Some seconds, for the user's own. It finds whatever the light work does.
+FULL = (*LIGHT, Stage(0, 0, 40_000_000), Stage(30_000, 2_000_000, 0))
+
+_FIRST_STEPS = 100_000
+# Items in each cluster that a search moves. More add little but time.
 _CORE_PER_CLUSTER = 150
 _MOST_SWEEPS = 20_000
 
@@ -54,49 +65,56 @@ def model_of(constraints: Sequence[Combinable], n: int, k: int, fill: bool) -> M
     return model
 
 
-def _dealt(model: Model) -> Ints:
-    """Deal like items round the clusters, each in proportion to the room that its bounds give."""
-    totals = model.totals
-    even = totals.amounts.sum(axis=0) / model.k
-    wanted = np.clip(even, totals.lower, totals.upper)[:, even > 0] / even[even > 0]
-    farthest = np.abs(wanted - 1).sum(axis=0).argmax()
-    shares = np.maximum(wanted[:, farthest], 1e-9)
-    counts = np.ceil(model.count * shares / shares.sum()).astype(np.int64)
-    clusters = np.repeat(np.arange(model.k), counts)
-    turns = (
-        np.arange(len(clusters)) - np.repeat(np.cumsum(counts) - counts, counts) + 0.5
-    ) / counts[clusters]
-    labels = np.empty(model.count, dtype=np.int64)
-    labels[np.lexsort(totals.amounts.T)] = clusters[np.argsort(turns, kind="stable")][: model.count]
-    labels[model.pinned] = model.pins[model.pinned]
-    return labels
-
-
-def _searched(model: Model, steps: int, seed: int) -> Ints | None:
-    start = _dealt(model)
+def _searched(model: Model, start: Ints, steps: int, costs: Floats | None = None) -> Ints | None:
+    """Return the first feasible labels that a search from `start` meets."""
     if model.allows(start):
         return start
-    # Tiny random costs pick the core and each item's options; the fines soon outweigh them.
-    costs = 1 + np.random.default_rng(seed).random((model.count, model.k))
-    costs[np.arange(model.count), start] = 1
+    if costs is None:
+        # Random costs pick the core and each item's options; the fines soon outweigh them. Heavy
+        # items come first in the core, because light ones cannot make up for them.
+        heaviness = np.abs(model.totals.in_units.amounts).max(axis=1, keepdims=True)
+        costs = np.random.default_rng(steps).random((model.count, model.k))
+        costs /= np.sqrt(np.maximum(heaviness, 1))
+        costs[np.arange(model.count), start] = 0
     search = Search(model, costs, np.zeros_like(model.totals.lower), _CORE_PER_CLUSTER)
-    searched = (
-        model.count if len(model.rivals[1]) else min(model.count, _CORE_PER_CLUSTER * model.k)
-    )
-    return search.run(start, min(steps // searched, _MOST_SWEEPS), seed, first_only=True)
+    searched = min(model.count, _CORE_PER_CLUSTER * model.k + len(model.rivals[1]))
+    return search.run(start, min(steps // searched, _MOST_SWEEPS), steps, first_only=True)
+
+
+def _guided(model: Model, guide: Guide) -> Iterator[Ints | None]:
+    """Search from the data's own clusters, which the user's rules often nearly describe."""
+    for row_costs in guide(model.k):
+        costs = model.summed(row_costs)
+        if not model.interchangeable:
+            costs = costs[:, model.best_order(costs, np.ones(model.k, dtype=bool))]
+        costs = model.pinned_costs(np.ascontiguousarray(costs))
+        yield _searched(model, costs.argmin(axis=1), _FIRST_STEPS, costs)
 
 
 def decide(
-    constraints: Sequence[Combinable], n: int, k: int, fill: bool, work: Work = FULL
+    constraints: Sequence[Combinable],
+    n: int,
+    k: int,
+    fill: bool,
+    work: Sequence[Stage] = FULL,
+    guide: Guide | None = None,
 ) -> Verdict:
     """Look for labels that keep all the constraints. Only a proof makes the verdict `proven`."""
     try:
         model = model_of(constraints, n, k, fill)
     except Infeasible as reason:
         return Verdict(proven=True, reason=reason)
-    if (labels := _searched(model, work.first_steps, 0)) is not None:
-        return Verdict(model, labels)
-    labels, proven = find_labels(model, mutually_apart(model), work.branching)
-    if labels is None and not proven:
-        labels = _searched(model, work.last_steps, 1)
-    return Verdict(model, labels, proven)
+    for make in (dealt, packed):
+        start = make(model)
+        if (labels := _searched(model, start, _FIRST_STEPS)) is not None:
+            return Verdict(model, labels)
+    for labels in _guided(model, guide) if guide else ():
+        if labels is not None:
+            return Verdict(model, labels)
+    for entries, branching, steps in work:
+        labels, proven = find_labels(model, mutually_apart(model), entries, branching)
+        if labels is None and steps and not proven:
+            labels = _searched(model, start, steps)
+        if labels is not None or proven:
+            return Verdict(model, labels, proven)
+    return Verdict(model)

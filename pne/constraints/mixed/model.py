@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.constraints.categories import Categories
 from pne.constraints.linear import Totals
+from pne.constraints.matching_bounds import best_order
 from pne.constraints.mixed.draft import Draft
 from pne.constraints.row_groups import RowGroups
 
@@ -115,13 +116,23 @@ class Model:
         return np.add.reduceat(values.take(self.groups.order, axis=0), self.groups.starts[:-1])
 
     def item_costs(self, costs: Floats) -> Floats:
-        """Return each item's cost in each cluster; infinite where a pin forbids it."""
-        summed = self.summed(costs)
-        if len(self.pinned):
-            allowed = self.pins[self.pinned, None] == np.arange(self.k)
-            summed = summed.copy()
-            summed[self.pinned] = np.where(allowed, summed[self.pinned], np.inf)
-        return summed
+        """Return each item's cost in each cluster, given each row's."""
+        return self.pinned_costs(self.summed(costs))
+
+    def pinned_costs(self, costs: Floats) -> Floats:
+        """Return the items' costs, made infinite where a pin forbids a cluster."""
+        if not len(self.pinned):
+            return costs
+        allowed = self.pins[self.pinned, None] == np.arange(self.k)
+        costs = costs.copy()
+        costs[self.pinned] = np.where(allowed, costs[self.pinned], np.inf)
+        return costs
+
+    def best_order(self, costs: Floats, movable: Bools) -> Ints:
+        """Return the columns of the items' costs in the order that suits the bounds and pins."""
+        of_pinned, for_pins = costs[self.pinned], np.zeros((self.k, self.k))
+        np.add.at(for_pins, self.pins[self.pinned], of_pinned - of_pinned.min(axis=1)[:, None])
+        return best_order(self.totals, costs, movable, for_pins)
 
     def of_items(self, labels: Ints) -> Ints:
         """Return the items' labels, given the rows'."""

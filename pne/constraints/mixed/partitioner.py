@@ -13,6 +13,7 @@ from pne.constraints.mixed.rounding import by_majority, spread_cliques, with_mar
 from pne.constraints.mixed.search import Means, Search
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance
+from pne.geometry.objectives import Objective
 
 _SWEEPS = {Precision.ROUGH: 30, Precision.CLOSE: 100, Precision.FINAL: 1500, Precision.EXACT: 3000}
 # Sweeps times searched items, which keeps one search of a large model under a second or two.
@@ -192,8 +193,10 @@ class MixedPartitioner(Partitioner):
     def hint_for(self, split: Split) -> Known:
         return Known(self.model.of_items(split.labels), split.hint.prices, np.inf)
 
-    def best_order(self, labels: Ints, movable: Bools) -> Ints:
-        return self._relaxation.best_order(labels, movable)
+    def best_order(
+        self, points: Floats, centers: Floats, objective: Objective, movable: Bools
+    ) -> Ints:
+        return self._relaxation.best_order(points, centers, objective, movable)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator

@@ -7,8 +7,8 @@ from pne.arrays import Bools, Floats, Ints
 from pne.constraints.highs import Program, solve_program
 from pne.constraints.mixed.model import UNPINNED, Model
 
-# With more variables, even the root of the search can take minutes.
-_MOST_FEASIBILITY_ARCS = 20_000
+# For a second try, if what HiGHS let pass is a real breach: one small amount among huge ones.
+_FINE_TOLERANCE = 1e-9
 
 
 def _program(model: Model, items: Ints, clusters: Ints, costs: Floats, supplies: Floats) -> Program:
@@ -67,10 +67,13 @@ def improve(
     return labels, max(-scale * outcome.bound, 0.0)
 
 
-def find_labels(model: Model, first: Ints, branching: int) -> tuple[Ints | None, bool]:
+def find_labels(
+    model: Model, first: Ints, entries: int, branching: int
+) -> tuple[Ints | None, bool]:
     """Return any feasible labels, or None and whether that is proven.
 
-    `branching` limits HiGHS's nodes times its variables.
+    HiGHS gets a matrix of at most `entries`, and `branching` limits its nodes times those.
+
     Items that nothing tells apart become one whole-number variable. If clusters are alike, the
     items `first`, which must be mutually apart, may as well take the first clusters.
     """
@@ -81,18 +84,20 @@ def find_labels(model: Model, first: Ints, branching: int) -> tuple[Ints | None,
     identity = np.where(has_rivals, np.arange(model.count), -1)
     traits = np.column_stack([model.totals.amounts, pins, identity])
     _, leaders, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
-    if len(leaders) * model.k > _MOST_FEASIBILITY_ARCS:
+    if (len(leaders) * (1 + model.totals.amounts.shape[1]) + model.cliques.nnz) * model.k > entries:
         return None, False
     allowed = (pins[leaders, None] == UNPINNED) | (pins[leaders, None] == np.arange(model.k))
     places, clusters = allowed.nonzero()
     supplies = np.zeros(model.count)
     supplies[leaders] = np.bincount(kinds.ravel())
     program = _program(model, leaders[places], clusters, np.zeros(len(places)), supplies)
-    outcome = solve_program(program, 1 + branching // len(places))
-    if outcome.values is None:
-        return None, outcome.proven
     labels = np.empty(model.count, dtype=np.int64)
-    labels[np.argsort(kinds.ravel(), kind="stable")] = clusters.repeat(
-        np.rint(outcome.values).astype(np.int64)
-    )
-    return (labels if model.allows(labels) else None), False
+    for tolerance in (1e-6, _FINE_TOLERANCE):
+        outcome = solve_program(program, 1 + branching // program.matrix.nnz, None, tolerance)
+        if outcome.values is None:
+            return None, outcome.proven
+        counts = np.rint(outcome.values).astype(np.int64)
+        labels[np.argsort(kinds.ravel(), kind="stable")] = clusters.repeat(counts)
+        if model.allows(labels):
+            return labels, False
+    return None, False

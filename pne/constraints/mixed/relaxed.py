@@ -15,6 +15,7 @@ from pne.constraints.linear import MOST_BOUNDS, Relaxed, Totals
 from pne.constraints.mixed.model import UNPINNED, Model
 from pne.constraints.partitioner import Context, Partitioner, Pieces, Precision, Split, fill_empty
 from pne.constraints.samples import Importance, representatives
+from pne.geometry.objectives import Objective
 
 # Rows stand for others only if their amounts are alike: in the same sixth of every measure.
 _AMOUNT_CLASSES = 6
@@ -108,12 +109,11 @@ class RelaxedPartitioner(Partitioner):
         partitioner.interchangeable = model.interchangeable
         return partitioner, split.hint[clusters]
 
-    def best_order(self, labels: Ints, movable: Bools) -> Ints:
-        model = self.model
-        of_items = model.of_items(labels)
-        votes = np.zeros((self.k, self.k))
-        np.add.at(votes, (model.pins[model.pinned], of_items[model.pinned]), 1)
-        return model.totals.best_order(of_items, movable, votes)
+    def best_order(
+        self, points: Floats, centers: Floats, objective: Objective, movable: Bools
+    ) -> Ints:
+        costs = objective.costs(points, centers, self.weights)
+        return self.model.best_order(self.model.summed(costs), movable)
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator

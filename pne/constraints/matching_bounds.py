@@ -1,0 +1,70 @@
+"""Which cluster should take which bounds, when the clusters' bounds differ."""
+
+import numpy as np
+
+from pne.arrays import Bools, Floats, Ints
+from pne.constraints.linear import Totals
+from pne.interrupts import checkpoint
+
+# Matching exactly takes k^3 steps, and pricing the misfits sorts every column of the costs.
+MOST_MATCHED = 1000
+
+
+def _cost_of_shifting(wanted: Floats, amounts: Floats, extra_costs: Floats) -> Floats:
+    """Return what it costs to shift each `wanted` total, taking the best value items first."""
+    useful = np.flatnonzero(amounts > 0)
+    if not len(useful) or not wanted.any():
+        return np.zeros_like(wanted)
+    order = useful[np.argsort(extra_costs[useful] / amounts[useful], kind="stable")]
+    shifted, paid = np.cumsum(amounts[order]), np.cumsum(extra_costs[order])
+    # Items are whole, so the one that completes a total is paid for in full.
+    needed = np.minimum(np.searchsorted(shifted, wanted * (1 - 1e-9)), len(order) - 1)
+    return np.where(wanted > 0, paid[needed], 0.0)
+
+
+def _misfits(totals: Totals, costs: Floats) -> Floats:
+    """Return [j, c]: about what it costs to bring nearest-centre cluster c within bounds j.
+
+    A dense cluster gives or takes rows for almost nothing, and a far outlier's does not. So the
+    count of rows out of place would be a poor guide.
+    """
+    k, labels = costs.shape[1], costs.argmin(axis=1)
+    extra = costs - costs.min(axis=1, keepdims=True)
+    to_leave = np.partition(extra, 1, axis=1)[:, 1]
+    held, misfits = totals.of(labels), np.zeros((k, k))
+    for cluster in range(k):
+        checkpoint()
+        inside = labels == cluster
+        for measure in np.flatnonzero(totals.amounts.min(axis=0) >= 0):
+            amounts = totals.amounts[:, measure]
+            over = np.maximum(held[cluster, measure] - totals.upper[:, measure], 0)
+            short = np.maximum(totals.lower[:, measure] - held[cluster, measure], 0)
+            misfits[:, cluster] += _cost_of_shifting(over, amounts[inside], to_leave[inside])
+            misfits[:, cluster] += _cost_of_shifting(
+                short, amounts[~inside], extra[~inside, cluster]
+            )
+    return misfits
+
+
+def best_order(totals: Totals, costs: Floats, movable: Bools, pins: Floats | None = None) -> Ints:
+    """Return, for each cluster's bounds, the column of `costs` that fits them best.
+
+    Only `movable` clusters change places. pins[j, c] is a further cost of putting c in place j.
+    """
+    from scipy.optimize import linear_sum_assignment  # Slow to import.
+
+    order, places = np.arange(len(movable)), np.flatnonzero(movable)
+    if len(places) > 1:
+        misfits = _misfits(totals, costs) + (0 if pins is None else pins)
+        # Among equally good orders, keep the present one.
+        misfits -= 1e-12 * misfits.mean() * np.eye(len(movable))
+        order[places] = places[linear_sum_assignment(misfits[np.ix_(places, places)])[1]]
+    return order
+
+
+def order_by_size(lower: Ints, upper: Ints, sizes: Ints, movable: Bools) -> Ints:
+    """As `best_order`, for too many clusters to price: the larger take the larger bounds."""
+    order, places = np.arange(len(movable)), np.flatnonzero(movable)
+    middles = np.clip(sizes.mean(), lower[places], upper[places])
+    order[places] = places[np.argsort(sizes[places])[np.argsort(np.argsort(middles))]]
+    return order
