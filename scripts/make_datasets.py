@@ -39,6 +39,23 @@ def four_states() -> pd.DataFrame:
     return mainland[mainland.state.isin(["CA", "FL", "IL", "OH"])]
 
 
+def carshare() -> pd.DataFrame:
+    """Kilometres from the zones' middle, on a plane: across one city it distorts very little."""
+    zones = plotly.data.carshare()
+    north = EARTH_KM * np.radians(zones.centroid_lat - zones.centroid_lat.mean())
+    east = EARTH_KM * np.radians(zones.centroid_lon - zones.centroid_lon.mean())
+    table: pd.DataFrame = pd.DataFrame(
+        {
+            "zone": [f"zone {row + 1}" for row in zones.index],
+            "east (km)": (east * np.cos(np.radians(zones.centroid_lat.mean()))).round(2),
+            "north (km)": north.round(2),
+            "car hours": zones.car_hours.round().astype(int),
+            "peak time": np.where(zones.peak_hour.between(7, 18), "day", "night"),
+        }
+    )
+    return table
+
+
 def voters() -> pd.DataFrame:
     """Independents who lean to a party count as Independent."""
     survey = statsmodels.datasets.anes96.load_pandas().data.astype(int)
@@ -103,7 +120,7 @@ def digits() -> pd.DataFrame:
 
 
 def main() -> None:
-    for make in (airports, four_states, voters, trips, countries, penguins, iris, digits):
+    for make in (airports, four_states, carshare, voters, trips, countries, penguins, iris, digits):
         make().to_csv(FOLDER / f"{make.__name__}.csv", index=False, lineterminator="\n")
 
 

@@ -54,6 +54,7 @@ _SOURCES = {
         "Airports of California, Florida, Illinois and Ohio",
         "OurAirports, through vega_datasets. Public domain.",
     ),
+    "carshare": ("Car-sharing zones of Montreal", "A sample table in the plotly package. MIT."),
     "voters": (
         "1996 US voters",
         "American National Election Studies, through statsmodels. Public domain.",
@@ -82,6 +83,7 @@ def _ready(
 
 
 _MAP, _TRIP = ("east (km)", "north (km)"), ("travel time (min)", "fare ($)")
+_CREW_LOAD = choose("load", amount="car hours", max_load=47_000)
 _EXAMPLES = [
     Example(
         "Depots with capacity",
@@ -111,6 +113,33 @@ _EXAMPLES = [
         "airports",
         "depot",
         _ready("states", _MAP, choose("sizes", min_size=164, max_size=165)),
+        "km",
+    ),
+    Example(
+        "Crews with equal work",
+        "Six crews look after Montreal's shared cars. The zones in the middle have far more cars, "
+        "so a crew's work is counted in car hours and not in zones.",
+        "carshare",
+        "zones",
+        "crew",
+        _ready("crews", _MAP, _CREW_LOAD, k=6),
+        "km",
+    ),
+    Example(
+        "Crews under three rules",
+        "The same crews must also have about as many zones each, and a mix of zones that peak by "
+        "day and by night. Explain shows what each rule costs.",
+        "carshare",
+        "zones",
+        "crew",
+        _ready(
+            "shifts",
+            _MAP,
+            _CREW_LOAD,
+            choose("sizes", min_size=36, max_size=47),
+            choose("shares", group="peak time", min_share=0.22, max_share=0.78),
+            k=6,
+        ),
         "km",
     ),
     Example(

@@ -19,6 +19,7 @@ from pne.analysis.hindsight import hindsights
 from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table, link_query, settings_from_link
 from pne.data.generators import template
+from pne.data.rules.registry import choose
 from pne.data.settings import Settings
 from pne.data.solving import run_problem
 from pne.data.workspace import open_workspace, read_unchecked, save_workspace
@@ -123,7 +124,7 @@ def test_every_example_is_feasible_and_bites(name):
     chosen = replace(EXAMPLES[name].settings, effort="quick")
     prepared = prepare(builtin_table(chosen), chosen)
     assert not prepared.warnings
-    assert compare(run_problem(prepared)).nearest.violations
+    assert all(compare(run_problem(prepared)).nearest.breaches.values())
 
 
 @pytest.mark.parametrize("name", SAVED_RUNS)
@@ -176,3 +177,11 @@ def test_the_between_generator_needs_the_grid():
         refine=False,
     )
     assert gridless.cost > 1.1 * run.solution.peeling_cost
+
+
+def test_three_generated_rules_all_bite_and_survive_a_link():
+    rules = (choose("sizes"), choose("load"), choose("shares"), choose("apart", on=False))
+    _, prepared, run = generated("none", n=300, rules=rules)
+    assert [bool(found) for found in compare(run).nearest.breaches.values()] == [True] * 3
+    address = urlencode(link_query(prepared.settings), doseq=True)
+    assert settings_from_link(parse_qs(address, keep_blank_values=True)) == prepared.settings
