@@ -6,6 +6,7 @@ import math
 import random
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -16,6 +17,13 @@ from tests.runs import generated, with_trace
 from tests.ui.test_pages import SCREENS, opened
 
 ODD_VALUES = [None, -1, 0, 1, 2, 0.5, 10**9, 10**400, 1e200, math.inf, math.nan, "x", True, [], {}]
+
+
+FORMAT_1 = Path(__file__).parents[1] / "released" / "format-1"
+
+
+def manifest_of(data):
+    return json.loads(zipfile.ZipFile(io.BytesIO(data)).read("workspace.json"))
 
 
 def saved(kind="gather", objective="means", **settings):
@@ -89,7 +97,7 @@ def test_the_bound_is_priced_again_on_all_rows():
 @pytest.mark.parametrize(("kind", "objective"), [("gather", "means"), ("fault-tolerant", "median")])
 def test_whatever_opens_after_an_edit_can_be_drawn(kind, objective, tmp_path, monkeypatch):
     data = saved(kind, objective, n=24)
-    paths = list(paths_in(json.loads(zipfile.ZipFile(io.BytesIO(data)).read("workspace.json"))))
+    paths = list(paths_in(manifest_of(data)))
     rng, accepted = random.Random(0), 0
     # Edits that are accepted pile up, so that one drawing of the pages tries them all.
     for _ in range(400):
@@ -108,3 +116,32 @@ def test_whatever_opens_after_an_edit_can_be_drawn(kind, objective, tmp_path, mo
     monkeypatch.setenv("PNE_FILE", str(tmp_path / "edited.pne"))
     for page, choices in [*SCREENS, ("lemma", {"figure": 7})]:
         assert not opened(page, **choices).error
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "words"),
+    [
+        (("settings", "fixed_centers"), ['{"x": [1], "y": [1]}'], "fixed centres have moved"),
+        (("settings", "1.max_load"), ["1"], "break its rule"),
+        (("solution", "trace", "steps", 0, "gap"), 1e9, "gap is above its cost"),
+        (("solution", "trace", "searched_rows"), 91, "searched rows"),
+        (("solution", "trace", "nodes", -1, "fixed"), True, "in its fixed centre"),
+    ],
+)
+def test_a_false_value_of_format_2_is_refused_by_name(path, value, words):
+    data = saved("load", fixed_centers=(("x", (0.0,)), ("y", (1.0,))))
+    assert open_workspace(data).run.solution.centers[0].tolist() == [0, 1]
+    with pytest.raises(pne.InvalidInput, match=words):
+        open_workspace(with_value(data, path, value))
+
+
+@pytest.mark.parametrize("path", sorted(FORMAT_1.glob("*.pne")), ids=lambda path: path.stem)
+def test_format_1_is_saved_again_as_format_2_with_nothing_lost(path):
+    table, prepared, run = open_workspace(path.read_bytes())
+    data = save_workspace(table, prepared.settings, run.solution)
+    old, new = (manifest_of(each) for each in (path.read_bytes(), data))
+    assert (old["format"], new["format"]) == (1, 2)
+    assert new["settings"]["rule"] == old["settings"]["problem"]
+    for name in ("min_size", "max_size", "group", "probability", "l_column"):
+        assert new["settings"].get(f"1.{name}", [""]) == old["settings"][name]
+    assert open_workspace(data).prepared.settings == prepared.settings

@@ -23,6 +23,7 @@ class Held(NamedTuple):
     objective: str
     seed: int
     solution: pne.Solution
+    constraints: list
 
 
 def _held(table, prepared, solution):
@@ -35,6 +36,7 @@ def _held(table, prepared, solution):
         problem.objective,
         prepared.settings.seed,
         solution,
+        problem.constraints,
     )
 
 
