@@ -77,12 +77,24 @@ def _turned(problem: Problem, rule: Rule | None, fix: Mapping[str, float]) -> Re
     return Remedy(words, k, rule.place, values)
 
 
-def _hold_without(problem: Problem, dropped: Rule) -> bool:
+def _hold_with(problem: Problem, rule: Rule, instead: list[Rule]) -> bool:
+    """Whether a quick search keeps all the rules, once one is dropped or replaced."""
     from pne.constraints.mixed.feasibility import LIGHT, decide  # Needs SciPy: slow to load.
 
-    others = [rule.constraint for rule in problem.rules if rule is not dropped]
-    parts = [other for other in others if isinstance(other, Combinable)]
+    rules = [other for other in problem.rules if other is not rule] + instead
+    parts = [each.constraint for each in rules if isinstance(each.constraint, Combinable)]
+    if len(parts) < len(rules) or not problem.fits_matrix:
+        return False
     return decide(parts, len(problem.points), problem.k, True, LIGHT).labels is not None
+
+
+def _reset(problem: Problem, rule: Rule) -> Remedy | None:
+    """Try a rule's automatic values, for a conflict that no change of one number ends."""
+    values = rule.automatic(problem.k)
+    fresh = replace(rule, choice=changed(rule.choice, **values))
+    if fresh.choice == rule.choice or not _hold_with(problem, rule, [fresh]):
+        return None
+    return Remedy(f"Change to “{fresh.words}”", None, rule.place, values)
 
 
 def conflict_of(problem: Problem, error: Infeasible) -> Conflict:
@@ -95,13 +107,15 @@ def conflict_of(problem: Problem, error: Infeasible) -> Conflict:
     ]
     if not error.repairs:
         found.append(_turned(problem, rules[0] if rules else None, error.fix))
+    if not any(found):
+        found = [_reset(problem, rule) for rule in rules]
     remedies = [remedy for remedy in found if remedy]
     if len(problem.rules) > 1:
         offs = {
             rule: Remedy(f"Switch off “{rule.words}”", None, rule.place, {"on": False})
             for rule in rules
         }
-        enough = [remedy for rule, remedy in offs.items() if _hold_without(problem, rule)]
+        enough = [remedy for rule, remedy in offs.items() if _hold_with(problem, rule, [])]
         if enough and not error.repairs_suffice:
             remedies = []
         error.repairs_suffice = bool(enough) or (bool(remedies) and error.repairs_suffice)

@@ -140,3 +140,14 @@ def test_a_conflict_names_its_rules_and_every_remedy_works(solved, extra, guilty
         assert not compare(
             run_problem(prepare(table, remedy.applied(settings)))
         ).constrained.violations
+
+
+def test_a_conflict_that_needs_two_numbers_changed_has_a_remedy_too(solved):
+    table, prepared, _ = solved
+    shares = choose("shares", group="family", min_share=0.4, max_share=0.6)
+    settings = replace(prepared.settings, rules=(shares,))
+    with pytest.raises(Conflict) as caught:
+        check(prepare(table, settings).problem)
+    (remedy,) = caught.value.remedies
+    labels = run_problem(prepare(table, remedy.applied(settings))).solution.labels
+    assert labels[3] != labels[6]
