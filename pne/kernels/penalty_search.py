@@ -2,7 +2,8 @@
 
 Items move or swap. A breach is allowed but fined, and its fine grows while it lasts, so the search
 crosses infeasible ground and is then pushed off it. The cheapest feasible labels seen are kept.
-Warm sweeps try one random change an item, by the Metropolis rule. Cold sweeps try them all.
+Warm sweeps try one random change an item, by the Metropolis rule. Cold sweeps try them all,
+first those that mend a breach, and then those that keep every rule.
 """
 
 import numpy as np
@@ -162,6 +163,8 @@ def search_labels(
         if sweep == len(heats) or stop[0] or (feasible and (first_only or changes == 0)):
             break
         changes = 0 if heat == 0 else 1
+        # Cold sweeps mend breaches while there are any, and after that make none.
+        mending, strict = heat == 0 and not feasible, heat == 0 and feasible
 
         for position in range(len(active)):
             item = active[position]
@@ -175,7 +178,7 @@ def search_labels(
                 pick = below(state, 4 * width + 1) // 4 if heat > 0 else attempt
                 state = next_random(state)
                 target = options[position, pick] if pick < width else below(state, k)
-                if target == home:
+                if target == home or (mending and not urgent and broken[target] == 0):
                     continue
                 # In a swap that gains, one of the two gains by itself.
                 promising = urgent or broken[target] > 0 or costs[item, target] < costs[item, home]
@@ -184,7 +187,7 @@ def search_labels(
                 blocked = has_rivals and clashes[item, target] > 0
                 # A swap helps only if the move alone is fined: for a bound, or else for a rival.
                 swaps = 0
-                if squeezed > 0 and heat == 0 and not blocked:
+                if squeezed != 0 and heat == 0 and not blocked:
                     swaps = min(sizes[target], _MOST_PARTNERS) if promising else 0
                 elif (squeezed > 0 or blocked) and (heat > 0 or promising):
                     swaps = min(sizes[target], 1)
@@ -229,6 +232,8 @@ def search_labels(
                                 clash -= 2 * _pair_fine(starts, rivals, pair_fines, item, other)
                         fined += clash_unit * clash
 
+                    if strict and fined != 0:
+                        continue
                     scale = min(scales[home], scales[target])
                     allowance = -1e-9 * scale
                     if heat > 0 and 0 <= change + fined < 8 * heat * scale:

@@ -13,6 +13,7 @@ from pne.core.trace import StepKind
 # Relative gains below which a descent ends: to compare basins, and to finish in one.
 LOOSE, TIGHT = 1e-4, 1e-7
 _MOMENTUM = 0.8
+_SCREENED_KICKS = 3
 # After about half a second of slow Partition steps, small gains are no longer worth a round.
 _LONG_WORK = 500
 _MISLEADING_GAP = 0.15
@@ -99,6 +100,11 @@ def descend(
 def most_rounds(instance: Instance) -> int:
     """Return how long a descent may go on. A very large instance starts near its optimum."""
     return min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, 10_000_000 // instance.n))
+
+
+def tries_for(instance: Instance) -> int:
+    """Return how many kicks count as one try. Most that a relaxation screens end at little cost."""
+    return 1 if instance.relaxed() is instance else _SCREENED_KICKS
 
 
 def descended(state: State, tolerance: float, rounds: int | None = None) -> State:

@@ -8,7 +8,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.partitioner import Split
 from pne.constraints.samples import draw_by_mass
 from pne.refinement.annealing import annealed, can_anneal
-from pne.refinement.descent import LOOSE, State, relocated
+from pne.refinement.descent import LOOSE, State, relocated, tries_for
 from pne.refinement.kicks import polished, relocate, shake
 
 # Clusters in a region. A few rearrange quickly, and only more can shift a row of centres along.
@@ -133,7 +133,10 @@ def improve_regions(
         and instance.objective.power == 2
         and instance.partitioner.interchangeable
     )
-    patience, fruitless = _PATIENCE * instance.k * max(1, calls // (200 * instance.k)), 0
+    patience, fruitless = (
+        _PATIENCE * tries_for(instance) * instance.k * max(1, calls // (200 * instance.k)),
+        0,
+    )
     while meter.work - begun < calls and fruitless < patience and mosaic.costs.any():
         done = (meter.work - begun) / calls
         meter.report(span[0] + done * (span[1] - span[0]), "Refining neighbouring clusters")

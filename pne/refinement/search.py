@@ -12,7 +12,7 @@ from pne.core.free import free_clustering, free_descent, matched, natural_groups
 from pne.core.instance import Instance
 from pne.geometry.flats import principal_axes
 from pne.refinement.annealing import annealed, can_anneal
-from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated
+from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated, tries_for
 from pne.refinement.kicks import best_relocation, follow_prices, polished, relocate, shake
 from pne.refinement.regions import improve_regions
 
@@ -27,8 +27,8 @@ _ENLARGED_TOLERANCE = 1e-6
 # With more rows and coordinates than this, kicks are tried on this many principal axes: twice the
 # most clusters that are kicked at once, and a few to spare.
 _WIDE, _OUTLINE_AXES = 160, 32
-# Under unequal bounds: a fresh start for each this many calls, and how many of them are descended.
-_CALLS_PER_RESTART, _RESTARTS_FOLLOWED = 20, 6
+# Under unequal bounds, this many of the fresh starts are descended under the rule.
+_FRESH_STARTS_FOLLOWED = 6
 # With so few costs, kicks of all clusters at once take no time, and reach what regions cannot.
 _FEW_COSTS = 30_000
 # A budget's calls are for this many clusters, and regions get more in proportion.
@@ -53,23 +53,34 @@ def _first_descent(state: State) -> State:
     return state
 
 
-def _rematched(state: State, rng: np.random.Generator, restarts: int = 0) -> State:
+def _fresh_starts(instance: Instance, calls: int, rng: np.random.Generator) -> list[Floats]:
+    """Return the best few of some quick clusterings with no rule, matched to the bounds."""
+    meter, relaxed, scored = instance.meter, instance.relaxed(), []
+    begun = meter.work
+    while meter.work - begun < calls:
+        centers = matched(instance, free_descent(instance, seeded(instance, rng))[0])
+        scored.append((relaxed.partition(centers).cost, centers))
+    scored.sort(key=lambda pair: pair[0])
+    return [centers for _, centers in scored[:_FRESH_STARTS_FOLLOWED]]
+
+
+def _rematched(state: State, rng: np.random.Generator, calls: int = 0) -> State:
     """Try the clusters that form with no rule, each under the bounds that fit it best.
 
-    The bounds may describe any of the many local optima, so some `restarts` try others.
+    The bounds may describe any of the many local optima, so `calls` are spent on trying others.
     """
     instance, best = state.instance, state
     if instance.partitioner.interchangeable or not instance.movable.any():
         return state
-    options = [find(instance, state.centers, rng) for find in (free_clustering, natural_groups)]
-    fresh = [
-        matched(instance, free_descent(instance, seeded(instance, rng))[0]) for _ in range(restarts)
+    found = [find(instance, state.centers, rng) for find in (free_clustering, natural_groups)]
+    options = [
+        *(matched(instance, centers) for centers in found),
+        *_fresh_starts(instance, calls // 2, rng),
     ]
-    fresh.sort(key=lambda centers: instance.relaxed().partition(centers).cost)
-    for centers in (
-        *(matched(instance, option) for option in options),
-        *fresh[:_RESTARTS_FOLLOWED],
-    ):
+    begun = instance.meter.work
+    for index, centers in enumerate(options):
+        if index >= len(found) and instance.meter.work - begun > calls / 2:
+            break
         trial = relocated(state, centers, LOOSE, best.cost)
         if trial.is_better_than(best):
             best = trial
@@ -93,7 +104,7 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
     if polishing:
         elite = _distinct_best([polished(elite[0], rng), *elite[1:]])
     # A kick takes about eight calls, and fewer clusters have fewer basins to find.
-    patience = calls // 60 * min(instance.k, 8)
+    patience = calls // 60 * min(instance.k, 8) * tries_for(instance)
     failures = 0
     while elite[0].cost > 0 and meter.work - begun < calls and failures < patience:
         meter.report(0.5 + 0.3 * (meter.work - begun) / calls, "Refining")
@@ -250,12 +261,7 @@ def refine(
     if larger and _is_quick_to_kick(larger[0]):
         calls = -(-calls // 2)
     elite = _explored(
-        [
-            _mended(
-                _rematched(best, rng, _affordable(calls, best.instance) // _CALLS_PER_RESTART), rng
-            ),
-            *others,
-        ],
+        [_mended(_rematched(best, rng, _affordable(calls, best.instance)), rng), *others],
         calls,
         rng,
     )

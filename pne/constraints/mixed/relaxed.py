@@ -19,6 +19,8 @@ from pne.geometry.objectives import Objective
 
 # Rows stand for others only if their amounts are alike: in the same sixth of every measure.
 _AMOUNT_CLASSES = 6
+# What a call costs besides its simplex steps, as in `Split.work`.
+_LEAST_WORK = 0.25
 
 
 def _kinds(model: Model) -> Ints:
@@ -97,7 +99,9 @@ class RelaxedPartitioner(Partitioner):
             sizes = model.groups.counts[pieces.rows]
             rows = np.concatenate([sizes[:0], *map(model.groups.rows_of, pieces.rows)])
             pieces = Pieces(rows, pieces.clusters.repeat(sizes), pieces.shares.repeat(sizes))
-        return Split(labels[model.items], bound, hint=prices, pieces=pieces, work=1 + work)
+        return Split(
+            labels[model.items], bound, hint=prices, pieces=pieces, work=_LEAST_WORK + work
+        )
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)
