@@ -5,6 +5,7 @@ import pytest
 
 from pne.analysis.comparison import agreeing_order, compare
 from pne.data.workspace import open_workspace, save_workspace
+from pne.figures.projection.views import linear_view, watched_view
 from pne.geometry.objectives import Objective
 from pne.ui.session.state import Tab
 from tests.runs import generated
@@ -51,3 +52,11 @@ def test_every_page_draws_or_says_why_not(solved):
         app = opened(page, Tab(cache=cache), **query)
         assert not app.error
         assert has_chart(app) or app.info or app.get("progress")
+
+
+def test_peel_draws_every_row_that_a_confined_search_drew():
+    run = generated("gather", n=12_000, k=200, min_size=50)[2]
+    whole = linear_view(run.problem)
+    drawn = np.concatenate([node.sample for node in run.solution.trace.levels])
+    assert not np.isin(drawn, whole.rows).all()
+    assert np.isin(drawn, watched_view(whole, run).rows).all()

@@ -221,16 +221,24 @@ def watched_view(view: View, run: Run) -> View:
 
     In UMAP, a row that was not embedded goes among its nearest rows that were.
     """
-    watched, points = run.solution.trace.watched, run.problem.points
-    if np.isin(view.rows, watched).all():
+    trace, points = run.solution.trace, run.problem.points
+    all_watched = np.isin(view.rows, trace.watched).all()
+    rows = view.rows if all_watched else drawn_rows(trace.watched)
+    source = "" if all_watched else ", from the search's sample"
+    if trace.favours_costly and not all_watched:
+        source += ", which favours costly rows"
+    if trace.searched_rows and len(rows) < len(points):
+        # A confined search uses so few rows that a uniform sample would miss them.
+        used = np.unique(np.concatenate([node.sample for node in trace.levels]))
+        rows = np.union1d(rows, drawn_rows(used))
+        source += ", with the search's own added"
+    if not source:
         return view
-    rows = drawn_rows(watched)
     known = np.isin(rows, view.rows)
     coords = np.empty((len(rows), view.dimensions))
     coords[known] = view.coords[np.searchsorted(view.rows, rows[known])]
     coords[~known] = view.place(points[rows[~known]])
-    bias = ", which favours costly rows" if run.solution.trace.favours_costly else ""
-    sampling = f" Drawing {len(rows):,} of {len(points):,} points, from the search's sample{bias}."
+    sampling = f" Drawing {len(rows):,} of {len(points):,} points{source}."
     if view.basis is None and not known.all():
         sampling += f" {(~known).sum():,} of them are placed by their neighbours."
     return replace(view, rows=rows, points=points[rows], coords=coords, sampling=sampling)

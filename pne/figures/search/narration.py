@@ -247,6 +247,8 @@ def level_words(run: Run, node: Node, stage: str) -> Words:
     """Describe one stage of the search for one centre."""
     action, sentence, detail = _NARRATORS[stage](run, node)
     title = f"Centre {node.cluster}: {action.lower()}"
+    if node.fixed:
+        return Words(title, sentence, action, detail, 1)
     lesson = _LESSONS[stage]
     if run.problem.objective == "median" and stage in ("simplex", "grid", "choice"):
         lesson = _MEDIANS

@@ -194,7 +194,8 @@ def node_figures(
         "choice": [*backdrop, *enclosure, grid, earlier, *truth, *diamond, *chosen],
     }
     if "grid" not in stages_of(node):
-        stages["choice"] = [*backdrop, *truth, *chosen]
+        above = [earlier] if node.level else []
+        stages["choice"] = [*backdrop, *above, *truth, *chosen]
     return {stage: framed(view, glow + stages[stage] + labels) for stage in stages_of(node)}
 
 
