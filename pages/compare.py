@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pne.analysis.comparison import DESCENT_NOTE
 from pne.analysis.effects import effects, gap_words, percent
 from pne.figures.marks import crowd_note
 from pne.figures.results.assignment import cells_are_true, comparison_figure
@@ -62,11 +63,13 @@ with page("compare"):
         content=content,
         revision=problem.key + viewing.name,
     )
-    cells = (
-        "Shaded regions and walls are Voronoi cells."
-        if cells_are_true(view, problem, answer.centers)
-        else "Cells are not drawn, because this view would falsify them."
-    )
+    cells = "Cells are not drawn, because this view would falsify them."
+    if cells_are_true(view, problem, answer.centers):
+        cells = "Shaded regions and walls are Voronoi cells."
+    elif crowd_note(problem.k):
+        cells = "There are too many cells to draw."
+    if free and not problem.fits_matrix:
+        cells += f" {DESCENT_NOTE}"
     gap = gap_words(run.solution.trace.steps[-1])
     st.caption(f"{view.caption}{crowd_note(problem.k)} {cells} {gap}")
     rule_sections(problem, baseline, answer)

@@ -14,6 +14,10 @@ from pne.refinement.descent import State
 from pne.refinement.search import finish
 from pne.solver import solve
 
+DESCENT_NOTE = (
+    "At this size the clustering with no rule only descends from the answer, so the true price may "
+    "be far higher."
+)
 # Costs this close differ only by rounding.
 _TIE = 1 + 1e-12
 # Matching clusters exactly takes a (k, k) table and k^3 steps.
@@ -119,17 +123,19 @@ def unconstrained(comparison: Comparison, progress: Progress | None = None) -> S
     """Cluster with no constraint and centres of its own, numbered to agree with the answer."""
     problem = comparison.problem
     free = replace(problem.geometry, meter=Meter(progress))
+    free.meter.report(0.0, "Descending from the answer")
+    # Descending from the answer keeps this baseline below the nearest-centre one.
+    local = finish(State.at(free, comparison.constrained.centers))
+    if not problem.fits_matrix:  # A search of its own would take minutes; `DESCENT_NOTE` says so.
+        return free_side(comparison, local.split.labels, local.centers)
     found = solve(
         problem.points,
         problem.k,
         objective=problem.objective,
         weights=free.partitioner.weights,
-        effort="normal" if problem.fits_matrix else "quick",
         progress=progress,
         fixed_centers=problem.fixed_centers,
     )
-    # Descending from the answer too keeps this baseline below the nearest-centre one.
-    local = finish(State.at(free, comparison.constrained.centers))
     if found.cost < local.cost:
         return free_side(comparison, found.labels, found.centers)
     return free_side(comparison, local.split.labels, local.centers)

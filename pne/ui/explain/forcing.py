@@ -78,7 +78,7 @@ def _forced(comparison: Comparison, pins: dict[int, int]) -> Forced:
     return awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
 
 
-def _choose_target(row: int, options: list[int]) -> dict[int, int]:
+def _choose_target(row: int, options: list[int], can_pin: bool) -> dict[int, int]:
     """Draw the controls, and return the kept pins with this row's."""
     state = tab()
     target = state.choices.get("target")
@@ -99,7 +99,7 @@ def _choose_target(row: int, options: list[int]) -> dict[int, int]:
         st.button(
             "Pin it there",
             on_click=pick("pins", pins),
-            disabled=pins == kept,
+            disabled=pins == kept or not can_pin,
             help="Hold this move while you force other points.",
         )
         if kept:
@@ -138,7 +138,7 @@ def what_if(comparison: Comparison, row: int, costs: Floats) -> Forced | None:
     options = [cluster for cluster in nearest if cluster not in labels[row : row + 1]]
     if not options:
         return None
-    pins = _choose_target(row, options)
+    pins = _choose_target(row, options, problem.fits_matrix)
     if found := obstacles(problem, labels, {row: pins[row]}):
         listed = [f"- **{literal(rule)}.** {literal(breach)}" for rule, breach in found]
         st.markdown("\n".join(["If it alone moved there, it would break:", *listed]))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pne.analysis.comparison import Comparison
+from pne.analysis.comparison import DESCENT_NOTE, Comparison
 from pne.analysis.effects import percent
 from pne.analysis.prices import rule_prices
 from pne.data.problem import Run
@@ -44,3 +44,5 @@ def explain_prices(run: Run, comparison: Comparison) -> None:
         "Each price comes from a search, not a proof, so small ones are within its noise. Prices "
         "do not add up: two rules can each be cheap because the other does the same work."
     )
+    if len(prices) == 1 and not run.problem.fits_matrix:
+        st.caption(DESCENT_NOTE)
