@@ -117,7 +117,7 @@ _EXAMPLES = [
     ),
     Example(
         "Crews with equal work",
-        "Six crews look after Montreal's shared cars. The zones in the middle have far more cars, "
+        "Six crews look after Montreal's shared cars. Some zones have far more cars than others, "
         "so a crew's work is counted in car hours and not in zones.",
         "carshare",
         "zones",

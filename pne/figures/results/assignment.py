@@ -266,6 +266,8 @@ def preview_figure(view: View, problem: Problem, involved: Sequence[int] = ()) -
     """Return the points before any solving, with those `involved` in a conflict picked out."""
     everyone = np.ones(len(view.rows), dtype=bool)
     traces = [point_dots(view, problem, everyone, MUTED), *shape_legend(view, problem)]
+    if fixed := len(problem.fixed_centers):
+        traces.append(marks.center_badges(view, problem.fixed_centers, range(fixed)))
     if involved:
         rows = drawn_rows(np.unique(involved))
         marker = {"size": dot_size(view) + 4, "color": WARNING, "line": {"color": INK, "width": 1}}

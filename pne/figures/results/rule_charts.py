@@ -14,6 +14,8 @@ _PATTERNS = ["", "/", ".", "x", "-", "\\", "+", "|"]
 _MOST_NUMBERED, _MOST_BARS = 20, 100
 # A number fits inside a bar that is this share of the tallest.
 _TALL = 0.6
+# From here a number written in full would run into the axis's title.
+_LONG_TICKS = 10_000
 _DASHED = {"color": INK, "dash": "dash", "width": 1.2}
 _GUTTER = 0.008
 
@@ -127,11 +129,12 @@ def rule_figure(rule: Rule | None, *sides: Side) -> Figure:
             domain=[start, end], range=[-0.5, k - 0.5], fixedrange=True, anchor="y", **ticks
         )
     top = max(float(trace["y"].max()) for trace in traces)
+    ticks_format = "~s" if top >= _LONG_TICKS else _format(bars)
     heights = [0, 1.08 * top if top else 1]
     note = {**heading("", 1), "text": _note(bars, k), "xanchor": "right", "font": {"size": 13}}
     return figure(
         traces,
-        yaxis=axis(bars.title, tickformat=_format(bars), fixedrange=True, range=heights, nticks=3),
+        yaxis=axis(bars.title, tickformat=ticks_format, fixedrange=True, range=heights, nticks=3),
         annotations=[note],
         margin={"l": 56, "r": 12, "t": 22, "b": 22},
         **layout,

@@ -44,13 +44,22 @@ def _column(rule: Editing, field: Column, table: Table) -> None:
     column_box(field.label, rule.key(field.name), table, chosen, filled, store, help=field.help)
 
 
+def _unit(field: Number) -> int:
+    return 100 if field.percent else 1
+
+
+def _placeholder(rule: Editing, field: Number) -> str:
+    """Say what an empty box means."""
+    filled = rule.filled[field.name]
+    if filled is not None and rule.chosen[field.name] is None:
+        return f"auto: {filled * _unit(field):,.10g}"
+    return "none" if field.optional or rule.chosen[field.unless] else "auto"
+
+
 def _number(rule: Editing, field: Number) -> None:
-    unit = 100 if field.percent else 1
+    unit = _unit(field)
     as_shown = int if field.whole else float
-    chosen, filled = rule.chosen[field.name], rule.filled[field.name]
-    placeholder = "none" if field.optional or rule.chosen[field.unless] else "auto"
-    if filled is not None:
-        placeholder = f"auto: {filled * unit:,.10g}"
+    chosen = rule.chosen[field.name]
     linked(
         partial(st.number_input, value=None),
         field.label,
@@ -61,7 +70,7 @@ def _number(rule: Editing, field: Number) -> None:
         max_value=as_shown(field.high * unit),
         step=as_shown(field.step * unit),
         format="%d" if field.whole else "%.10g",
-        placeholder=placeholder,
+        placeholder=_placeholder(rule, field),
         help=field.help,
     )
 
@@ -80,7 +89,8 @@ def _number_per_cluster(rule: Editing, field: Number) -> None:
         rule.key(f"{field.name}-each"),
         "" if value is None else ", ".join(f"{each:.10g}" for each in values),
         noticing(store),
-        placeholder="10, 20, 30",
+        placeholder=_placeholder(rule, field),
+        help="One number for each cluster, such as 10, 20, 30.",
     )
 
 

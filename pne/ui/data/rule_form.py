@@ -93,6 +93,7 @@ def _card(table: Table | None, rule: Editing, filled: Settings, is_open: bool) -
             rule.chosen.on,
             lambda on: state.change_rule(place, on=on),
             width="stretch",
+            wrap=True,
         )
         st.button(
             "Done" if is_open else "Edit",
