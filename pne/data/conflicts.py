@@ -39,17 +39,23 @@ class Conflict(Infeasible):
     """
 
     def __init__(
-        self, error: Infeasible, problem: Problem, rules: Sequence[Rule], remedies: Sequence[Remedy]
+        self,
+        error: Infeasible,
+        problem: Problem,
+        rules: Sequence[Rule],
+        remedies: Sequence[Remedy],
+        *,
+        suffice: bool,
     ) -> None:
         said = [error.cause]
         if len(problem.rules) > 1 and rules:
             said.append(f"In conflict: {'; '.join(f'“{rule.words}”' for rule in rules)}.")
         if remedies and error.cause != str(error):  # Otherwise the cause names its own fix.
-            outcome = "works" if error.repairs_suffice else "ends this conflict, but not another"
+            outcome = "works" if suffice else "ends this conflict, but not another"
             said.append(f"What {outcome}: {'; or '.join(remedy.words for remedy in remedies)}.")
         super().__init__(" ".join(said), error.fix, error.rows, error.conflict)
         self.cause = error.cause
-        self.repairs_suffice = error.repairs_suffice
+        self.repairs_suffice = suffice
         self.rules = tuple(rules)
         self.remedies = tuple(remedies)
 
@@ -97,27 +103,33 @@ def _reset(problem: Problem, rule: Rule) -> Remedy | None:
     return Remedy(f"Change to “{fresh.words}”", None, rule.place, values)
 
 
+def _repairs(problem: Problem, error: Infeasible, rules: list[Rule]) -> list[Remedy]:
+    """Return the changes of a number that the solver found."""
+    if not error.repairs:
+        found = [_turned(problem, rules[0] if rules else None, error.fix)]
+    else:
+        owners = {id(rule.constraint): rule for rule in rules}
+        found = [
+            _turned(problem, owners.get(id(owner)), {name: value})
+            for owner, name, value in error.repairs
+        ]
+    return [remedy for remedy in found if remedy]
+
+
+def _switched_off(rule: Rule) -> Remedy:
+    return Remedy(f"Switch off “{rule.words}”", None, rule.place, {"on": False})
+
+
 def conflict_of(problem: Problem, error: Infeasible) -> Conflict:
     """Return the solver's refusal in terms of the problem's rules."""
-    owners = {id(rule.constraint): rule for rule in problem.rules}
-    rules = [owners[id(each)] for each in error.conflict if id(each) in owners]
-    found = [
-        _turned(problem, owners.get(id(owner)), {name: value})
-        for owner, name, value in error.repairs
-    ]
-    if not error.repairs:
-        found.append(_turned(problem, rules[0] if rules else None, error.fix))
-    if not any(found):
-        found = [_reset(problem, rule) for rule in rules]
-    remedies = [remedy for remedy in found if remedy]
+    rules = [rule for rule in problem.rules if rule.constraint in error.conflict]
+    repairs = _repairs(problem, error, rules)
+    enough = repairs if error.repairs_suffice else []
+    if not enough:
+        enough = list(filter(None, (_reset(problem, rule) for rule in rules)))
     if len(problem.rules) > 1:
-        offs = {
-            rule: Remedy(f"Switch off “{rule.words}”", None, rule.place, {"on": False})
-            for rule in rules
-        }
-        enough = [remedy for rule, remedy in offs.items() if _hold_with(problem, rule, [])]
-        if enough and not error.repairs_suffice:
-            remedies = []
-        error.repairs_suffice = bool(enough) or (bool(remedies) and error.repairs_suffice)
-        remedies += enough if error.repairs_suffice else offs.values()
-    return Conflict(error, problem, rules, remedies)
+        enough += [_switched_off(rule) for rule in rules if _hold_with(problem, rule, [])]
+        if not enough:
+            partial = [*repairs, *map(_switched_off, rules)]
+            return Conflict(error, problem, rules, partial, suffice=False)
+    return Conflict(error, problem, rules, enough, suffice=True)

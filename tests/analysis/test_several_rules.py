@@ -145,9 +145,17 @@ def test_a_conflict_names_its_rules_and_every_remedy_works(solved, extra, guilty
 def test_a_conflict_that_needs_two_numbers_changed_has_a_remedy_too(solved):
     table, prepared, _ = solved
     shares = choose("shares", group="family", min_share=0.4, max_share=0.6)
-    settings = replace(prepared.settings, rules=(shares,))
+    settings = replace(prepared.settings, rules=(shares, RULES[2]))
     with pytest.raises(Conflict) as caught:
         check(prepare(table, settings).problem)
-    (remedy,) = caught.value.remedies
+    remedy, _ = caught.value.remedies
+    assert remedy.words == "Change to “Each family is 15% to 85% of every cluster”"
     labels = run_problem(prepare(table, remedy.applied(settings))).solution.labels
     assert labels[3] != labels[6]
+
+
+def test_remedies_are_not_said_to_work_while_a_second_conflict_remains(solved):
+    table, prepared, _ = solved
+    rules = (choose("load", amount="kg", max_load=4), RULES[1], choose("apart", group="family"))
+    with pytest.raises(Conflict, match="ends this conflict, but not another"):
+        check(prepare(table, replace(prepared.settings, rules=rules)).problem)
