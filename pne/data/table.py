@@ -123,7 +123,8 @@ class Table:
             else:
                 values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
                 stray = np.isnan(values)
-                stray[stray] = ~cells[stray].str.lower().isin(MISSING).to_numpy(bool)
+                if stray.any():
+                    stray[stray] = ~cells[stray].str.lower().isin(MISSING).to_numpy(bool)
             self._parsed[name] = Numbers(values, stray)
         return self._parsed[name]
 

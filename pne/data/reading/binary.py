@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from pne import limits
-from pne.data.reading.layout import table_from_rows, unique_names
+from pne.data.reading.body import blocks_of_rows, gather
+from pne.data.reading.layout import find_layout, unique_names
 from pne.data.reading.numbers import marks_that_read
 from pne.data.reading.options import ReadOptions
 from pne.data.table import Table, check_shape, listing
@@ -84,7 +85,9 @@ def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
         cells = sheets[title].iter_rows(values_only=True)
         rows = ((line, list(map(_cell_text, row))) for line, row in enumerate(cells, 1))
         note = f"Sheet {title!r}" + (f" of {titles}." if len(sheets) > 1 else ".")
-        return table_from_rows(name, rows, options, None, [note])
+        layout = find_layout(rows, options, None)
+        body = gather(layout, blocks_of_rows(rows, layout.width, None), None)
+        return body.table(name, options, None, [note])
 
 
 def parquet_frame(data: bytes) -> pd.DataFrame:

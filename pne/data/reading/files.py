@@ -8,9 +8,10 @@ import pandas as pd
 from pne import limits
 from pne.data.columns import identifier_reason
 from pne.data.reading.binary import read_array, read_parquet, read_workbook
-from pne.data.reading.layout import table_from_rows
-from pne.data.reading.options import DELIMITERS, ReadOptions
-from pne.data.reading.text import decode, detect_delimiter, split_rows
+from pne.data.reading.delimited import read_delimited
+from pne.data.reading.encoding import to_utf8
+from pne.data.reading.options import ReadOptions
+from pne.data.reading.text import without_fence
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
@@ -53,11 +54,8 @@ def table_from_bytes(name: str, data: bytes, options: ReadOptions | None = None)
     elif data.startswith(b"\x93NUMPY"):
         table = read_array(name, data)
     else:
-        text, note = decode(data, options.encoding)
-        delimiter = options.delimiter or detect_delimiter(text[:2_000_000])
-        word = next((word for word, mark in DELIMITERS.items() if mark == delimiter), delimiter)
-        notes = [note, f"Delimiter {word}."]
-        table = table_from_rows(name, split_rows(text, delimiter), options, delimiter, notes)
+        text, note = to_utf8(data, options.encoding)
+        table = read_delimited(name, without_fence(text), options, note)
     if table.frame.empty:
         raise InvalidInput("The file has no rows. Choose one that holds a table.")
     return table

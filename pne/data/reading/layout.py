@@ -1,31 +1,41 @@
-"""From rows of cells to a table: the title, the header, the data and the decimal marks."""
+"""Where the table is among the first rows of a file: its title, header and units."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, islice, pairwise
+from itertools import islice, pairwise
+from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-import pyarrow as pa
-
-from pne.data.reading.numbers import MISSING, marks_that_read, proven_mark, without_unit
+from pne.data.reading.numbers import MISSING, marks_that_read
 from pne.data.reading.options import ReadOptions
 from pne.data.reading.text import Row
-from pne.data.table import TEXT, Table, check_shape, listing
+from pne.data.table import check_shape, listing
 from pne.errors import InvalidInput
 
+BLANKS = " \t\r\n\u00a0\u200b\u3000\ufeff"
 _HEAD_ROWS = 60
-_CHUNK_ROWS = 20_000
-_BLANKS = " \t\r\n\u00a0\u200b\ufeff"
-_TOTAL = r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean):?"
+_UNIT = re.compile(
+    r"[(\[].{0,20}[)\]]|.{0,8}[°%‰²³µμ$€£¥].{0,8}|(?!n/a)[a-z]{1,5}/[a-z]{1,4}\^?[23]?"
+    r"|[kcmnu]?(m[23]?|g|s|l|v|w|hz)|[khm]?pa|[km]wh|mbar|bar|ppm|ppb|deg(rees?)?([ _]?[a-z]+)?"
+    r"|min|sec|h|t|ha|in|ft|mi|lbs?|mph|years?|days?|met(er|re)s|eur|usd|gbp|units?",
+    re.IGNORECASE,
+)
+
+
+class Layout(NamedTuple):
+    """How a table begins. `titles` is empty if it has no header."""
+
+    titles: list[str]
+    width: int
+    first_rows: list[Row]
+    notes: list[str]
 
 
 def _filled(cells: list[str]) -> int:
     return sum(map(bool, cells))
 
 
-def _width(cells: list[str]) -> int:
+def used_width(cells: list[str]) -> int:
     return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
 
 
@@ -68,6 +78,8 @@ def _find_start(head: list[Row], width: int, header: bool | None) -> tuple[int, 
             return False
         if row[0].startswith("#") and wordy(later[0]):
             return True
+        if _filled(row) > 1 and _gives_units(later[0], head[index + 2 :]):
+            return _filled(row) < _filled(later[0])
         if _filled(row) == 1 and usual > 1 and (row[0] or usual > 2):
             return index < len(rows) // 2 or wordy(later[0]) or not numeric or wordy(row)
         # A title with a delimiter in it gives itself away by the header that follows.
@@ -89,7 +101,7 @@ def unique_names(titles: list[str]) -> list[str]:
     """Name blank headings by position, and number repeated ones."""
     names: dict[str, None] = {}
     for place, title in enumerate(titles, 1):
-        name = base = " ".join(title.strip(_BLANKS).split()) or f"unnamed {place}"
+        name = base = " ".join(title.strip(BLANKS).split()) or f"unnamed {place}"
         copy = 1
         while name in names:
             copy += 1
@@ -98,100 +110,78 @@ def unique_names(titles: list[str]) -> list[str]:
     return list(names)
 
 
-def _collect(rows: Iterator[Row], width: int) -> tuple[list["pd.Series[str]"], list[int]]:
-    """Return the columns and line numbers. Chunks keep few Python strings alive at once."""
-    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
-    lines: list[int] = []
-    while chunk := list(islice(rows, max(1, min(_CHUNK_ROWS, 500_000 // width)))):
-        for line, cells in chunk:
-            if len(cells) != width:
-                if "".join(cells[width:]).strip(_BLANKS):
-                    raise InvalidInput(
-                        f"Row {line} has {_width(cells)} cells, but the table has {width} columns. "
-                        "Put quotation marks around a cell that holds the delimiter, or set the "
-                        "delimiter (--delimiter)."
-                    )
-                cells[:] = (cells + [""] * width)[:width]
-            lines.append(line)
-        check_shape(len(lines), width)
-        for parts, column in zip(
-            chunks, zip(*(cells for _, cells in chunk), strict=True), strict=True
-        ):
-            parts.append(pa.array(column, pa.large_string()))
-    arrays = (pa.chunked_array(parts, pa.large_string()) for parts in chunks)
-    return [pd.Series(array, dtype=TEXT).str.strip(_BLANKS) for array in arrays], lines
+def _is_rule(cells: list[str]) -> bool:
+    """Whether this is the line that Markdown or a database shell draws under a header."""
+    drawn = all(re.fullmatch("[-=:+]*", cell) for cell in cells)
+    return drawn and any(len(cell) > 1 for cell in cells)
 
 
-def _decimal_marks(frame: pd.DataFrame, delimiter: str | None) -> dict[str, str]:
-    """Return each column's mark: by its own cells, else by the other columns', else "?"."""
-    doubtful = "[.,]" if delimiter == ";" else ","
-    samples = {}
-    for name, column in frame.items():
-        marked = column[column.str.contains("[0-9][.,]|[.,][0-9]")]
-        some = marked.iloc[:: 1 + len(marked) // (20 + 20_000 // frame.shape[1])]
-        samples[str(name)] = without_unit(some).tolist()
-    proven = {name: proven_mark(cells) for name, cells in samples.items()}
-    shared = set(proven.values()) - {None}
-    marks = {}
-    for name, cells in samples.items():
-        doubt = any(re.search(doubtful, cell) and marks_that_read(cell) for cell in cells)
-        fallback = next(iter(shared)) if len(shared) == 1 else "?" if doubt else "."
-        marks[name] = proven[name] or fallback or "."
-    return marks
+def _gives_units(cells: list[str], below: list[Row]) -> bool:
+    """Whether a row has no number, and names a unit over a column of numbers."""
+    if any(map(marks_that_read, cells)):
+        return False
+    return any(
+        _UNIT.fullmatch(cell) and marks_that_read(under)
+        for _, row in below[:3]
+        for cell, under in zip(cells, row, strict=False)
+    )
 
 
-def table_from_rows(
-    name: str, source: Iterator[Row], options: ReadOptions, delimiter: str | None, notes: list[str]
-) -> Table:
-    """Find the table among the rows. `delimiter` is None for a spreadsheet."""
-    rows = (row for row in source if row[0] > options.skip and "".join(row[1]).strip(_BLANKS))
-    head = [(line, [c.strip(_BLANKS) for c in cells]) for line, cells in islice(rows, _HEAD_ROWS)]
-    if not head:
-        raise InvalidInput("The file has no rows. Choose one that holds a table.")
-    widest = max(_width(cells) for _, cells in head)
-    check_shape(1, widest)
-    start, has_header = _find_start(head, widest, options.header)
-    titles, body = head[start][1] if has_header else [], head[start + has_header :]
-    if not body:
-        raise InvalidInput("The file has a header but no rows under it. Add the data.")
-    usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
-    if titles and len(titles) == usual - 1 and all(_width(cells) == usual for _, cells in body):
-        if delimiter == "," and not len({cells[0] for _, cells in body}) == len(body) > 2:
-            raise InvalidInput(
-                f"The header has {len(titles)} cells, but row {body[0][0]} has {usual}. If the "
-                "commas are decimal marks, set the delimiter (--delimiter); or name every column."
-            )
-        titles = ["", *titles]  # R writes no heading over its row names.
-    if (
-        start == 1
-        and not titles
-        and delimiter == ","
-        and usual == 2
-        and all(re.fullmatch("-?[0-9]+,[0-9]+", ",".join(cells)) for _, cells in body)
-    ):
+def _with_row_names(titles: list[str], body: list[Row], delimiter: str | None) -> list[str]:
+    """Add the heading that R leaves out over its row names."""
+    width = len(titles) + 1
+    if not titles or any(used_width(cells) != width for _, cells in body):
+        return titles
+    if delimiter == "," and not len({cells[0] for _, cells in body}) == len(body) > 2:
+        raise InvalidInput(
+            f"The header has {len(titles)} cells, but row {body[0][0]} has {width}. If the "
+            "commas are decimal marks, set the delimiter (--delimiter); or name every column."
+        )
+    return ["", *titles]
+
+
+def _refuse_split_decimals(body: list[Row]) -> None:
+    if all(re.fullmatch("-?[0-9]+,[0-9]+", ",".join(cells)) for _, cells in body):
         raise InvalidInput(
             f"Row {body[0][0]} could be two numbers, or one with a decimal comma. Set the "
             "delimiter (--delimiter) to comma for two, or to semicolon for one."
         )
-    width = max(len(titles), 1) if titles and delimiter else max(usual, len(titles))
-    columns, lines = _collect(chain(body, rows), width)
-    titles = (titles + [""] * width)[:width]
-    used = [place for place in range(width) if titles[place] or (columns[place] != "").any()]
-    plain = [titles[place] if has_header else f"column {n}" for n, place in enumerate(used, 1)]
-    frame = pd.DataFrame(dict(zip(unique_names(plain), (columns[p] for p in used), strict=True)))
 
+
+def filled_rows(rows: Iterator[Row]) -> Iterator[Row]:
+    """Pass over blank rows."""
+    return (row for row in rows if "".join(row[1]).strip(BLANKS))
+
+
+def find_layout(rows: Iterator[Row], options: ReadOptions, delimiter: str | None) -> Layout:
+    """Take the first rows, and leave the rest in `rows`. `delimiter` is None for a spreadsheet."""
+    wanted = (row for row in filled_rows(rows) if row[0] > options.skip)
+    head = [(line, [c.strip(BLANKS) for c in cells]) for line, cells in islice(wanted, _HEAD_ROWS)]
+    # A rule has to go before the header is looked for, or it would be taken for one.
+    head = [row for row in head[:3] if not _is_rule(row[1])] + head[3:]
+    if not head:
+        raise InvalidInput("The file has no rows. Choose one that holds a table.")
+    widest = max(used_width(cells) for _, cells in head)
+    check_shape(1, widest)
+    start, has_header = _find_start(head, widest, options.header)
+    notes = []
     if start:
         notes.append(f"Skipped as a title: row {listing([str(line) for line, _ in head[:start]])}.")
-    notes.append(f"Header in row {head[start][0]}." if has_header else "No header.")
-    if any(re.fullmatch(_TOTAL, cell) for cell in frame.iloc[-1, :3]) and len(frame) > 2:
-        column = next(c for c in frame.columns[:3] if re.fullmatch(_TOTAL, frame[c].iloc[-1]))
-        if (frame[column] == frame[column].iloc[-1]).sum() == 1:
-            notes.append(f"Skipped as a totals row: row {lines.pop()}.")
-            frame = frame.iloc[:-1]
-    marks = (
-        dict.fromkeys(frame.columns, options.decimal)
-        if options.decimal
-        else _decimal_marks(frame, delimiter)
-    )
-    notes.append("Decimal comma." if "," in marks.values() else "Decimal point.")
-    return Table(name, frame, np.array(lines), marks, tuple(notes))
+    titles: list[str] = []
+    body = head[start:]
+    if has_header:
+        line, titles = body.pop(0)
+        notes.append(f"Header in row {line}.")
+        if body and _gives_units(body[0][1], body[1:]):
+            notes.append(f"Skipped as units: row {body.pop(0)[0]}.")
+    else:
+        notes.append("No header.")
+    if not body:
+        raise InvalidInput("The file has a header but no rows under it. Add the data.")
+    if start == 1 and not titles and delimiter == ",":
+        _refuse_split_decimals(body)
+    usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0]
+    if usual == len(titles) + 1:
+        titles = _with_row_names(titles, body, delimiter)
+    width = len(titles) if titles and delimiter else max(usual, len(titles))
+    return Layout(titles, width, body, notes)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -41,11 +42,18 @@ def _pattern(decimal: str) -> str:
 
 
 _READERS = {mark: re.compile(_pattern(mark)) for mark in ".,"}
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋％￥\u3000", "0123456789.,-+%¥ ")
+# A failed cast is slow, so it is tried on this many cells first.
+_TRIAL_CELLS = 200
+# Decimal marks are judged in Python, cell by cell: this many of a table, and of each column.
+_SAMPLED_CELLS = 10_000
+_LEAST_SAMPLE = 20
 _REWRITES = [("[−–]", "-"), (r"^\((.*)\)$", r"-\1"), (_SYMBOLS, r"\1"), (r"^([0-9].*)-$", r"-\1")]
 
 
 def marks_that_read(cell: str) -> str:
     """Return the decimal marks under which the cell is a number: "", ".", "," or ".,"."""
+    cell = cell.translate(_FULL_WIDTH)
     for pattern, replacement in _REWRITES:
         cell = re.sub(pattern, replacement, cell)
     return "".join(mark for mark, reader in _READERS.items() if reader.fullmatch(cell))
@@ -69,23 +77,88 @@ def without_unit(cells: "pd.Series[str]") -> "pd.Series[str]":
     return cells.str.removesuffix(unit[1]) if unit and filled.str.endswith(unit[1]).all() else cells
 
 
-def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
-    """Return the cells' values, with NaN for whatever is not a finite number."""
-    if decimal == ".":
-        try:
-            plain = cells.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
-            return np.where(np.isfinite(plain), plain, np.nan)
-        except ValueError:
-            pass
-    cells = without_unit(cells)
+def _cast(cells: "pd.Series[str]") -> Floats:
+    return cells.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
+
+
+def _parse_dressed(cells: "pd.Series[str]", decimal: str) -> Floats:
+    """Parse cells that may have signs, symbols and grouped thousands."""
+    wide = cells.str.contains("[０-９]").to_numpy(bool)
+    if wide.any():
+        cells = cells.mask(wide, cells[wide].str.translate(_FULL_WIDTH))
     percent = cells.str.endswith("%").to_numpy(bool)
     for pattern, replacement in _REWRITES:
         cells = cells.str.replace(pattern, replacement, regex=True)
     valid = cells.str.fullmatch(_pattern(decimal)).to_numpy(bool)
     other = "," if decimal == "." else "."
-    digits = (
-        cells[valid].str.replace(f"[{other}{_GROUPING}+]", "", regex=True).str.replace(",", ".")
-    )
+    digits = cells[valid].str.replace(f"[{other}{_GROUPING}+]", "", regex=True)
     values = np.full(len(cells), np.nan)
-    values[valid] = digits.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
-    return np.where(np.isfinite(values), values / np.where(percent, 100, 1), np.nan)
+    values[valid] = _cast(digits.str.replace(",", "."))
+    values[percent] /= 100
+    return values
+
+
+def _parse_mixed(cells: "pd.Series[str]", decimal: str) -> Floats:
+    """Parse any cells, sparing plain numbers and words the slow rewriting."""
+    values = np.full(len(cells), np.nan)
+    words = cells.str.match("[A-Za-z]").to_numpy(bool)
+    if words.all():
+        return values
+    plain = cells.str.fullmatch(f"-?[0-9]+(?:[{decimal}][0-9]+)?").to_numpy(bool)
+    values[plain] = _cast(cells[plain].str.replace(",", "."))
+    if not plain.any():
+        cells = without_unit(cells)
+    dressed = ~plain & ~words
+    values[dressed] = _parse_dressed(cells[dressed], decimal)
+    return values
+
+
+def _parse(cells: "pd.Series[str]", decimal: str) -> Floats:
+    if decimal == ".":
+        with suppress(ValueError):
+            _cast(cells.iloc[:_TRIAL_CELLS])
+            return _cast(cells)
+    return _parse_mixed(cells, decimal)
+
+
+def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
+    """Return the cells' values, with NaN for whatever is not a finite number."""
+    values = _parse(cells, decimal)
+    infinite = np.isinf(values)
+    return np.where(infinite, np.nan, values) if infinite.any() else values
+
+
+def _marked_sample(cells: "pd.Series[str]", size: int) -> list[str]:
+    """Return some cells that have a point or a comma beside a digit, from all over the column."""
+
+    def marked(some: "pd.Series[str]") -> "pd.Series[str]":
+        some = some[some.str.contains(".", regex=False) | some.str.contains(",", regex=False)]
+        return some[some.str.contains("[0-9０-９][.,]|[.,][0-9]")]
+
+    found = marked(cells.iloc[:: 1 + len(cells) // size])
+    if 2 * len(found) < size < len(cells):
+        found = marked(cells)
+    sample: list[str] = without_unit(found.iloc[:: 1 + len(found) // size]).tolist()
+    return sample
+
+
+def decimal_marks(frame: pd.DataFrame, delimiter: str | None, given: str | None) -> dict[str, str]:
+    """Return each text column's mark: by its own cells, else by the other columns', else "?"."""
+    texts = {str(name): cells for name, cells in frame.items() if cells.dtype.kind not in "iuf"}
+    if given:
+        return dict.fromkeys(texts, given)
+    size = _LEAST_SAMPLE + _SAMPLED_CELLS // max(1, len(texts))
+    samples = {name: _marked_sample(cells, size) for name, cells in texts.items()}
+    proven = {name: proven_mark(cells) for name, cells in samples.items()}
+    shared = {mark for mark in proven.values() if mark}
+    doubtful = "[.,]" if delimiter == ";" else ","
+
+    def mark_of(name: str) -> str:
+        if own := proven[name]:
+            return own
+        if len(shared) == 1:
+            return min(shared)
+        doubt = any(re.search(doubtful, cell) and marks_that_read(cell) for cell in samples[name])
+        return "?" if doubt else "."
+
+    return {name: mark_of(name) for name in texts}

@@ -1,0 +1,100 @@
+"""From the bytes of a text file, in whatever encoding, to UTF-8."""
+
+import codecs
+import io
+import re
+from itertools import islice
+
+import pyarrow as pa
+
+from pne.errors import InvalidInput
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
+_CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
+# Two accents inside a Latin word, as in "população" or "Größe".
+_ACCENT_PAIR = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]{2}(?=[A-Za-z])")
+
+
+def _guess_code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    telling = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 200))
+    # Western text has a few accents among plain letters; in other scripts they come in runs.
+    runs = re.findall(rb"[\x80-\xff]+", _ACCENT_PAIR.sub(b"\xe9", telling))
+    western = sum(map(len, runs)) < 1.5 * len(runs)
+    matches = from_bytes(telling, cp_isolation=_CODE_PAGES, threshold=0.5)
+    best = matches.best()
+    fits = re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) is None
+    return "cp1252" if best is None or (western and fits) else best.encoding
+
+
+def _refuse_broken_utf8(data: bytes) -> None:
+    """A code page would garble every accent of a UTF-8 file that has a few bad bytes."""
+    text = data.decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    if sound >= broken or data.startswith(codecs.BOM_UTF8):
+        line = text.count("\n", 0, text.find("\ufffd")) + 1
+        raise InvalidInput(
+            f"The file is UTF-8, except for a stray byte in row {line}. Retype that row, or set "
+            "the encoding (--encoding)."
+        )
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the zeros of UTF-16 give away."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:2000]
+    if head.count(0) <= len(head) // 4:
+        return None
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
+def _is_utf8(data: bytes) -> bool:
+    # Arrow checks in place, where decoding would hold up to four times the file.
+    try:
+        as_one_cell(data).cast(pa.large_string())
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def as_one_cell(data: bytes) -> pa.Array:
+    """Wrap the bytes for Arrow's functions, without a copy."""
+    offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
+    return pa.Array.from_buffers(pa.large_binary(), 1, [None, offsets, pa.py_buffer(data)])
+
+
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """Return the text as UTF-8, and a note on the encoding that it had."""
+    chosen = encoding or _marked_encoding(data)
+    doubt = ""
+    if chosen is None and not _is_utf8(data):
+        _refuse_broken_utf8(data)
+        chosen = _guess_code_page(data)
+        doubt = " (a guess: if names look wrong, set the encoding)"
+    if chosen:
+        try:
+            data = data.decode(chosen).encode()
+        except (LookupError, ValueError) as error:
+            raise InvalidInput(
+                f"The file cannot be read as {chosen} text ({error}). Set its encoding "
+                "(--encoding), or save it as UTF-8 CSV."
+            ) from None
+    for _ in range(2):  # A tool that adds a mark may not notice the one that is there.
+        data = data.removeprefix(codecs.BOM_UTF8)
+    data = data.rstrip(b"\x1a\0")
+    if b"\0" in data:
+        raise InvalidInput(
+            "The file holds NUL bytes, so it is not a table in text. Use CSV, xlsx or Parquet, "
+            "or set the encoding (--encoding)."
+        )
+    return data, f"Encoding {chosen or 'utf-8'}{doubt}."
