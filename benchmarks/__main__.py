@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import app, awkward, balanced, problems, quality, rules, speed
+from benchmarks import app, awkward, balanced, problems, quality, reading, rules, speed
 
 
 def _needing(option: str, path: Path | None, section: Callable[[Path], None]) -> Callable[[], None]:
@@ -51,6 +51,7 @@ def main(
         "awkward": awkward.awkward,
         "ablation": quality.ablation,
         "compile": problems.compilation,
+        "reading": reading.reading,
         "app": app.app,
     }
     if unknown := set(names) - set(sections):
