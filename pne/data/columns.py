@@ -44,8 +44,10 @@ def _has_leading_zeros(table: Table, name: str) -> bool:
 
 def identifier_reason(table: Table, name: str) -> str | None:
     """Return why a number column looks like it names rows, or None if it looks like a measure."""
+    if table.is_category(name):
+        return "a category"
     known = _known(table, name)
-    if not len(known) or not _is_whole(known):
+    if name in table.axes or not len(known) or not _is_whole(known):
         return None
     if headings.names_an_id(name) or (headings.may_name_an_id(name) and _is_key(known)):
         return "an id"
@@ -80,6 +82,8 @@ def _reason_to_leave_out(table: Table, name: str) -> str | None:
         return "text" if numbers.stray.any() else "empty"
     if reason := identifier_reason(table, name):
         return reason
+    if table.axes and name not in table.axes:
+        return "not a position"
     known = _known(table, name)
     if _is_label(name, known):
         return "a label"

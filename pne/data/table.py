@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pne import limits
 from pne.arrays import Bools, Floats, Ints
@@ -14,6 +15,7 @@ from pne.data.reading.numbers import MISSING, parse_numbers
 from pne.errors import InvalidInput
 
 TEXT = pd.StringDtype("pyarrow")
+FORMULA_ADVICE = "Open the file in Excel or LibreOffice and save it, which computes them."
 
 
 class Numbers(NamedTuple):
@@ -53,6 +55,8 @@ class Table:
         lines: Each row's number in the file, as an editor or spreadsheet shows it.
         marks: The decimal mark of text columns; "." if absent, "?" if the file does not tell.
         notes: What the reader detected, in sentences.
+        stored: Columns in the type that the file gave them, where `frame` only has their text.
+        axes: The coordinates, if the file's format says which columns they are.
     """
 
     name: str
@@ -60,6 +64,8 @@ class Table:
     lines: Ints
     marks: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    stored: dict[str, pa.Array] = field(default_factory=dict, repr=False)
+    axes: tuple[str, ...] = ()
     _parsed: dict[str, Numbers] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -112,6 +118,10 @@ class Table:
         text = cells.astype(TEXT).fillna("")
         return text.str.removesuffix(".0") if cells.dtype.kind == "f" else text
 
+    def is_category(self, name: str) -> bool:
+        """Whether the file declares that the column holds categories."""
+        return name in self.stored and pa.types.is_dictionary(self.stored[name].type)
+
     def numbers(self, name: str) -> Numbers:
         """Return a column as numbers, without judging it."""
         if name not in self._parsed:
@@ -139,6 +149,11 @@ class Table:
             )
         if stray.any() and not allow_stray:
             first = int(stray.argmax())
+            if self.text(name).iloc[first].startswith("="):
+                raise InvalidInput(
+                    f"Column {name!r} has formulas with no saved values, first in row "
+                    f"{self.lines[first]}. {FORMULA_ADVICE}"
+                )
             more = f" and text in {stray.sum() - 1:,} more rows" if stray.sum() > 1 else ""
             raise InvalidInput(
                 f"Column {name!r} has {self.text(name).iloc[first][:40]!r} in row "

@@ -8,13 +8,16 @@ import zipfile
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from pne.constraints.partitioner import Precision
 from pne.core.budget import Budget
 from pne.core.trace import Bound, Node, Step, Trace
 from pne.data.building import Prepared, prepare
 from pne.data.problem import Run
-from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_frame
+from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_columns
+from pne.data.reading.typed import typed_table
 from pne.data.settings import Settings
 from pne.data.table import Table
 from pne.data.vetting import vet
@@ -24,6 +27,7 @@ from pne.solution import Solution
 
 FORMAT = 2
 _MANIFEST = "workspace.json"
+_STORED = "stored.parquet"
 _RECORDS = {cls.__name__: cls for cls in (Solution, Trace, Budget, Bound, Node, Step, Ball)}
 _POOLS = {"f": np.float64, "i": np.int64, "b": np.bool_}
 
@@ -78,7 +82,12 @@ def save_workspace(table: Table, settings: Settings, solution: Solution) -> byte
     manifest = {
         "format": FORMAT,
         "settings": settings.to_query(),
-        "table": {"name": table.name, "marks": table.marks, "notes": table.notes},
+        "table": {
+            "name": table.name,
+            "marks": table.marks,
+            "notes": table.notes,
+            "axes": table.axes,
+        },
         "lines": packer.pack(table.lines),
         "solution": packer.pack(solution),
     }
@@ -89,6 +98,9 @@ def save_workspace(table: Table, settings: Settings, solution: Solution) -> byte
 
         add(_MANIFEST, json.dumps(manifest).encode())
         add("table.parquet", table.frame.to_parquet(index=False))
+        if table.stored:
+            pq.write_table(pa.table(table.stored), buffer := io.BytesIO())
+            add(_STORED, buffer.getvalue())
         for pool, arrays in packer.pools.items():
             np.save(buffer := io.BytesIO(), np.concatenate(arrays))
             add(f"{pool}.npy", buffer.getvalue())
@@ -114,12 +126,16 @@ def _with_true_bound(run: Run) -> Solution:
 
 
 def _table(archive: zipfile.ZipFile, about: dict[str, Any], lines: np.ndarray) -> Table:
-    frame = Table.of("", parquet_frame(archive.read("table.parquet"))).frame
+    frame = typed_table("", parquet_columns(archive.read("table.parquet")), "").frame
     marks = dict(about["marks"])
     if lines.dtype.kind != "i" or not set(marks.values()) <= {".", ",", "?"}:
         raise ValueError("its row numbers or decimal marks are malformed")
     notes = tuple(map(str, about["notes"]))
-    return Table(str(about["name"]), frame, lines.reshape(len(frame)), marks, notes)
+    stored = parquet_columns(archive.read(_STORED)) if _STORED in archive.namelist() else {}
+    if any(name not in frame or len(column) != len(frame) for name, column in stored.items()):
+        raise ValueError("its typed columns do not fit its table")
+    axes = tuple(map(str, about.get("axes", ())))
+    return Table(str(about["name"]), frame, lines.reshape(len(frame)), marks, notes, stored, axes)
 
 
 def open_workspace(data: bytes) -> Workspace:

@@ -1,23 +1,20 @@
-"""Excel workbooks, Parquet files and NumPy arrays. Nothing here unpickles."""
+"""Parquet files and NumPy arrays. Nothing here unpickles."""
 
-import datetime
 import io
 import math
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pne import limits
-from pne.data.reading.body import blocks_of_rows, gather
-from pne.data.reading.layout import find_layout, unique_names
-from pne.data.reading.numbers import marks_that_read
-from pne.data.reading.options import ReadOptions
-from pne.data.table import Table, check_shape, listing
+from pne.data.reading.layout import unique_names
+from pne.data.reading.typed import typed_table
+from pne.data.table import Table, check_shape
 from pne.errors import InvalidInput
 
 
@@ -51,48 +48,8 @@ def open_archive(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, float):
-        # A fourth decimal stops three decimals from looking like a thousands group.
-        text = repr(value).removesuffix(".0")
-        return text + "0" if text[-4:-3] == "." else text
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return "" if value is None else str(value)
-
-
-def _has_numbers(sheet: Any) -> bool:
-    """Whether several of the first rows hold a number, which a cover sheet's do not."""
-    rows = sheet.iter_rows(max_row=50, values_only=True)
-    return sum(any(marks_that_read(_cell_text(cell)) for cell in row) for row in rows) > 1
-
-
-def read_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
-    """Read the chosen sheet, or the first that holds numbers."""
-    import openpyxl
-
-    with damage_reported("Excel workbook"):
-        open_archive(data)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = {sheet.title: sheet for sheet in book.worksheets}
-        titles = listing([repr(title) for title in sheets], 12)
-        if options.sheet is not None and options.sheet not in sheets:
-            raise InvalidInput(f"No sheet is called {options.sheet!r}. Choose from {titles}.")
-        for sheet in sheets.values():
-            sheet.reset_dimensions()  # Writers often state wrong ones.
-        filled = (title for title, sheet in sheets.items() if _has_numbers(sheet))
-        title = options.sheet or next(filled, next(iter(sheets)))
-        cells = sheets[title].iter_rows(values_only=True)
-        rows = ((line, list(map(_cell_text, row))) for line, row in enumerate(cells, 1))
-        note = f"Sheet {title!r}" + (f" of {titles}." if len(sheets) > 1 else ".")
-        layout = find_layout(rows, options, None)
-        body = gather(layout, blocks_of_rows(rows, layout.width, None), None)
-        return body.table(name, options, None, [note])
-
-
-def parquet_frame(data: bytes) -> pd.DataFrame:
+def parquet_columns(data: bytes) -> dict[str, pa.ChunkedArray]:
     """Return a Parquet file's columns, a saved index among them."""
-    import pyarrow as pa
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
@@ -106,16 +63,13 @@ def parquet_frame(data: bytes) -> pd.DataFrame:
         batches.append(batch)
         _check_unpacked(size := size + batch.nbytes)
     table = pa.Table.from_batches(batches, file.schema_arrow)
-    frame: pd.DataFrame = table.to_pandas(ignore_metadata=True)
-    return frame
+    return dict(zip(unique_names(table.column_names), table.columns, strict=True))
 
 
 def read_parquet(name: str, data: bytes) -> Table:
     """Read a Parquet file."""
     with damage_reported("Parquet file"):
-        frame = parquet_frame(data)
-        frame.columns = pd.Index(unique_names([str(title) for title in frame.columns]))
-        return Table.of(name, frame, ("Parquet file.",))
+        return typed_table(name, parquet_columns(data), "Parquet file.")
 
 
 def load_array(data: bytes) -> np.ndarray:

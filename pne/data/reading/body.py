@@ -84,18 +84,25 @@ def _ends_in_totals(frame: pd.DataFrame) -> bool:
     return False
 
 
+def joined(blocks: Iterable[Block], width: int) -> tuple[list["pd.Series[str]"], Ints]:
+    """Return whole columns and their line numbers, stopping as soon as there are too many."""
+    kept = []
+    count = 0
+    for block in blocks:
+        count += len(block.lines)
+        check_shape(count, width)
+        kept.append(block)
+    if not count:
+        raise InvalidInput("The file has a header but no rows under it. Add the data.")
+    chunks = zip(*(block.columns for block in kept), strict=True)
+    columns = [pd.Series(pa.chunked_array(parts), dtype=TEXT) for parts in chunks]
+    return columns, np.concatenate([block.lines for block in kept])
+
+
 def gather(layout: Layout, rest: Iterable[Block], delimiter: str | None) -> Body:
     """Join the layout's first rows and the rest, without empty columns or a totals row."""
-    blocks = []
-    count = 0
-    for block in chain(blocks_of_rows(iter(layout.first_rows), layout.width, delimiter), rest):
-        count += len(block.lines)
-        check_shape(count, layout.width)
-        blocks.append(block)
-    columns = [
-        pd.Series(pa.chunked_array([block.columns[place] for block in blocks]), dtype=TEXT)
-        for place in range(layout.width)
-    ]
+    first = blocks_of_rows(iter(layout.first_rows), layout.width, delimiter)
+    columns, lines = joined(chain(first, rest), layout.width)
     titles = layout.titles + [""] * layout.width
     places = [place for place, cells in enumerate(columns) if titles[place] or (cells != "").any()]
     if layout.titles:
@@ -103,7 +110,6 @@ def gather(layout: Layout, rest: Iterable[Block], delimiter: str | None) -> Body
     else:
         names = [f"column {number + 1}" for number in range(len(places))]
     frame = pd.DataFrame({name: columns[place] for name, place in zip(names, places, strict=True)})
-    lines = np.concatenate([block.lines for block in blocks])
     if _ends_in_totals(frame):
         note = f"Skipped as a totals row: row {lines[-1]}."
         return Body(frame.iloc[:-1], lines[:-1], places, [*layout.notes, note])

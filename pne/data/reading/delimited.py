@@ -123,7 +123,7 @@ def _blocks(text: bytes, line: int, width: int, delimiter: str) -> Iterator[Bloc
         start = end
 
 
-def read_delimited(name: str, text: bytes, options: ReadOptions, encoding_note: str) -> Table:
+def read_delimited(name: str, text: bytes, options: ReadOptions) -> Table:
     """Read UTF-8 text whose cells are parted by a delimiter or by blanks."""
     delimiter = options.delimiter or detect_delimiter(text)
     rows = split_rows(text, delimiter)
@@ -131,5 +131,4 @@ def read_delimited(name: str, text: bytes, options: ReadOptions, encoding_note: 
     following = next(rows, None)
     rest = () if following is None else _blocks(text, following[0], layout.width, delimiter)
     word = next((word for word, mark in DELIMITERS.items() if mark == delimiter), delimiter)
-    notes = [encoding_note, f"Delimiter {word}."]
-    return gather(layout, rest, delimiter).table(name, options, delimiter, notes)
+    return gather(layout, rest, delimiter).table(name, options, delimiter, [f"Delimiter {word}."])

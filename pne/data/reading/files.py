@@ -1,25 +1,31 @@
 """Recognise a file by its contents and read it."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from pne import limits
 from pne.data.columns import identifier_reason
-from pne.data.reading.binary import read_array, read_parquet, read_workbook
+from pne.data.reading import workbooks
+from pne.data.reading.archives import decompressed, is_compressed, only_table
+from pne.data.reading.arff import ARFF_START, read_arff
+from pne.data.reading.binary import damage_reported, open_archive, read_array, read_parquet
 from pne.data.reading.delimited import read_delimited
 from pne.data.reading.encoding import to_utf8
+from pne.data.reading.foreign import refuse_foreign_bytes, refuse_foreign_text
 from pne.data.reading.options import ReadOptions
+from pne.data.reading.records import JSON_START, read_json
+from pne.data.reading.sheets import read_sheet
 from pne.data.reading.text import without_fence
+from pne.data.reading.tsplib import TSPLIB_START, read_tsplib
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain xlsx or CSV",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"%PDF": "a PDF. Export the table as CSV",
-}
+# Enough for a .csv.gz in a zip file. An archive can hold itself, so there must be an end.
+_DEEPEST_PACKING = 2
+_ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 
 
 def _check_size(size: int) -> None:
@@ -40,22 +46,65 @@ def file_bytes(path: str | os.PathLike[str]) -> bytes:
         raise InvalidInput(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
-def table_from_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Table:
-    """Read CSV, TSV, a whitespace table, xlsx, Parquet or .npy."""
-    _check_size(len(data))
-    options = options or ReadOptions()
-    for magic, advice in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise InvalidInput(f"The file is {advice}.")
-    if data.startswith(b"PK\x03\x04"):
-        table = read_workbook(name, data, options)
-    elif data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
-        table = read_parquet(name, data)
-    elif data.startswith(b"\x93NUMPY"):
-        table = read_array(name, data)
+def _read_text(name: str, data: bytes, options: ReadOptions) -> Table:
+    text, encoding_note = to_utf8(data, options.encoding)
+    text = without_fence(text)
+    refuse_foreign_text(text)
+    if ARFF_START.match(text):
+        with damage_reported("ARFF file"):
+            table = read_arff(name, text)
+    elif TSPLIB_START.match(text):
+        with damage_reported("TSPLIB file"):
+            table = read_tsplib(name, text)
+    elif JSON_START.match(text) and options.delimiter is None:
+        with damage_reported("JSON file"):
+            table = read_json(name, text, options)
     else:
-        text, note = to_utf8(data, options.encoding)
-        table = read_delimited(name, without_fence(text), options, note)
+        table = read_delimited(name, text, options)
+    return replace(table, notes=(encoding_note, *table.notes))
+
+
+def _read_unpacked(name: str, data: bytes, options: ReadOptions, depth: int, note: str) -> Table:
+    if depth >= _DEEPEST_PACKING:
+        raise InvalidInput("The file is an archive inside an archive. Unpack it first.")
+    table = _read(name, data, options, depth + 1)
+    return replace(table, notes=(note, *table.notes))
+
+
+def _read_zip(name: str, data: bytes, options: ReadOptions, depth: int) -> Table:
+    with damage_reported("workbook or zip file"):
+        archive = open_archive(data)
+        members = archive.namelist()
+        if "[Content_Types].xml" in members and "xl/workbook.xml" in members:
+            return read_sheet(name, workbooks.xlsx_sheets(data), options)
+        if "mimetype" in members and archive.read("mimetype").startswith(_ODS_TYPE):
+            return read_sheet(name, workbooks.ods_sheets(data), options)
+        member, contents = only_table(archive)
+    return _read_unpacked(name, contents, options, depth, f"Unpacked {member!r}.")
+
+
+def _read(name: str, data: bytes, options: ReadOptions, depth: int) -> Table:
+    _check_size(len(data))
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _read_zip(name, data, options, depth)
+    if is_compressed(data):
+        with damage_reported("compressed file"):
+            contents = decompressed(data)
+        return _read_unpacked(name, contents, options, depth, "Unpacked.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        with damage_reported("old or password-protected Excel workbook"):
+            return read_sheet(name, workbooks.xls_sheets(data), options)
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
+        return read_parquet(name, data)
+    if data.startswith(b"\x93NUMPY"):
+        return read_array(name, data)
+    refuse_foreign_bytes(data)
+    return _read_text(name, data, options)
+
+
+def table_from_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Table:
+    """Read a file of any format that docs/problems.md lists."""
+    table = _read(name, data, options or ReadOptions(), depth=0)
     if table.frame.empty:
         raise InvalidInput("The file has no rows. Choose one that holds a table.")
     return table

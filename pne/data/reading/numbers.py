@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from pne.arrays import Floats
 
@@ -78,7 +79,7 @@ def without_unit(cells: "pd.Series[str]") -> "pd.Series[str]":
 
 
 def _cast(cells: "pd.Series[str]") -> Floats:
-    return cells.astype("float64[pyarrow]").to_numpy(np.float64, na_value=np.nan)
+    return np.asarray(pa.array(cells).cast(pa.float64()), np.float64)
 
 
 def _parse_dressed(cells: "pd.Series[str]", decimal: str) -> Floats:

@@ -33,6 +33,13 @@ def without_fence(text: bytes) -> bytes:
     return b"\n" * text.count(b"\n", 0, opening.start()) + text[opening.end() : closing.start()]
 
 
+def numbered_lines(text: bytes) -> Iterator[tuple[int, str]]:
+    """Yield each line that is not blank, trimmed, with its number."""
+    for number, match in enumerate(LINE.finditer(text), 1):
+        if line := match[0].decode().strip():
+            yield number, line
+
+
 def split_rows(
     text: bytes, delimiter: str, *, strict: bool = True, first_line: int = 1
 ) -> Iterator[Row]:

@@ -1,0 +1,54 @@
+"""One table inside a .gz, .bz2, .xz or .zip file."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+from pne import limits
+from pne.data.reading.foreign import refuse_foreign_zip
+from pne.data.table import listing
+from pne.errors import InvalidInput
+
+_STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_CLUTTER = re.compile(r"(.*/)?(\.[^/]*|Thumbs\.db)?|__MACOSX/.*")
+_PAPERS = re.compile(r"(?i)(.*/)?(readme|licen[cs]e|index$)[^/]*|.*\.(md|pdf|names|html?|docx?)")
+
+
+def is_compressed(data: bytes) -> bool:
+    """Whether the file is one compressed stream."""
+    return any(re.match(magic, data) for magic in _STREAMS)
+
+
+def decompressed(data: bytes) -> bytes:
+    """Return what a compressed stream holds, stopping just past the size limit."""
+    opener = next(opener for magic, opener in _STREAMS.items() if re.match(magic, data))
+    with opener(io.BytesIO(data)) as stream:
+        return bytes(stream.read(limits.MAX_FILE_BYTES + 1))
+
+
+def only_table(archive: zipfile.ZipFile) -> tuple[str, bytes]:
+    """Return the name and bytes of a zip file's table, passing over the papers beside it."""
+    refuse_foreign_zip(archive.namelist())
+    files = [name for name in archive.namelist() if not _CLUTTER.fullmatch(name)]
+    if len(files) > 1:
+        files = [name for name in files if not _PAPERS.fullmatch(name)]
+    if not files:
+        raise InvalidInput("The zip file holds no table. Choose one that does.")
+    if len(files) > 1:
+        raise InvalidInput(
+            f"The zip file holds several files: {listing([repr(name) for name in files])}. "
+            "Unpack it, and choose one."
+        )
+    if archive.getinfo(files[0]).flag_bits & 1:
+        raise InvalidInput("The zip file is password-protected. Unpack it first.")
+    with archive.open(files[0]) as member:
+        return files[0], member.read(limits.MAX_FILE_BYTES + 1)

@@ -1,0 +1,83 @@
+"""Weka's ARFF files. SciPy's reader is no use here: it refuses text columns and sparse rows."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pne.data.reading.body import blocks_of_rows, joined
+from pne.data.reading.layout import unique_names
+from pne.data.reading.text import Row, numbered_lines
+from pne.data.table import Table
+from pne.errors import InvalidInput
+
+ARFF_START = re.compile(rb"(?:\s|%[^\r\n]*+)*+@relation\b", re.IGNORECASE)
+_QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
+_ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
+_CELL = re.compile(rf"(?:^|[,\t])\s*+((?:[0-9]+ +)?(?:{_QUOTED})|[^,\t%]*)")
+_ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
+
+
+def _unquoted(cell: str) -> str:
+    cell = cell.strip()
+    if cell == "?":
+        return ""
+    if re.fullmatch(_QUOTED, cell):
+        return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), cell[1:-1])
+    return cell
+
+
+def _cells(line: str) -> list[str]:
+    cells = []
+    position = 0
+    while match := _CELL.match(line, position):
+        cells.append(match[1])
+        if match.end() == position == 0:  # An empty first cell.
+            return ["", *_cells(line[1:])] if line[:1] == "," else cells
+        position = match.end()
+        while line[position : position + 1] == " ":
+            position += 1
+    return cells
+
+
+def _rows(lines: Iterator[tuple[int, str]], kinds: list[str]) -> Iterator[Row]:
+    # What a sparse row leaves out is 0, or the first of a nominal column's values.
+    absent = [_unquoted(_cells(kind[1:-1])[0]) if kind[0] == "{" else "0" for kind in kinds]
+    for number, line in lines:
+        if line.startswith("{"):
+            cells = absent.copy()
+            for entry in filter(None, _cells(line[1 : line.rindex("}")])):
+                place, value = entry.split(maxsplit=1)
+                cells[int(place)] = _unquoted(value)
+        else:
+            cells = list(map(_unquoted, _cells(line.rstrip(","))))
+        if len(cells) != len(kinds):
+            raise InvalidInput(
+                f"Row {number} has {len(cells)} values, but the file declares {len(kinds)} "
+                "attributes. Correct that row."
+            )
+        yield number, cells
+
+
+def read_arff(name: str, text: bytes) -> Table:
+    """Read an ARFF file. Its nominal columns are categories, even if they hold numbers."""
+    lines = ((number, line) for number, line in numbered_lines(text) if not line.startswith("%"))
+    titles, kinds = [], []
+    for _, line in lines:
+        if line.lower().startswith("@data"):
+            break
+        if attribute := _ATTRIBUTE.match(line):
+            titles.append(_unquoted(attribute[1]))
+            kinds.append(attribute[2])
+    if not kinds or any(kind.lower().startswith("relational") for kind in kinds):
+        raise InvalidInput("This ARFF file is not one flat table. Save it as CSV in Weka.")
+    columns, numbers = joined(blocks_of_rows(_rows(lines, kinds), len(kinds), None), len(kinds))
+    frame = pd.DataFrame(dict(zip(unique_names(titles), columns, strict=True)))
+    stored = {
+        title: pa.array(np.array(frame[title], object), pa.string()).dictionary_encode()
+        for title, kind in zip(frame.columns, kinds, strict=True)
+        if kind.startswith("{")
+    }
+    return Table(name, frame, numbers, notes=("ARFF file.",), stored=stored)
