@@ -107,14 +107,14 @@ class _WithRuleOptions(click.Command):
 @click.option("--skip", type=int, default=0, metavar="N", help="Pass over the first N lines.")
 @click.option("--sheet", help="The Excel sheet.")
 @click.option(
-    "--output", type=_PATH, help="Write the table with its clusters: .csv, .xlsx or .parquet."
+    "--output", type=_PATH, help="Write the table with its clusters: .csv, .tsv, .xlsx or .parquet."
 )
 @click.option("--report", type=_PATH, help="Write an HTML report that opens offline.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 def solve(
     file: Path, output: Path | None, report: Path | None, as_json: bool, **given: Any
 ) -> None:
-    """Cluster the rows of FILE: CSV, TSV, a whitespace table, xlsx, Parquet or .npy.
+    """Cluster the rows of FILE: CSV or other text, a workbook, Parquet, JSON, GeoJSON and more.
 
     What is detected in the file, and the progress, go to stderr.
     """
@@ -128,12 +128,14 @@ def solve(
     from pne.data.solving import check, run_problem
     from pne.data.table import listing
     from pne.exports.tables import labelled_table
-    from pne.exports.writing import table_bytes
+    from pne.exports.writing import check_writable, table_bytes
 
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
     table = table_from_bytes(file.name, file_bytes(file), options)
     settings = settings_from_flags(given, table)
     _check_destinations([file, *files_read(given)], output, report)
+    if output:
+        check_writable(table, output.suffix)
     prepared = prepare(table, settings)
     problem = prepared.problem
     check(problem)
@@ -157,7 +159,7 @@ def solve(
         run = run_problem(prepared, advance)
     solution, comparison = run.solution, compare(run)
     if output:
-        _write(output, table_bytes(labelled_table(table, comparison), output.suffix))
+        _write(output, table_bytes(labelled_table(table, comparison, output.suffix), output.suffix))
     if report:
         from pne.exports.report import html_report
 

@@ -7,10 +7,21 @@ from pne.analysis.comparison import Comparison
 from pne.arrays import label_table
 from pne.data.reading.layout import unique_names
 from pne.data.table import TEXT, Table
+from pne.exports.column_types import typed_column
 
 
-def labelled_table(table: Table, comparison: Comparison) -> pd.DataFrame:
-    """Return every original row, in place. Rows that were left out have empty results."""
+def _coordinate(table: Table, name: str) -> pd.Series:
+    """Return the numbers that were clustered, whatever marks and units they were written with."""
+    values = table.numbers(name).values
+    whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < 2**53
+    return pd.Series(values).astype("Int64" if whole else "float64")
+
+
+def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -> pd.DataFrame:
+    """Return every original row, in place, for a file with this suffix.
+
+    Rows that were left out have empty results.
+    """
     problem = comparison.problem
     labels = label_table(comparison.constrained.labels)
     added = pd.DataFrame({"cluster": labels[:, 0]}, index=problem.rows, dtype="Int64")
@@ -21,11 +32,11 @@ def labelled_table(table: Table, comparison: Comparison) -> pd.DataFrame:
     added["displaced"] = pd.array(comparison.displaced, dtype="boolean")
     added.columns = pd.Index(unique_names([*table.columns, *added.columns])[len(table.columns) :])
     own = table.frame.copy()
-    for name in problem.columns:
-        # The file is comma-separated with decimal points, whatever the original was.
-        values = table.numbers(name).values
-        whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < 2**53
-        own[name] = pd.Series(values).astype("Int64" if whole else "float64")
+    for name in table.columns:
+        if name in problem.columns and own[name].dtype.kind not in "iuf":
+            own[name] = _coordinate(table, name)
+        elif suffix.lower() in (".xlsx", ".parquet"):
+            own[name] = typed_column(table, name, mixed=suffix.lower() == ".xlsx")
     return pd.concat([own, added.reindex(own.index)], axis=1)
 
 

@@ -1,0 +1,61 @@
+"""The user's columns for a format with types: as the file stored them, or as their text spells."""
+
+import datetime
+from collections.abc import Callable
+from contextlib import suppress
+
+import pandas as pd
+
+from pne.data.table import Table
+
+# Only spellings that lose nothing: no leading zero, sign of a unit, or digit that a float drops.
+_WHOLE = r"0|-?[1-9][0-9]{0,14}"
+_REAL = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+][0-9]{1,2})?"
+_TOO_PRECISE = r"[1-9](?:\.?[0-9]){17}"
+_DAY = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_MOMENT = _DAY + r"(?:[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,3})?)?)?"
+_SPELLINGS: list[tuple[str, Callable[[str], object], str]] = [
+    (_WHOLE, int, "Int64"),
+    (_REAL, float, "float64"),
+    (_DAY, datetime.date.fromisoformat, "date32[pyarrow]"),
+    (_MOMENT, datetime.datetime.fromisoformat, "datetime64[us]"),
+]
+
+
+def _may_be_codes(cells: "pd.Series[str]") -> bool:
+    """Whether a column has digits that a number would lose, so that all of it stays text."""
+    long_or_padded = cells.str.fullmatch("0[0-9]+|[0-9]{16,}") | cells.str.contains(_TOO_PRECISE)
+    return bool(long_or_padded.any())
+
+
+def _from_text(table: Table, name: str, *, mixed: bool) -> pd.Series:
+    written = table.frame[name]
+    filled = written[written != ""]
+    mark = table.marks.get(name, ".")
+    if mark == ",":  # A point then groups thousands, and must not be read as a decimal mark.
+        filled = filled.str.replace(".", "'", regex=False).str.replace(",", ".", regex=False)
+    if filled.empty or mark == "?" or _may_be_codes(filled):
+        return written
+    for pattern, convert, dtype in _SPELLINGS:
+        if filled.str.fullmatch(pattern).all():
+            with suppress(ValueError):  # Such as 2023-02-30.
+                values = pd.Series(list(map(convert, filled.tolist())), filled.index, dtype)
+                # "1.1" and "1.10" are two sections, not one number.
+                if values.nunique() == filled.nunique():
+                    return values.reindex(written.index)
+            return written
+    if not mixed or not table.numbers(name).mostly_numeric:
+        return written
+    numbers = filled[filled.str.fullmatch(_REAL)]
+    cells = written.astype(object)
+    cells[numbers.index] = list(map(float, numbers.tolist()))
+    return cells
+
+
+def typed_column(table: Table, name: str, *, mixed: bool) -> pd.Series:
+    """Return a column in its own type. If `mixed`, numbers and text may share it."""
+    if name in table.stored:
+        return pd.Series(pd.arrays.ArrowExtensionArray(table.stored[name]))
+    if table.frame[name].dtype.kind in "iuf":
+        return table.frame[name]
+    return _from_text(table, name, mixed=mixed)
