@@ -179,6 +179,18 @@ def test_what_is_not_read_is_named(data, words):
         read(data)
 
 
+def test_repeated_cells_count_against_the_limits():
+    archive = zipfile.ZipFile(CASES / "shops.ods")
+    members = {name: archive.read(name) for name in archive.namelist()}
+    for tag, repeats in [(b"row", b'rows-repeated="200000"'), (b"cell", b'columns-repeated="999"')]:
+        start = b"<table:table-" + tag
+        members["content.xml"] = members["content.xml"].replace(
+            start, start + b" table:number-" + repeats
+        )
+    with pytest.raises(pne.InvalidInput, match="cells, the limit"):
+        read(zipped(members))
+
+
 def test_unpacking_stops_at_the_size_limit(monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 1000)
     with pytest.raises(pne.InvalidInput, match="limit"):

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 from xml.parsers import expat
 
 from pne.data.table import check_shape
@@ -30,6 +30,11 @@ class Sheet(NamedTuple):
 
 class UnsavedFormula(str):
     """The text of a formula whose value the file does not hold."""
+
+
+def _check_row(line: int) -> None:
+    if line > _LAST_ROW:
+        raise ValueError("it has more rows than a sheet can")
 
 
 def _as_shown(value: object, number_format: str | None) -> object:
@@ -65,8 +70,7 @@ def xlsx_sheets(data: bytes) -> list[Sheet]:
         # openpyxl gives formulas or their values, so a sheet with formulas is read twice.
         saved = None
         for line, written in enumerate(rows_of(book[title]), 1):
-            if line > _LAST_ROW:
-                raise ValueError("it has more rows than a sheet can")
+            _check_row(line)
             cells = written
             if any(cell.data_type == "f" for cell in written):
                 if saved is None:
@@ -114,20 +118,41 @@ def xls_sheets(data: bytes) -> list[Sheet]:
     ]
 
 
+def _check_ods_extent(content: IO[bytes]) -> None:
+    """Refuse a sheet whose repeated cells pass the limits, before calamine makes them all."""
+    rows = columns = widest = 0
+
+    def opened(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal rows, columns, widest
+        if tag == "table:table":
+            rows = widest = 0
+        elif tag == "table:table-row":
+            rows += abs(int(attributes.get("table:number-rows-repeated", 1)))
+            columns = 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            columns += abs(int(attributes.get("table:number-columns-repeated", 1)))
+            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
+                widest = max(widest, columns)
+                _check_row(rows)
+                check_shape(rows, widest)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = opened
+    parser.ParseFile(content)
+
+
 def ods_sheets(data: bytes) -> list[Sheet]:
     """Return an OpenDocument spreadsheet's sheets."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    # calamine never returns from XML that is cut short.
     with zipfile.ZipFile(io.BytesIO(data)).open("content.xml") as content:
-        expat.ParserCreate().ParseFile(content)
+        _check_ods_extent(content)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def rows(title: str) -> Iterator[Cells]:
         sheet = book.get_sheet_by_name(title)
         if sheet.start is None:
             return
-        check_shape(sheet.height, sheet.width)
         for line, row in enumerate(sheet.to_python(), sheet.start[0] + 1):
             yield line, [_as_shown(value, None) for value in row]
 
