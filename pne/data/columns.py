@@ -1,6 +1,7 @@
 """Which columns are coordinates, and which only look like it."""
 
 import numpy as np
+import pandas as pd
 
 from pne.arrays import Floats
 from pne.data import headings
@@ -26,11 +27,11 @@ def _known(table: Table, name: str) -> Floats:
 
 
 def _is_whole(values: Floats) -> bool:
-    return bool((values == np.floor(values)).all())
+    return all((part == np.floor(part)).all() for part in (values[:_SAMPLE_ROWS], values))
 
 
 def _distinct_share(values: Floats) -> float:
-    return len(np.unique(values)) / len(values)
+    return len(pd.unique(values)) / len(values)
 
 
 def _is_key(values: Floats) -> bool:

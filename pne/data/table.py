@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from pne import limits
 from pne.arrays import Bools, Floats, Ints
-from pne.data.reading.numbers import MISSING, parse_numbers
+from pne.data.reading.numbers import is_missing, parse_numbers
 from pne.errors import InvalidInput
 
 TEXT = pd.StringDtype("pyarrow")
@@ -134,7 +134,7 @@ class Table:
                 values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
                 stray = np.isnan(values)
                 if stray.any():
-                    stray[stray] = ~cells[stray].str.lower().isin(MISSING).to_numpy(bool)
+                    stray[stray] = ~is_missing(cells if stray.all() else cells[stray])
             self._parsed[name] = Numbers(values, stray)
         return self._parsed[name]
 

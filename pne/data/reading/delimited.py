@@ -82,7 +82,7 @@ def _split_by_arrow(stretch: bytes, width: int, delimiter: str, first_line: int)
         )
     except pa.ArrowInvalid:
         return None
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = [column.chunk(0) for column in table.combine_chunks().columns]
     lines = first_line + np.arange(len(table))
     if b'"' in stretch and _line_ends(stretch.rstrip(b"\r\n")) + 1 != len(table):
         breaks = sum(pc.count_substring_regex(c, r"\r\n?|\n").to_numpy() for c in columns)

@@ -4,9 +4,11 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from pne import limits
+from pne.arrays import Floats
 from pne.data.columns import identifier_reason
 from pne.data.reading import workbooks
 from pne.data.reading.archives import decompressed, is_compressed, only_table
@@ -110,6 +112,12 @@ def table_from_bytes(name: str, data: bytes, options: ReadOptions | None = None)
     return table
 
 
+def _column(table: Table, name: str) -> "Floats | pd.Series[str]":
+    if not table.numbers(name).mostly_numeric or identifier_reason(table, name):
+        return table.text(name)
+    return np.require(table.checked_numbers(name), requirements="W")
+
+
 def read_table(
     path: str | os.PathLike[str],
     *,
@@ -130,13 +138,6 @@ def read_table(
     """
     options = ReadOptions(encoding, delimiter, decimal, header, skip, sheet)
     table = table_from_bytes(Path(path).name, file_bytes(path), options)
-    frame = pd.DataFrame(
-        {
-            name: table.checked_numbers(name)
-            if table.numbers(name).mostly_numeric and not identifier_reason(table, name)
-            else table.text(name)
-            for name in table.columns
-        }
-    )
+    frame = pd.DataFrame({name: _column(table, name) for name in table.columns}, copy=False)
     frame.attrs["notes"] = table.notes
     return frame

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from pne.arrays import Floats
+from pne.arrays import Bools, Floats
 
 MISSING = frozenset(
     [
@@ -43,6 +43,11 @@ def _pattern(decimal: str) -> str:
 
 
 _READERS = {mark: re.compile(_pattern(mark)) for mark in ".,"}
+_BARE = re.compile("-?[0-9.,]+")
+# Words, dates and times.
+_NO_NUMBER = "[A-Za-z]|[0-9]+[-/:][0-9]"
+# Arrow reads decimal points only. A point that groups thousands must make it fail.
+_COMMA_TO_POINT = bytes.maketrans(b",.", b".'")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋％￥\u3000", "0123456789.,-+%¥ ")
 # A failed cast is slow, so it is tried on this many cells first.
 _TRIAL_CELLS = 200
@@ -54,9 +59,10 @@ _REWRITES = [("[−–]", "-"), (r"^\((.*)\)$", r"-\1"), (_SYMBOLS, r"\1"), (r"^
 
 def marks_that_read(cell: str) -> str:
     """Return the decimal marks under which the cell is a number: "", ".", "," or ".,"."""
-    cell = cell.translate(_FULL_WIDTH)
-    for pattern, replacement in _REWRITES:
-        cell = re.sub(pattern, replacement, cell)
+    if not _BARE.fullmatch(cell):
+        cell = cell.translate(_FULL_WIDTH)
+        for pattern, replacement in _REWRITES:
+            cell = re.sub(pattern, replacement, cell)
     return "".join(mark for mark, reader in _READERS.items() if reader.fullmatch(cell))
 
 
@@ -67,9 +73,15 @@ def proven_mark(cells: Iterable[str]) -> str | None:
     return None if points == commas == 0 else "." if points >= commas else ","
 
 
+def is_missing(cells: "pd.Series[str]") -> Bools:
+    """Return which cells are empty, or say that there is no value."""
+    lower = pc.ascii_lower(pa.array(cells))
+    return np.asarray(pc.is_in(lower, pa.array(MISSING, lower.type)), bool)
+
+
 def without_unit(cells: "pd.Series[str]") -> "pd.Series[str]":
     """Drop a unit such as "kg" that every filled cell ends in."""
-    filled = cells[~cells.str.lower().isin(MISSING)]
+    filled = cells[~is_missing(cells)]
     unit = (
         re.fullmatch(r".*[0-9]( ?[^\W\d][^\s0-9]{0,5}| ?°[CF]?)", filled.iloc[0])
         if len(filled)
@@ -102,7 +114,7 @@ def _parse_dressed(cells: "pd.Series[str]", decimal: str) -> Floats:
 def _parse_mixed(cells: "pd.Series[str]", decimal: str) -> Floats:
     """Parse any cells, sparing plain numbers and words the slow rewriting."""
     values = np.full(len(cells), np.nan)
-    words = cells.str.match("[A-Za-z]").to_numpy(bool)
+    words = cells.str.match(f"(?:{_NO_NUMBER})").to_numpy(bool)
     if words.all():
         return values
     plain = cells.str.fullmatch(f"-?[0-9]+(?:[{decimal}][0-9]+)?").to_numpy(bool)
@@ -114,12 +126,33 @@ def _parse_mixed(cells: "pd.Series[str]", decimal: str) -> Floats:
     return values
 
 
+def _with_points(cells: pa.Array) -> pa.Array:
+    """Change the decimal commas in the bytes of all cells at once."""
+    valid, offsets, text = cells.buffers()
+    changed = pa.py_buffer(text.to_pybytes().translate(_COMMA_TO_POINT))
+    buffers = [valid, offsets, changed]
+    return pa.Array.from_buffers(cells.type, len(cells), buffers, offset=cells.offset)
+
+
+def _parse_plain(cells: "pd.Series[str]", decimal: str) -> Floats:
+    """Parse bare numbers and the usual gaps, and raise ValueError at anything else."""
+    parts = []
+    for part in pa.chunked_array(pa.array(cells)).chunks:
+        if decimal == ",":
+            part = _with_points(part)
+        is_gap = pc.or_(pc.equal(part, ""), pc.equal(part, "NA"))
+        if is_gap.true_count:
+            part = pc.if_else(is_gap, None, part)
+        parts.append(part.cast(pa.float64()))
+    return np.asarray(pa.chunked_array(parts, pa.float64()), np.float64)
+
+
 def _parse(cells: "pd.Series[str]", decimal: str) -> Floats:
-    if decimal == ".":
-        with suppress(ValueError):
-            _cast(cells.iloc[:_TRIAL_CELLS])
-            return _cast(cells)
-    return _parse_mixed(cells, decimal)
+    try:
+        _parse_plain(cells.iloc[:_TRIAL_CELLS], decimal)
+        return _parse_plain(cells, decimal)
+    except ValueError:
+        return _parse_mixed(cells, decimal)
 
 
 def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
@@ -129,15 +162,20 @@ def parse_numbers(cells: "pd.Series[str]", decimal: str) -> Floats:
     return np.where(infinite, np.nan, values) if infinite.any() else values
 
 
+def _may_have_marks(cells: "pd.Series[str]") -> bool:
+    """Look for a point or a comma in the bytes of all cells at once."""
+    texts = (part.buffers()[2].to_pybytes() for part in pa.chunked_array(pa.array(cells)).chunks)
+    return any(b"." in text or b"," in text for text in texts)
+
+
 def _marked_sample(cells: "pd.Series[str]", size: int) -> list[str]:
     """Return some cells that have a point or a comma beside a digit, from all over the column."""
 
     def marked(some: "pd.Series[str]") -> "pd.Series[str]":
-        some = some[some.str.contains(".", regex=False) | some.str.contains(",", regex=False)]
         return some[some.str.contains("[0-9０-９][.,]|[.,][0-9]")]
 
     found = marked(cells.iloc[:: 1 + len(cells) // size])
-    if 2 * len(found) < size < len(cells):
+    if 2 * len(found) < size < len(cells) and _may_have_marks(cells):
         found = marked(cells)
     sample: list[str] = without_unit(found.iloc[:: 1 + len(found) // size]).tolist()
     return sample
