@@ -56,6 +56,7 @@ FORMATS = {
     "json in an envelope": json.dumps({"count": 3, "shops": RECORDS}),
     "json in utf-16": json.dumps(RECORDS, ensure_ascii=False).encode("utf-16"),
     "json in a fence": f"```json\n{json.dumps(RECORDS)}\n```",
+    "json with a comment and spaces": "// Shops\n" + json.dumps(RECORDS).replace("Bern", " Bern "),
     "json columns": json.dumps(FRAME.to_dict("list")),
     "json rows": json.dumps([list(FRAME), *FRAME.to_numpy().tolist()]),
     **{f"json by {way}": FRAME.to_json(orient=way) for way in ("columns", "index", "split")},
@@ -104,7 +105,7 @@ def test_demands_depots_and_nominal_values_come_along():
 
 
 def test_tsplib_minutes_become_degrees():
-    table = read("NAME: a\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 16.30 -96.45\nEOF")
+    table = read("NAME\u00a0: a\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 16.30 -96.45\nEOF")
     assert [table.checked_numbers(name)[0] for name in table.axes] == [16.5, -96.75]
 
 

@@ -24,11 +24,20 @@ def read(text, **options):
         ("name,x,y\n,cm,kg\na,1.5,2\nb,3,-4\n", [3, 4]),
         ("name;x;y\nText;[m/s];°C\na;1,5;2\nb;3;-4\n", [3, 4]),
         ("Survey\nname,x,y\n-,(mm),(-)\na,1.5,2\nb,3,-4\n", [4, 5]),
+        ("name,x,y\n,-,-\na,1.5,2\nb,3,-4\n", [3, 4]),
         ("Here it is:\n\n```csv\nname,x,y\na,1.5,2\nb,3,-4\n```\nAnything else?\n", [5, 6]),
         ("| name | x | y |\n|:--|--:|---|\n| a | 1.5 | 2 |\n| b | 3 | -4 |\n", [3, 4]),
         ("name,x,y\na,１．５,２\nb,３,－４\n", [2, 3]),
     ],
-    ids=["units", "units in brackets", "title and units", "fence", "markdown", "full width"],
+    ids=[
+        "units",
+        "units in brackets",
+        "title and units",
+        "no units",
+        "fence",
+        "markdown",
+        "full width",
+    ],
 )
 def test_what_surrounds_the_numbers_is_read_through(text, lines):
     table = read(text)

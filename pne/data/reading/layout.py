@@ -120,6 +120,8 @@ def _gives_units(cells: list[str], below: list[Row]) -> bool:
     """Whether a row has no number, and names a unit over a column of numbers."""
     if any(map(marks_that_read, cells)):
         return False
+    if set(cells) <= {"", "-", "–"}:  # A dash is the unit of a pure number.
+        return True
     return any(
         _UNIT.fullmatch(cell) and marks_that_read(under)
         for _, row in below[:3]

@@ -7,18 +7,20 @@ from typing import Any
 
 import pyarrow as pa
 
-from pne.data.reading.layout import unique_names
+from pne.data.reading.layout import BLANKS, unique_names
 from pne.data.reading.numbers import decimal_marks
 from pne.data.reading.options import ReadOptions
 from pne.data.reading.sheets import table_from_cells
 from pne.data.reading.typed import typed_table, uniform_column, value_text
-from pne.data.table import Table, check_shape
+from pne.data.table import TEXT, Table, check_shape
 from pne.errors import InvalidInput
 
 Record = dict[str, Any]
 
-JSON_START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[{\]]|\[\s*-?[0-9][-+0-9.eE\s]*,)')
-_BLANKS = re.compile(r"\s*")
+JSON_START = re.compile(
+    rb'\s*+(?://[^\n]*+\s*+)*+(?:\{\s*["}]|\[\s*[\[{\]]|\[\s*-?[0-9][-+0-9.eE\s]*,)'
+)
+_BETWEEN = re.compile(r"(?:\s|//[^\n]*+)*+")
 _DEGREES = re.compile("CRS84|4326|4269|4258")
 
 
@@ -27,7 +29,7 @@ def _documents(text: str) -> list[Any]:
     decoder = json.JSONDecoder()
     documents = []
     position = 0
-    while (blanks := _BLANKS.match(text, position)) and blanks.end() < len(text):
+    while (blanks := _BETWEEN.match(text, position)) and blanks.end() < len(text):
         try:
             document, position = decoder.raw_decode(text, blanks.end())
         except json.JSONDecodeError as error:
@@ -70,7 +72,11 @@ def _table(
             mixed.add(title)
     table = typed_table(name, arrays, note)
     stored = {title: column for title, column in table.stored.items() if title not in mixed}
-    return replace(table, stored=stored, marks=decimal_marks(table.frame, None, options.decimal))
+    frame = table.frame.copy(deep=False)
+    for title in frame.select_dtypes(TEXT):
+        frame[title] = frame[title].str.strip(BLANKS)
+    marks = decimal_marks(frame, None, options.decimal)
+    return replace(table, frame=frame, stored=stored, marks=marks)
 
 
 def _position(feature: Record, number: int) -> list[Any]:
@@ -123,9 +129,8 @@ def _read_object(name: str, document: Record, options: ReadOptions) -> Table:
         raise InvalidInput("The file is TopoJSON. Convert it to GeoJSON points with mapshaper.")
     lists = {key: value for key, value in document.items() if isinstance(value, list) and value}
     if {"columns", "data"} <= set(lists) and _all(list, lists["data"]):  # pandas' "split".
-        rows = enumerate([lists["columns"], *lists["data"]])
-        numbered = ((line + 1, row) for line, row in rows)
-        return table_from_cells(name, numbered, replace(options, header=True), "JSON rows.")
+        rows = enumerate([lists["columns"], *lists["data"]], 1)
+        return table_from_cells(name, rows, replace(options, header=True), "JSON rows.")
     tables = [items for items in lists.values() if _all(dict, items) or _all(list, items)]
     if len(tables) == 1 and len(lists) == 1:
         return _read_list(name, tables[0], options)
