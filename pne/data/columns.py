@@ -17,6 +17,10 @@ _KEY_DISTINCT_SHARE = 0.9
 _SAMPLE_ROWS = 5000
 # 1927 to 2064 as Excel's day count, as yyyymmdd, and 1973 to 2096 as Unix seconds or milliseconds.
 _DATE_RANGES = [(1e4, 6e4), (19e6, 21e6), (1e8, 4e9), (1e11, 4e12)]
+# 2009 to 2036 as Excel's day count.
+_RECENT_DAYS = (40_000, 50_000)
+# If more columns than this look like keys by their values alone, the table is one of counts.
+_MOST_UNNAMED_KEYS = 2
 _GAP_CODES = {-99, -99.9, -99.99, -200, -999, -999.9, -999.25, -999.99, -9999, -32768, -99999}
 _GAP_CODES |= {-999999, 999, 999.9, 9999, 9999.9, 99999, 999999}
 
@@ -116,21 +120,38 @@ def default_coordinates(table: Table, taken: set[str]) -> tuple[list[str], dict[
     return chosen, {name: reason for name, reason in verdicts.items() if reason}
 
 
-def _doubt(name: str, known: Floats) -> str | None:
-    """Return what else a coordinate may be, where the signs are too weak to leave it out."""
-    if len(known) < _TELLING_ROWS or headings.names_an_axis(name) or not _is_whole(known):
-        return None
+def _doubt_by_name(name: str) -> str | None:
     if headings.may_name_an_id(name):
         return "a code, by its name"
     if headings.names_a_label(name):
         return "a label, by its name"
+    return None
+
+
+def _doubt_by_values(known: Floats) -> str | None:
     if known[0] >= 0 and (np.diff(known) > 0).all():
         return "an id, as its whole numbers rise in every row"
+    if _RECENT_DAYS[0] <= known.min() and known.max() <= _RECENT_DAYS[1]:
+        return "dates, as Excel counts them"
     digits = len(f"{known.min():.0f}")
     # Postcodes have five digits, and few measures of that size stay within one power of ten.
     if digits >= 5 and known.max() < 10**digits and _is_key(known) and (known % 10).any():
-        return f"a code or a date, as every value has {digits} digits"
+        return f"a code, as every value has {digits} digits"
     return None
+
+
+def _doubts(table: Table, columns: tuple[str, ...]) -> list[str]:
+    """Say what else coordinates may be, where the signs are too weak to leave them out."""
+    by_name, by_values = [], []
+    for name in columns:
+        known = _known(table, name)
+        if len(known) < _TELLING_ROWS or headings.names_an_axis(name) or not _is_whole(known):
+            continue
+        if doubt := _doubt_by_name(name):
+            by_name.append(f"{name!r} may be {doubt}")
+        elif not headings.names_a_measure(name) and (doubt := _doubt_by_values(known)):
+            by_values.append(f"{name!r} may be {doubt}")
+    return by_name if len(by_values) > _MOST_UNNAMED_KEYS else by_name + by_values
 
 
 def _gap_code(known: Floats) -> float | None:
@@ -150,22 +171,20 @@ def _gap_code(known: Floats) -> float | None:
 
 def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool) -> list[str]:
     """Return warnings of gap codes and, if nobody chose the columns, of doubtful ones."""
-    gap_codes, doubts = [], []
+    gap_codes = []
     for name in columns:
         known = _known(table, name)
         if not len(known):
             continue
         if (code := _gap_code(known)) is not None:
             gap_codes.append(f"{code:g} in {name!r} ({(known == code).sum():,} of the rows)")
-        if by_default and len(columns) > 1 and (doubt := _doubt(name, known)):
-            doubts.append(f"{name!r} may be {doubt}")
     warnings = []
     if gap_codes:
         warnings.append(
             f"Clustered as a number, but looks like a code for a gap: {listing(gap_codes)}. If it "
             "is one, empty those cells."
         )
-    if doubts:
+    if by_default and len(columns) > 1 and (doubts := _doubts(table, columns)):
         warnings.append(
             f"Is every coordinate a measure? {listing(doubts)}. If not, choose the coordinates "
             "(--columns)."

@@ -9,13 +9,17 @@ _ID = re.compile(
     r"|id .*|row( ?(no|number|names?))?|no|nr|#|index|unnamed 0|level 0|index level \d+"
 )
 # These also end the names of measures: "price index", "atomic number", "unpaid".
-_PERHAPS_ID = re.compile(r".* (index|no|nr|#)|.*(num|number|nummer|nbr|code)|.*\w\wid")
+_PERHAPS_ID = re.compile(r".* (index|nr|#)|(\w+ ){1,2}no|.*(num|number|nummer|nbr|code)|.*\w\wid")
 _ORDINARY_WORD = re.compile(r".*(ac|hum|lip|sol|liqu|flu|pa|gr|hybr|val|rap|cov|ro|lo)id")
 _ROLE = re.compile(r"cluster|labels?|class|target|colou?r|group|prior|node|prob(ability)?")
 _LABEL = re.compile(
     r"(.* )?(cluster|labels?|class|group|category|type|segment|species|variety|district|region)"
 )
-_DATE = re.compile(r"(.* )?(\w*date|datum|fecha|datetime|timestamp|dob|created|updated)( .*)?")
+_DATE = re.compile(r"(.* )?(\w*date|datum|fecha|day|datetime|timestamp|dob|created|updated)( .*)?")
+_MEASURE = re.compile(
+    r"(.* )?(income|salary|wage|price|cost|sales|revenue|amount|total|count|value|pop|population"
+    r"|area|size|weight|year|time)s?( .*)?"
+)
 _AXIS = re.compile(r"(.* )?([xyz]|easting|northing|lat|latitude|lon|lng|longitude)( coord\w*)?")
 
 
@@ -49,6 +53,11 @@ def names_a_label(name: str) -> bool:
 def names_a_date(name: str) -> bool:
     """Whether the name has a word for a date."""
     return bool(_DATE.fullmatch(_words(name)))
+
+
+def names_a_measure(name: str) -> bool:
+    """Whether the name has a word for a quantity that is often large and whole."""
+    return bool(_MEASURE.fullmatch(_words(name)))
 
 
 def names_an_axis(name: str) -> bool:

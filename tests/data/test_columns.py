@@ -49,9 +49,11 @@ def test_only_measures_are_coordinates(case, columns, rows):
         ("wine_type", FEW, "a label"),
         ("OrderDate", SERIALS, "dates"),
         ("date of visit", [20240131 + day for day in FEW], "dates"),
+        ("day", SERIALS, "dates"),
         ("extra", [1.5, 2.5, *[None] * 6], "mostly empty"),
         ("number of rooms", KEYS, None),
         ("class size", FEW, None),
+        ("smoking_yes_cancer_no", KEYS, None),
         ("unpaid", KEYS, None),
         ("price index", FEW, None),
         ("days to date", KEYS, None),
@@ -70,6 +72,7 @@ def test_name_and_values_decide_together(name, values, reason):
         ("deptnum", FEW, "'deptnum' may be a code"),
         ("Kunde", sorted(KEYS), "rise in every row"),
         ("CAP", [key + 20_000 for key in KEYS], "every value has 5 digits"),
+        ("Tag", SERIALS, "as Excel counts them"),
         ("ozone", [-200, *KEYS[1:]], "-200 in 'ozone' (1 of the rows)"),
         ("frost", [-999, -999, -3.5, *MEASURES[3:]], "-999 in 'frost' (2 of the rows)"),
         ("depth", [9999, *MEASURES[1:]], "9999 in 'depth'"),
@@ -86,9 +89,16 @@ def test_doubtful_columns_and_gap_codes_are_kept_with_a_warning(name, values, wo
     [
         ("balance", [-200, -150, 30, 400, -20, 7, 90, 12], True),
         ("price", [999, 850, 120, 400, 20, 7, 90, 12], True),
+        ("income", [key + 20_000 for key in KEYS], True),
         ("easting", [key + 500_000 for key in KEYS], True),
         ("Kunde", sorted(KEYS), False),
     ],
 )
 def test_ordinary_and_chosen_columns_raise_no_doubt(name, values, by_default):
     assert not column_warnings(table_with(name, values), ("a", name), by_default=by_default)
+
+
+def test_a_table_of_large_counts_raises_no_doubt():
+    frame = pd.DataFrame({name: [key + 20_000 for key in KEYS] for name in "abc"})
+    table = table_from_bytes("file", frame.to_csv(index=False).encode())
+    assert not column_warnings(table, ("a", "b", "c"), by_default=True)
