@@ -133,7 +133,9 @@ def _take_upload() -> None:
 def _own_file() -> None:
     state = tab()
     st.file_uploader(
-        "CSV, TSV, xlsx, Parquet, .npy or a saved workspace", key="file", on_change=_take_upload
+        "CSV, Excel, Parquet, JSON, another table or a saved workspace",
+        key="file",
+        on_change=_take_upload,
     )
     with st.container(horizontal=True):
         with st.popover("Paste"), st.form("paste", border=False):
