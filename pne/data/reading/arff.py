@@ -16,7 +16,8 @@ from pne.errors import InvalidInput
 ARFF_START = re.compile(rb"(?:\s|%[^\r\n]*+)*+@relation\b", re.IGNORECASE)
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
-_CELL = re.compile(rf"(?:^|[,\t])\s*+((?:[0-9]+ +)?(?:{_QUOTED})|[^,\t%]*)")
+# In a sparse row, a value follows its position.
+_CELL = re.compile(rf"[,\t]\s*+((?:[0-9]+ +)?(?:{_QUOTED})|[^,\t%]*) *")
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 
 
@@ -30,15 +31,13 @@ def _unquoted(cell: str) -> str:
 
 
 def _cells(line: str) -> list[str]:
+    """Split a line, up to any comment."""
+    line = "," + line
     cells = []
     position = 0
     while match := _CELL.match(line, position):
         cells.append(match[1])
-        if match.end() == position == 0:  # An empty first cell.
-            return ["", *_cells(line[1:])] if line[:1] == "," else cells
         position = match.end()
-        while line[position : position + 1] == " ":
-            position += 1
     return cells
 
 
