@@ -23,10 +23,20 @@ _STRETCH_BYTES_PER_COLUMN = 10_000
 _LINE_END = re.compile(rb"\r\n?|\n")
 
 
+def _count(text: bytes, character: str) -> int:
+    # Several times as fast as bytes.count.
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord(character)))
+
+
 def _line_ends(text: bytes) -> int:
     if b"\r" not in text:
-        return text.count(b"\n")
-    return text.count(b"\n") + text.count(b"\r") - text.count(b"\r\n")
+        return _count(text, "\n")
+    return _count(text, "\n") + _count(text, "\r") - text.count(b"\r\n")
+
+
+def _may_be_padded(cells: pa.Array) -> bool:
+    text = cells.buffers()[2].to_pybytes()
+    return not text.isascii() or any(blank in text for blank in b" \t\r\n")
 
 
 def _quotes_are_regular(stretch: bytes, delimiter: str) -> bool:
@@ -42,7 +52,7 @@ def _quotes_are_regular(stretch: bytes, delimiter: str) -> bool:
 def _stretch_end(text: bytes, start: int, size: int) -> int:
     """Return the end of a line about `size` bytes on, outside quotation marks if one is near."""
     end = min(start + size, len(text))
-    quotes = text.count(b'"', start, end)
+    quotes = _count(text[start:end], '"')
     for line_end in _LINE_END.finditer(text, end):
         quotes += text.count(b'"', end, line_end.end())
         end = line_end.end()
@@ -87,8 +97,7 @@ def _split_by_arrow(stretch: bytes, width: int, delimiter: str, first_line: int)
     if b'"' in stretch and _line_ends(stretch.rstrip(b"\r\n")) + 1 != len(table):
         breaks = sum(pc.count_substring_regex(c, r"\r\n?|\n").to_numpy() for c in columns)
         lines += np.cumsum(breaks) - breaks
-    if not stretch.isascii() or any(blank in stretch for blank in (b" ", b"\t", b'"')):
-        columns = [trimmed(cells) for cells in columns]
+    columns = [trimmed(cells) if _may_be_padded(cells) else cells for cells in columns]
     return _without_blank_rows(Block(columns, lines))
 
 

@@ -140,8 +140,8 @@ def _parse_plain(cells: "pd.Series[str]", decimal: str) -> Floats:
     for part in pa.chunked_array(pa.array(cells)).chunks:
         if decimal == ",":
             part = _with_points(part)
-        is_gap = pc.or_(pc.equal(part, ""), pc.equal(part, "NA"))
-        if is_gap.true_count:
+        if (np.asarray(pc.binary_length(part)) <= len("NA")).any():
+            is_gap = pc.or_(pc.equal(part, ""), pc.equal(part, "NA"))
             part = pc.if_else(is_gap, None, part)
         parts.append(part.cast(pa.float64()))
     return np.asarray(pa.chunked_array(parts, pa.float64()), np.float64)
