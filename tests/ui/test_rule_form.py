@@ -43,11 +43,12 @@ def kind_box(app):
 
 def test_a_column_survives_a_change_of_rule_and_a_repair(upload, state):
     app = kind_box(upload([HEAD, *PEOPLE])).select("diversity").run()
-    app.selectbox(key="rule-0-diversity-group").select("desk").run()
+    for column in ("desk", "team"):  # Chromatic's own guess would be the desk.
+        app.selectbox(key="rule-0-diversity-group").select(column).run()
     for kind in ("capacity", "chromatic"):
         kind_box(app).select(kind).run()
-    pressed(app, "Use k = 10")
-    assert (state.settings.rules[0]["group"], state.settings.k) == ("desk", 10)
+    pressed(app, "Use k = 15")
+    assert (state.settings.rules[0]["group"], state.settings.k) == ("team", 15)
 
 
 def test_a_guessed_colour_is_never_a_coordinate(upload):
