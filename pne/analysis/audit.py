@@ -54,5 +54,11 @@ def audit_column(
     labels = np.argsort(order)[codes]
     instance = replace(problem.geometry, meter=Meter(progress), anchors=problem.points[:0])
     centers = _best_centers(instance, labels)
-    side = Side.of(f"Labels in {column}", problem, labels, centers)
+    try:
+        side = Side.of(f"Labels in {column}", problem, labels, centers)
+    except InvalidInput:
+        raise InvalidInput(
+            f"Column {column!r} has {k:,} labels, but a rule has a bound for each of "
+            f"{problem.k:,} clusters. Choose a column with that many."
+        ) from None
     return Audited(side, names[order].tolist())

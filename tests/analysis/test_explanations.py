@@ -162,3 +162,12 @@ def test_the_lemma_page_agrees_with_the_paper():
     assert np.array_equal(wide.part_medians, wide.corners[1:])
     # The Fermat point sees the base at 120 degrees.
     assert narrow.gap == pytest.approx(np.sin(np.pi / 4) / np.sqrt(3))
+
+
+def test_labels_that_do_not_fit_bounds_by_cluster_are_refused_in_their_own_terms():
+    text = "x,theirs\n0.0,p\n1,q\n2.0,r\n10,q\n"
+    table, _, run = uploaded(text, problem="capacity", max_size=(3, 1))
+    with pytest.raises(
+        pne.InvalidInput, match="has 3 labels, but a rule has a bound for each of 2"
+    ):
+        audit_column(compare(run), table, "theirs")

@@ -13,7 +13,7 @@ _PATTERNS = ["", "/", ".", "x", "-", "\\", "+", "|"]
 # Past these counts a number no longer fits on its bar, and then a bar no longer fits a panel.
 _MOST_NUMBERED, _MOST_BARS = 20, 100
 # A number fits inside a bar that is this share of the tallest.
-_TALL = 0.6
+_TALL = 0.3
 # From here a number written in full would run into the axis's title.
 _LONG_TICKS = 10_000
 _DASHED = {"color": INK, "dash": "dash", "width": 1.2}
