@@ -77,6 +77,9 @@ def test_the_school_task(visit):
     expect(page.get_by_role("heading", name=str(pupil))).to_be_visible()
     settle(page)
     expect(page.get_by_role("listitem").filter(has_text="Family")).to_contain_text(str(pupil))
+    page.reload()
+    expect(page.get_by_role("heading", name=str(pupil))).to_be_visible()
+    settle(page)
     before = clusters(page).cluster
     target = int(page.get_by_role("combobox", name="had to join").input_value().split()[-1])
     press(page, "Pin it there")

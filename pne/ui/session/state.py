@@ -35,13 +35,18 @@ _ECHO_SECONDS = 1.0
 
 @dataclass
 class Upload:
-    """The user's own data. `table` is the last one that could be read, and outlives a failure."""
+    """The user's own data. `table` is the last one that could be read, and outlives a failure.
+
+    The uploader reports a removal before every replacement, so a removed table waits in `dropped`
+    in case the next file cannot be read.
+    """
 
     name: str = ""
     data: bytes = b""
     options: ReadOptions = field(default_factory=ReadOptions)
     table: Table | None = None
     error: str | None = None
+    dropped: Table | None = None
 
 
 @dataclass

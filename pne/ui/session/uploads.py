@@ -47,13 +47,14 @@ def drop_file() -> None:
         state.upload = Upload(state.upload.table.name, table=state.upload.table)
         return
     _hold_columns()
-    state.upload = Upload()
-    state.cache.clear()
+    state.upload = Upload(dropped=state.upload.table)
 
 
 def take_file(name: str, data: bytes) -> None:
     """Make a table or a workspace this tab's data."""
     state = tab()
+    if state.upload.dropped is not None:
+        state.upload = Upload(table=state.upload.dropped)
     try:
         if not is_workspace(name, data):
             state.upload = Upload(name, data, ReadOptions(), state.upload.table)
