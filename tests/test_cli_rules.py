@@ -125,7 +125,7 @@ def test_a_refusal_names_its_cause(run, flags, text, words):
 
 
 def test_undecided_is_a_message(run, monkeypatch):
-    monkeypatch.setattr(binding, "decide", lambda *_: Verdict())
+    monkeypatch.setattr(binding, "decide", lambda *_, **__: Verdict())
     result = run("load_cap.csv -k 2 --max-load kg 70")
     assert not isinstance(result.exception, pne.Undecided)
     assert "no proof that there is none" in result.stderr

@@ -128,7 +128,7 @@ def test_every_page_draws_three_rules_and_fixed_centres(objective):
 
 
 def test_undecided_is_a_message_on_every_page(monkeypatch):
-    monkeypatch.setattr(binding, "decide", lambda *_: Verdict())
+    monkeypatch.setattr(binding, "decide", lambda *_, **__: Verdict())
     for page in dict(SCREENS):
         app = opened(page, data="generated", n=30, rule="load")
         assert "no proof that there is none" in app.warning[0].value
