@@ -59,6 +59,12 @@ def test_skewed_data_is_clustered_as_well_as_by_scikit_learn(skew):
     assert pne.solve(points, 20, weights=weights).cost <= 1.005 * theirs
 
 
+def test_heavy_tails_are_clustered_well_from_every_seed():
+    points = np.random.default_rng(2).lognormal(0, 2, (12_000, 2))
+    theirs = KMeans(20, n_init=10, random_state=0).fit(points).inertia_
+    assert max(pne.solve(points, 20, seed=seed).cost for seed in range(3)) <= 1.005 * theirs
+
+
 @pytest.mark.parametrize(
     "make",
     [

@@ -16,7 +16,8 @@ _ROUNDS = 25
 _TOLERANCE = 1e-3
 # The first breath moves this share of the centres, and at least two.
 _FIRST_BREATH = 0.1
-_MOST_BREATHS = 12
+# A breath takes about fifteen rounds, so there are fewer once a round has many costs.
+_MOST_BREATHS, _BREATHING_COSTS = 12, 200_000_000
 # A breath that gains less than this has only continued the descent.
 _LEAST_GAIN = 2e-3
 # Enough spare centres that a small group gets one even beside a group a thousand times its size.
@@ -78,7 +79,7 @@ def free_clustering(instance: Instance, centers: Floats, rng: np.random.Generato
     k = len(centers)
     centers, cost = free_descent(instance, centers)
     depth = min(max(2, round(_FIRST_BREATH * k)), k - 1, k - len(instance.anchors))
-    for _ in range(_MOST_BREATHS):
+    for _ in range(min(_MOST_BREATHS, 1 + _BREATHING_COSTS // (instance.n * k))):
         if depth == 0 or cost == 0:
             break
         crowded = _breathe_in(instance, centers, depth, rng)

@@ -28,7 +28,7 @@ _RUNG_RATIO = 8
 # A sample must be this much smaller to be worth the error that it brings.
 _LEAST_SAVING = 1.25
 # Gaussian clusters give an unevenness of 2 or 3, and log-normal weights 5 and far more.
-_MOST_UNEVEN = 4
+MOST_UNEVEN = 4
 # A rule that can only be sampled uniformly gets up to this many times the rows instead.
 _MOST_GROWTH = 20
 _PROBED_ROWS_PER_CELL = 20
@@ -261,7 +261,7 @@ class Instance:
         if self.sampling != "uniform":
             importance = self._importance(rng)
             unevenness = importance.unevenness()
-            even = unevenness <= _MOST_UNEVEN and self.partitioner.interchangeable
+            even = unevenness <= MOST_UNEVEN and self.partitioner.interchangeable
             if (
                 self.partitioner.relaxed() is not self.partitioner
                 or self.partitioner.is_relaxed

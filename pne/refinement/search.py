@@ -7,9 +7,10 @@ import numpy as np
 
 from pne.arrays import Floats
 from pne.constraints.partitioner import Precision, Split
+from pne.constraints.samples import Importance
 from pne.core.budget import FEW_CLUSTERS
 from pne.core.free import free_clustering, free_descent, matched, natural_groups, seeded
-from pne.core.instance import Instance
+from pne.core.instance import MOST_UNEVEN, Instance
 from pne.geometry.flats import principal_axes
 from pne.refinement.annealing import annealed, can_anneal
 from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated, tries_for
@@ -29,6 +30,8 @@ _ENLARGED_TOLERANCE = 1e-6
 _WIDE, _OUTLINE_AXES = 160, 32
 # Under unequal bounds, this many of the fresh starts are descended under the rule.
 _FRESH_STARTS_FOLLOWED = 6
+# Each centre that is mended takes a descent of all clusters: this many costs a round, in all.
+_MENDING_COSTS = 300_000_000
 # With so few costs, kicks of all clusters at once take no time, and reach what regions cannot.
 _FEW_COSTS = 30_000
 # A budget's calls are for this many clusters, and regions get more in proportion.
@@ -190,11 +193,14 @@ def _enlarged(state: State, instance: Instance) -> State:
 
 def _mended(state: State, rng: np.random.Generator) -> State:
     """Move centres to badly served rows, such as a smaller sample missed, while that pays."""
+    instance = state.instance
     # Under tight bounds a moved centre shifts rows across the whole map, which is slow.
-    affordable = state.instance.k > 1 and (
-        not state.instance.partitioner.is_tight or _affordable(10, state.instance)
-    )
-    while affordable and (centers := best_relocation(state, rng)) is not None:
+    if instance.k == 1 or (instance.partitioner.is_tight and not _affordable(10, instance)):
+        return state
+    for _ in range(min(instance.k, _MENDING_COSTS // (instance.n * instance.k))):
+        centers = best_relocation(state, rng)
+        if centers is None:
+            break
         trial = relocated(state, centers, _ENLARGED_TOLERANCE)
         if not trial.is_better_than(state):
             break
@@ -233,17 +239,40 @@ def _is_quick_to_kick(instance: Instance) -> bool:
     return small and 1 < instance.k <= FEW_CLUSTERS and instance.partitioner.always_exact
 
 
+def _is_skewed(state: State) -> bool:
+    """Whether a few rows carry the cost under loose bounds, which makes for many local optima."""
+    instance, labels = state.instance, state.split.labels
+    if instance.partitioner.is_tight:
+        return False
+    paid = instance.objective.paid(
+        instance.points, state.centers, instance.partitioner.weights, labels
+    )
+    return instance.sampling == "weighted" or Importance(paid, labels).unevenness() > MOST_UNEVEN
+
+
+def _restarted(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
+    """Add what fresh clusterings with no rule lead to."""
+    instance = elite[0].instance
+    begun = instance.meter.work
+    while instance.meter.work - begun < calls:
+        centers = free_clustering(instance, seeded(instance, rng), rng)
+        elite = _distinct_best([*elite, relocated(elite[0], centers, LOOSE)])
+    return elite
+
+
 def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Search for other basins, in the way that suits the number of clusters and coordinates."""
     instance = elite[0].instance
     if instance.k == 1 or not instance.movable.any():
         return elite
     if _works_by_region(elite[0]):
+        small = instance.n * instance.k <= _FEW_COSTS
         if not instance.partitioner.interchangeable:
             elite = _kick_all(elite, 1 + _affordable(calls, instance), rng)
-        elif (
-            instance.n * instance.k <= _FEW_COSTS and instance.n > _MOST_ANNEALED_SIZE * instance.k
-        ):
+        elif _is_skewed(elite[0]) and not can_anneal(instance):
+            elite = _restarted(elite, _affordable(calls, instance), rng)
+            elite = _kick_all(elite, 1 + _affordable(calls, instance), rng)
+        elif small and instance.n > _MOST_ANNEALED_SIZE * instance.k:
             elite = _kick_all(elite, calls // 2 + 1, rng)
         return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
     if min(instance.points.shape) > _WIDE:
