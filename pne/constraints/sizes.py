@@ -262,7 +262,9 @@ class Sizes(Combinable):
                     else f"{over} above its maximum of {upper[cluster]}"
                 )
                 rows = tuple(np.flatnonzero(labels == cluster).tolist())
-                message = f"Cluster {cluster} has {size} points, {bound}."
+                message = (
+                    f"Cluster {cluster} has {size:,} point{'' if size == 1 else 's'}, {bound}."
+                )
                 found.append(Violation(message, max(short, over), rows, cluster))
         return found
 

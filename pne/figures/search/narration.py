@@ -200,8 +200,8 @@ def _grid(run: Run, node: Node) -> _Said:
     return _Said(
         "Score the grid",
         f"Each of {len(node.grid)} grid points is tried as the centre, under the rule. The "
-        f"{score_name(run)} runs from {number(node.scores.min())} (yellow) to "
-        f"{number(node.scores.max())} (purple).",
+        f"{score_name(run)} runs from {number(node.scores.min())} to "
+        f"{number(node.scores.max())}.",
         " ".join(notes),
     )
 

@@ -99,7 +99,7 @@ def _grid_trace(view: View, run: Run, node: Node) -> Trace:
     order = np.argsort(-above)
     bar = {
         "title": {
-            "text": f"{score_name(run)} above the best",
+            "text": f"{score_name(run)} above the best (top: or more)",
             "side": "right",
             "font": {"size": 12},
         },
@@ -121,6 +121,7 @@ def _grid_trace(view: View, run: Run, node: Node) -> Trace:
         "colorscale": "Viridis",
         "reversescale": True,
         "cmin": 0,
+        # A few very dear points would leave all the others one colour.
         "cmax": float(np.quantile(above, 0.85)) or 1,
         "colorbar": bar,
         "line": {"color": INK, "width": 1},
