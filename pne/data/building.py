@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 from pne.arrays import Floats, Ints
 from pne.constraints.combination import combined, implied_k
+from pne.core.free import rough_costs
 from pne.data.catalogue import noun_for
 from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
 from pne.data.defaults import column_fields, columns_read, with_roles
@@ -91,14 +93,17 @@ def _complete_rows(table: Table, settings: Settings, notes: list[str]) -> Ints:
     return np.flatnonzero(~incomplete)
 
 
-def _k_from_bounds(rules: Sequence[Rule], n: int, least: int, progress: Progress | None) -> int:
+def _k_from_bounds(
+    rules: Sequence[Rule], points: Floats, least: int, progress: Progress | None
+) -> int:
     given = [rule for rule in rules if not rule.open_fields(rule.choice)]
     if not any(rule.implies_k for rule in given):
         raise InvalidInput(
             "Give the number of clusters (-k), or a bound on size or load that implies it."
         )
     asked = combined([rule.constraint for rule in given])
-    return watched(lambda _: implied_k(asked, n, max(least, 1)), progress)
+    guide = partial(rough_costs, points)
+    return watched(lambda _: implied_k(asked, len(points), max(least, 1), guide), progress)
 
 
 def _filled(rule: Rule, k: int) -> Rule:
@@ -111,14 +116,14 @@ def _filled(rule: Rule, k: int) -> Rule:
 
 
 def _rules_and_k(
-    settings: Settings, rows: Rows, fixed: int, progress: Progress | None
+    settings: Settings, rows: Rows, points: Floats, fixed: int, progress: Progress | None
 ) -> tuple[list[Rule], int]:
     chosen = [
         RULES[choice.kind](choice, rows, place)
         for place, choice in enumerate(settings.rules)
         if choice.on
     ]
-    k = settings.k or _k_from_bounds(chosen, len(rows), fixed, progress)
+    k = settings.k or _k_from_bounds(chosen, points, fixed, progress)
     check_cluster_count(len(rows), k)
     if fixed > k:
         raise InvalidInput(
@@ -173,11 +178,12 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     kept = _complete_rows(table, settings, notes)
     given = as_points(np.column_stack([table.numbers(name).values[kept] for name in columns]))
     offset, scale = _standardising(given, settings.standardize)
+    points = (given - offset) / scale
     fixed = (centers_array(settings.fixed_centers, columns) - offset) / scale
 
     rows = Rows(table, kept, noun_for(settings), notes, _column_warnings(settings, given))
     rows.warnings.extend(column_warnings(table, columns, by_default=chosen.columns is None))
-    rules, k = _rules_and_k(settings, rows, len(fixed), progress)
+    rules, k = _rules_and_k(settings, rows, points, len(fixed), progress)
     for rule in rules:
         settings = settings.with_rule(rule.place, **dict(rule.choice.values))
         if warning := rule.warning(k, settings.weight is not None):
@@ -189,7 +195,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
         key=_digest(table, settings),
         run_key=_digest(table, replace(settings, id=None, rules=_switched_on(settings))),
         title=table.name,
-        points=(given - offset) / scale if settings.standardize else given,
+        points=points if settings.standardize else given,
         columns=columns,
         offset=offset,
         scale=scale,
