@@ -129,3 +129,8 @@ def test_undecided_is_a_message(run, monkeypatch):
     result = run("load_cap.csv -k 2 --max-load kg 70")
     assert not isinstance(result.exception, pne.Undecided)
     assert "no proof that there is none" in result.stderr
+
+
+def test_a_size_given_twice_holds_twice(run):
+    result = run("line.csv -k 2 --columns x --max-size 1 --max-size 3")
+    assert (result.exit_code, "at most 1" in result.stderr) == (1, True)

@@ -29,7 +29,7 @@ def _option(flag: Flag) -> click.Option:
     return click.Option(
         [flag.name],
         type=flag.types if len(flag.types) > 1 else flag.types[0],
-        multiple=flag.repeats,
+        multiple=flag.repeats or flag.strictest is not None,
         metavar=flag.metavar,
         help=flag.help,
     )
@@ -43,6 +43,9 @@ def rule_options() -> list[click.Option]:
 def _rule_flags(given: dict[str, Any]) -> dict[str, Any]:
     """Return the rules' values by flag, or refuse a flag that lacks its partner."""
     values = {flag.name: given[str(_option(flag).name)] for flag in _flags()}
+    for flag in _flags():
+        if flag.strictest:
+            values[flag.name] = flag.strictest(values[flag.name], default=None)
     used = {name for name, value in values.items() if value is not None and value is not False}
     for flag in _flags():
         if flag.name in used and flag.needs and used.isdisjoint(flag.needs):

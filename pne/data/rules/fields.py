@@ -1,6 +1,6 @@
 """A rule's settings and flags, as plain data from which forms, links and options are made."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -101,9 +101,11 @@ class Listing(Field):
 
     Attributes:
         file_label: If the form takes them from a file, the words over its uploader.
+        wording: How one pair is shown.
     """
 
     file_label: str = ""
+    wording: str = "{} – {}"
 
     def checked(self, value: Any) -> Any:
         return tuple((str(first), str(second)) for first, second in value)
@@ -123,6 +125,7 @@ class Flag(NamedTuple):
     Attributes:
         types: One for each word that follows it.
         needs: Flags of which one must be given with it.
+        strictest: For a bound that may be repeated, picks the value that implies the others.
     """
 
     name: str
@@ -131,6 +134,7 @@ class Flag(NamedTuple):
     types: tuple[type, ...] = (str,)
     repeats: bool = False
     needs: tuple[str, ...] = ()
+    strictest: Callable[..., Any] | None = None
 
 
 @dataclass(frozen=True)

@@ -44,8 +44,8 @@ class SizesRule(Rule):
     implies_k = True
     fields: ClassVar[tuple[Field, ...]] = (_MINIMUM, _MAXIMUM)
     flags = (
-        Flag("--min-size", "N", "Every cluster has at least N rows.", (int,)),
-        Flag("--max-size", "N", "Every cluster has at most N rows.", (int,)),
+        Flag("--min-size", "N", "Every cluster has at least N rows.", (int,), strictest=max),
+        Flag("--max-size", "N", "Every cluster has at most N rows.", (int,), strictest=min),
     )
 
     @classmethod
