@@ -8,6 +8,7 @@ import numpy as np
 from pne.analysis.comparison import Comparison
 from pne.arrays import Ints
 from pne.constraints.combinable import Combinable
+from pne.data.columns import default_id
 from pne.data.problem import Problem
 from pne.data.rules.pinned import PinnedRule
 from pne.data.rules.rows import row_names
@@ -45,7 +46,9 @@ def with_pins_kept(
     ]
     taken = earlier[0].pins if earlier else {}
     kept = {**_anchors(comparison, labels, taken), **taken, **pins}
-    named_by = settings.id if settings.id and row_names(table, settings.id).is_unique else None
+    # Line numbers are the last resort, because they mean other rows once the table is sorted.
+    naming = [name for name in (settings.id, default_id(table, set(problem.columns))) if name]
+    named_by = next((name for name in naming if row_names(table, name).is_unique), None)
     names = row_names(table, named_by).iloc[problem.rows]
     listed = [(names.iloc[row], cluster) for row, cluster in sorted(kept.items())]
     rules = list(settings.rules)
@@ -54,4 +57,4 @@ def with_pins_kept(
         rules[earlier[0].place] = choice
     else:
         rules.append(choice)
-    return replace(settings, rules=tuple(rules), k=problem.k)
+    return replace(settings, rules=tuple(rules))

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from pne.data.columns import default_coordinates, default_id
-from pne.data.rules.fields import Column, RuleChoice
+from pne.data.rules.fields import Column, Listing, RuleChoice
 from pne.data.rules.registry import RULES, changed
-from pne.data.settings import Settings
+from pne.data.settings import UPLOAD, Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
@@ -96,6 +96,14 @@ def with_roles(table: Table, chosen: Settings) -> tuple[Settings, dict[str, str]
         reasons = {**dict.fromkeys(numeric, "read by a rule"), **left_out}
     else:
         columns = list(dict.fromkeys(map(table.find, settings.columns)))
+        if settings.data == UPLOAD:
+            unused = set(table.columns) - taken - set(columns)
+            numeric = [
+                name
+                for name in table.columns
+                if name in unused and table.numbers(name).mostly_numeric
+            ]
+            reasons = dict.fromkeys(numeric, "not chosen")
     row_names = settings.id or default_id(table, taken | set(columns))
     return replace(settings, columns=tuple(columns), id=row_names), reasons
 
@@ -119,3 +127,15 @@ def carried_over(settings: Settings, table: Table) -> tuple[Settings, list[str]]
         settings = replace(settings, columns=None, fixed_centers=())
     settings = replace(settings, id=kept(settings.id), weight=kept(settings.weight))
     return settings, list(dict.fromkeys(lost))
+
+
+def without_stale_listings(settings: Settings, table: Table) -> tuple[Settings, list[str]]:
+    """Switch off the rules whose listed rows another table cannot name, and return their titles."""
+    rules, titles = list(settings.rules), []
+    for place, choice in enumerate(rules):
+        kind = RULES[choice.kind]
+        lists_rows = any(isinstance(field, Listing) and choice[field.name] for field in kind.fields)
+        if choice.on and lists_rows and choice["named_by"] not in table.columns:
+            rules[place] = replace(choice, on=False)
+            titles.append(kind.title)
+    return replace(settings, rules=tuple(rules)), titles

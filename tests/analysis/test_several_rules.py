@@ -15,6 +15,8 @@ from pne.analysis.prices import rule_prices
 from pne.analysis.sweep import knobs, sweep
 from pne.data.building import prepare
 from pne.data.conflicts import Conflict
+from pne.data.defaults import without_stale_listings
+from pne.data.reading.files import table_from_bytes
 from pne.data.rules.registry import choose
 from pne.data.solving import check, run_problem
 from tests.runs import uploaded
@@ -159,3 +161,18 @@ def test_remedies_are_not_said_to_work_while_a_second_conflict_remains(solved):
     rules = (choose("load", amount="kg", max_load=4), RULES[1], choose("apart", group="family"))
     with pytest.raises(Conflict, match="ends this conflict, but not another"):
         check(prepare(table, replace(prepared.settings, rules=rules)).problem)
+
+
+def test_a_kept_pin_follows_its_row_when_names_repeat_and_the_table_is_sorted():
+    rows = [f"k{row},{'Ann' if row < 2 else row * 'b'},{row}.5" for row in range(8)]
+    table, prepared, run = uploaded("\n".join(["key,name,x", *rows]), id="name")
+    comparison, pins = compare(run), {2: int(1 - run.solution.labels[2])}
+    labels = force(comparison, pins).labels
+    settings = with_pins_kept(table, prepared.settings, comparison, pins, labels)
+    backwards = table_from_bytes("upload.csv", "\n".join(["key,name,x", *rows[::-1]]).encode())
+    assert without_stale_listings(settings, backwards) == (settings, [])
+    assert prepare(backwards, settings).problem.rules[0].pins[5] == pins[2]
+
+    nameless = table_from_bytes("other.csv", b"x\n1.5\n2.5\n")
+    after, titles = without_stale_listings(settings, nameless)
+    assert (after.rules[0].on, titles) == (False, ["Pin rows to clusters"])

@@ -23,7 +23,14 @@ def linked(
     """Draw a widget that holds `value`, and call `store` when the user changes it."""
     # Every time: after a page switch the key can outlive its widget, which then shows nothing.
     st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+    drawn_for = tab().upload.table
+
+    def changed() -> None:
+        # A new upload can arrive together with a widget's leftover value for the last table.
+        if tab().upload.table is drawn_for:
+            store(st.session_state[key])
+
+    widget(label, key=key, on_change=changed, **options)
 
 
 def setting(

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from pne.data.defaults import carried_over, with_roles
+from pne.data.defaults import carried_over, with_roles, without_stale_listings
 from pne.data.reading.files import table_from_bytes
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD
@@ -32,12 +32,21 @@ def _read() -> None:
     if upload.table is not None and upload.table.columns != table.columns:
         _hold_columns()
     state.switch_source(UPLOAD)
+    replaced = upload.table is not None and upload.table.digest != table.digest
     upload.table = table
     settings, lost = carried_over(state.settings, table)
-    state.use(settings)
+    notices = []
     if lost:
         names = listing([repr(name) for name in lost], 4)
-        state.choices["notice"] = f"This table has no {names}, so the columns were chosen afresh."
+        notices.append(f"This table has no {names}, so the columns were chosen afresh.")
+    if replaced:
+        settings, titles = without_stale_listings(settings, table)
+        notices += [
+            f"“{title}” is switched off: it lists rows of the last table." for title in titles
+        ]
+    state.use(settings)
+    if notices:
+        state.choices["notice"] = " ".join(notices)
 
 
 def drop_file() -> None:
