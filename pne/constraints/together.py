@@ -35,6 +35,6 @@ class Together(Combinable):
         for index in np.unique(groups.owners[labels[groups.rows] != labels[firsts]]).tolist():
             rows = np.unique(groups.group(index))
             counts = np.unique(labels[rows], return_counts=True)[1]
-            message = f"{len(counts)} clusters share {rows_text(rows)}, which must be together."
+            message = f"The group of {rows_text(rows)} is split over {len(counts)} clusters."
             found.append(Violation(message, len(rows) - int(counts.max()), tuple(rows.tolist())))
         return found

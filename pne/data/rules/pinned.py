@@ -34,7 +34,7 @@ class PinnedRule(Rule):
             unless="pins",
             named="pin(ned)?",
         ),
-        Listing("pins", "pins", optional=True),
+        Listing("pins", "pins", optional=True, wording="row {} in cluster {}"),
         Field("named_by", optional=True),
     )
     flags = (Flag("--pin", "COLUMN", "Each row's cluster, from 0, where it is set.", repeats=True),)
@@ -49,7 +49,7 @@ class PinnedRule(Rule):
         if choice["pin"]:
             who.append(f"{noun} with a cluster in ‘{choice['pin']}’")
         if choice["pins"]:
-            who.append(f"{len(choice['pins']):,} chosen {noun}")
+            who.append(f"{len(choice['pins']):,} listed {noun}")
         subject = " and ".join(who)
         return f"{subject[0].upper()}{subject[1:]} are pinned"
 

@@ -132,7 +132,7 @@ def _take_listing(rule: Editing, table: Table, key: str) -> None:
 
 def _listing(rule: Editing, field: Listing, table: Table) -> None:
     if pairs := rule.chosen[field.name]:
-        st.caption(literal(listing([f"{first} – {second}" for first, second in pairs], 4)))
+        st.caption(literal(listing([field.wording.format(*pair) for pair in pairs], 6)))
         st.button(f"Remove the {field.label}", on_click=rule.store, args=(field, None))
     elif field.file_label:
         key = rule.key(field.name)

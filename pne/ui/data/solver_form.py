@@ -7,7 +7,7 @@ import streamlit as st
 from pne.data.building import Prepared
 from pne.data.catalogue import GROUP_SIZE_RULE
 from pne.data.fixed_centers import centers_text, read_centers
-from pne.data.rules.registry import changed
+from pne.data.rules.registry import RULES, changed
 from pne.data.settings import Settings
 from pne.ui.parts.widgets import linked, noticing, number_setting, setting
 from pne.ui.session.state import tab
@@ -29,6 +29,8 @@ def _give(given: str, prepared: Prepared | None) -> None:
         size = max(1, len(problem.points) // problem.k)
         rules += (changed(GROUP_SIZE_RULE, min_size=size),)
     # Automatic bounds follow k, so they must hold still for k to follow them.
+    if any(RULES[choice.kind].open_fields(choice) for choice in state.settings.rules):
+        state.choices["notice"] = "The automatic values now stay as they are, so that k can follow."
     state.use(replace(state.settings, k=None, rules=rules))
     deciding = (rule.place for rule in problem.rules if rule.implies_k)
     state.choices["editing"] = next(deciding, len(rules) - 1)

@@ -140,7 +140,9 @@ def what_if(comparison: Comparison, row: int, costs: Floats) -> Forced | None:
         return None
     pins = _choose_target(row, options, problem.fits_matrix)
     if found := obstacles(problem, labels, {row: pins[row]}):
-        listed = [f"- **{literal(rule)}.** {literal(breach)}" for rule, breach in found]
+        listed = [
+            f"- **{literal(rule)}.** After the move: {literal(breach)}" for rule, breach in found
+        ]
         st.markdown("\n".join(["If it alone moved there, it would break:", *listed]))
     if not problem.fits_matrix:
         st.caption(

@@ -15,6 +15,7 @@ from pne.figures.results.explanations import forced_figure
 from pne.ui.explain.forcing import what_if
 from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.text import literal
+from pne.ui.session.runs import current_table
 from pne.ui.session.state import tab, write_link
 from pne.ui.session.work import remembered
 
@@ -103,6 +104,9 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
                 f"{literal(repr(problem.ids.iloc[0]))}."
             )
         st.subheader(literal(problem.ids.iloc[row]))
+        if (namesakes := int((problem.ids == problem.ids.iloc[row]).sum())) > 1:
+            line = current_table().lines[problem.rows[row]]
+            st.caption(f"{namesakes:,} rows have this name. This is the one in row {line}.")
         st.markdown(literal(reason(comparison, row)))
         lines = remembered(
             ("costs", problem.key, run.solution.cost, row), lambda: cost_lines(comparison, row)

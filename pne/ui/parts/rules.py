@@ -42,6 +42,6 @@ def rule_sections(problem: Problem, left: Side, right: Side) -> None:
 def all_violations(problem: Problem, side: Side, content: Hashable) -> None:
     """Draw the full list, folded away."""
     if count := len(side.violations):
-        with st.expander(f"All {count:,} violations: {literal(side.name)}"):
+        with st.expander(f"Every violation ({count:,}): {literal(side.name)}"):
             key = ("violations", content, side.name)
             st.dataframe(remembered(key, lambda: violations_table(problem, side)), hide_index=True)
