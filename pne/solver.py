@@ -99,7 +99,9 @@ def solve(
             given, clusters, asked, objective, weights, fill=True, fixed_centers=fixed
         )
         whole.meter.callback = report
-        budget = budget_for(effort, whole.n, clusters, slow=whole.relaxed() is not whole)
+        budget = budget_for(
+            effort, whole.n, clusters, slow=whole.relaxed() is not whole or whole.is_wide
+        )
         solution = _search(whole, budget, levels_for(effort, clusters, refine), refine, fixed, rng)
         _confirm(asked, solution.labels, clusters)
         whole.meter.report(1.0, "Done")

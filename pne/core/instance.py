@@ -32,6 +32,7 @@ MOST_UNEVEN = 4
 # A rule that can only be sampled uniformly gets up to this many times the rows instead.
 _MOST_GROWTH = 20
 _PROBED_ROWS_PER_CELL = 20
+_WIDE = 160
 # A cell with this share of the usual count has only a handful of rows in a uniform sample.
 _TINY_CELL = 0.05
 
@@ -149,6 +150,11 @@ class Instance:
     def k(self) -> int:
         """The number of clusters."""
         return self.partitioner.k
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether reading the points takes longer than all else in a Partition call."""
+        return bool(min(self.points.shape) > _WIDE)
 
     @property
     def movable(self) -> Bools:

@@ -9,7 +9,7 @@ from pne.refinement.annealing import annealed_model, can_anneal_model
 from pne.refinement.descent import TIGHT, State, descended, tried
 
 # Each exchange gains less than the one before, and few run past five.
-_MOST_EXCHANGES = 20
+MOST_EXCHANGES = 20
 # When a centre leaves, its neighbours close in and win back more than half of the loss.
 _LOSS_THAT_STAYS = 0.3
 # The extreme price among this many clusters is extreme enough, and differs from kick to kick.
@@ -45,7 +45,7 @@ def exchange(state: State, boldness: float) -> Floats | None:
     return None if np.array_equal(proposed, table) else instance.recenter(proposed, state.centers)
 
 
-def polished(state: State, rng: np.random.Generator) -> State:
+def polished(state: State, rng: np.random.Generator, exchanges: int = MOST_EXCHANGES) -> State:
     """Descend and exchange until neither helps."""
     state = descended(state, TIGHT)
     if can_anneal_model(state.instance):
@@ -53,7 +53,7 @@ def polished(state: State, rng: np.random.Generator) -> State:
             state = trial
         return state
     for boldness in (1, 2, 4):
-        for _ in range(_MOST_EXCHANGES):
+        for _ in range(exchanges):
             centers = exchange(state, boldness)
             if centers is None:
                 break

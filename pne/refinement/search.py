@@ -14,7 +14,14 @@ from pne.core.instance import MOST_UNEVEN, Instance
 from pne.geometry.flats import principal_axes
 from pne.refinement.annealing import annealed, can_anneal
 from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated, tries_for
-from pne.refinement.kicks import best_relocation, follow_prices, polished, relocate, shake
+from pne.refinement.kicks import (
+    MOST_EXCHANGES,
+    best_relocation,
+    follow_prices,
+    polished,
+    relocate,
+    shake,
+)
 from pne.refinement.regions import improve_regions
 
 # How many different states are kept to be kicked, and followed up to more rows.
@@ -25,9 +32,9 @@ _MOST_ROWS_FOR_ELITE = 25_000
 _MOST_ROWS_TO_POLISH_EACH = 5000
 # On more rows a descent only corrects the sample's error, so it can go further for less.
 _ENLARGED_TOLERANCE = 1e-6
-# With more rows and coordinates than this, kicks are tried on this many principal axes: twice the
-# most clusters that are kicked at once, and a few to spare.
-_WIDE, _OUTLINE_AXES = 160, 32
+# Wide data is kicked on this many principal axes: twice the most clusters that are kicked at once,
+# and a few to spare. Each exchange on it reads all the data many times, and the first gain most.
+_OUTLINE_AXES, _WIDE_EXCHANGES = 32, 2
 # Under unequal bounds, this many of the fresh starts are descended under the rule.
 _FRESH_STARTS_FOLLOWED = 6
 # Each centre that is mended takes a descent of all clusters: this many costs a round, in all.
@@ -235,7 +242,7 @@ def finish(state: State) -> State:
 
 def _is_quick_to_kick(instance: Instance) -> bool:
     """Whether kicks on these rows cost little more than on the first sample."""
-    small = instance.n <= _MOST_ROWS_FOR_ELITE and instance.points.shape[1] <= _WIDE
+    small = instance.n <= _MOST_ROWS_FOR_ELITE and not instance.is_wide
     return small and 1 < instance.k <= FEW_CLUSTERS and instance.partitioner.always_exact
 
 
@@ -275,7 +282,7 @@ def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[
         elif small and instance.n > _MOST_ANNEALED_SIZE * instance.k:
             elite = _kick_all(elite, calls // 2 + 1, rng)
         return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
-    if min(instance.points.shape) > _WIDE:
+    if instance.is_wide:
         return _kick_outline(elite, calls, rng)
     return _kick_all(elite, calls, rng)
 
@@ -297,14 +304,18 @@ def refine(
     for index, instance in enumerate(larger):
         reached = 0.8 + 0.15 * index / len(larger)
         instance.meter.report(reached, f"Refining on {instance.n:,} rows")
-        followed = elite if instance.n <= _MOST_ROWS_FOR_ELITE else elite[:1]
+        followed = (
+            elite if instance.n <= _MOST_ROWS_FOR_ELITE and not instance.is_wide else elite[:1]
+        )
         best, *others = _distinct_best([_enlarged(state, instance) for state in followed])
         elite = [_mended(_rematched(best, rng), rng), *others]
         if index == 0 and _is_quick_to_kick(instance):
             elite = _kick_all(elite, 1 + 2 * calls * first_rows // instance.n, rng)
     answer = elite[0]
     if answer.instance.n <= _MOST_ROWS_FOR_ELITE and _affordable(10, answer.instance):
-        answer = polished(answer, rng)
+        answer = polished(
+            answer, rng, _WIDE_EXCHANGES if answer.instance.is_wide else MOST_EXCHANGES
+        )
     return finish(answer)
 
 
