@@ -46,8 +46,9 @@ def _save_plot(labels: list[str], seconds: dict[str, list[float]], path: Path) -
     made = figure(
         bars,
         yaxis=axis("seconds (log scale)", type="log", showgrid=True, dtick=1),
+        xaxis={"automargin": True},
         width=820,
-        height=380,
+        height=400,
     )
     with chromium() as browser:
         page = browser.new_page()
