@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pne.analysis.effects import distances_to_centers, effects, percent
+from pne.analysis.effects import effects, mean_distance, percent
 from pne.data.catalogue import EXAMPLES, STORIES
 from pne.data.values import number
 from pne.figures.results.assignment import comparison_figure
@@ -58,7 +58,7 @@ def story(name: str) -> None:
     bought.metric(
         f"**It buys.** {literal(effect.label)}", f"{effect.before} → {effect.after}{own_unit}"
     )
-    was, now = (distances_to_centers(side).mean() for side in (before, after))
+    was, now = (mean_distance(problem, side) for side in (before, after))
     change = percent(100 * (now / was - 1))
     paid.metric(
         f"**It costs.** Mean distance to the {example.cluster}" + "'s centre" * (not unit),

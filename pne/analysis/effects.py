@@ -10,7 +10,7 @@ from pne.data.problem import Problem
 from pne.data.rules.results import Effect
 from pne.data.rules.rule import Rule
 from pne.data.table import listing
-from pne.geometry.objectives import MEDIAN
+from pne.data.values import number
 
 
 def percent(value: float | None) -> str:
@@ -27,9 +27,20 @@ def gap_words(step: Step) -> str:
     return f"Other labels may cost up to {100 * step.gap / step.cost:.2g}% less at these centres."
 
 
-def distances_to_centers(side: Side) -> Floats:
-    """Return each point's distance to its centre."""
-    return MEDIAN.paid(side.points, side.centers, np.ones(len(side.points)), side.first)
+def distances_to_centers(problem: Problem, side: Side) -> Floats:
+    """Return each point's distance to its centre, in the problem's unit."""
+    return problem.distances(side.points, side.centers[side.first])
+
+
+def mean_distance(problem: Problem, side: Side) -> float:
+    """Return the mean of those distances, weighted as the cost weights them."""
+    weights = problem.geometry.partitioner.weights
+    return float(np.average(distances_to_centers(problem, side), weights=weights))
+
+
+def distance_text(problem: Problem, distance: float) -> str:
+    """Write a distance with its unit."""
+    return f"{number(distance)} {problem.unit}".strip()
 
 
 def effects(problem: Problem, before: Side, after: Side, cluster: str = "cluster") -> list[Effect]:

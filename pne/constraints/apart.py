@@ -8,7 +8,7 @@ from pne.arrays import Ints
 from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Draft
-from pne.constraints.row_groups import RowGroups, check_rows, rows_text
+from pne.constraints.row_groups import RowGroups, check_rows, cluster_text, rows_text
 from pne.errors import InvalidInput
 
 
@@ -40,7 +40,7 @@ class Apart(Combinable):
         check_rows(self._groups.rows, len(labels), "Apart")
         return [
             Violation(
-                f"Cluster {labels[rows[0]]} has {rows_text(rows)}, which must be apart.",
+                f"{cluster_text(labels[rows[0]])} has {rows_text(rows)}, which must be apart.",
                 len(rows) - 1,
                 tuple(rows.tolist()),
                 int(labels[rows[0]]),

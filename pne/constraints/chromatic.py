@@ -11,7 +11,7 @@ from pne.constraints.categories import Categories
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Draft
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
-from pne.constraints.row_groups import RowGroups
+from pne.constraints.row_groups import RowGroups, cluster_text
 from pne.constraints.samples import Importance, whole_groups
 from pne.errors import Infeasible
 from pne.interrupts import checkpoint, stop_flag
@@ -100,7 +100,8 @@ class Chromatic(Combinable):
         check_length("colors", len(colors), len(labels))
         return [
             Violation(
-                f"Cluster {cluster} has {count} points of {colors.names[color]!r}; 1 is allowed.",
+                f"{cluster_text(cluster)} has {count} points of {colors.names[color]!r}; "
+                "1 is allowed.",
                 count - 1,
                 colors.rows_in(color, labels, cluster),
                 cluster,

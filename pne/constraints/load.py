@@ -9,6 +9,7 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Violation, check_length
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Dial, Draft
+from pne.constraints.row_groups import cluster_text
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_floats
 
@@ -141,8 +142,8 @@ class Load(Combinable):
             movable = self.amounts[labels != cluster] if short else self.amounts[rows]
             count = np.searchsorted(np.cumsum(np.sort(movable)[::-1]), abs(total - bound)) + 1
             message = (
-                f"Cluster {cluster} has a load of {total:.10g}, {abs(total - bound):.10g} {side} "
-                f"of {bound:.10g}."
+                f"{cluster_text(cluster)} has a load of {total:,.10g}, "
+                f"{abs(total - bound):,.10g} {side} of {bound:,.10g}."
             )
             found.append(Violation(message, int(count), tuple(rows.tolist()), cluster))
         return found

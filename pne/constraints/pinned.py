@@ -8,7 +8,7 @@ from pne.arrays import Ints
 from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Draft
-from pne.constraints.row_groups import as_row_numbers, check_rows, rows_text
+from pne.constraints.row_groups import as_row_numbers, check_rows, cluster_text, rows_text
 from pne.errors import InvalidInput
 
 
@@ -48,7 +48,8 @@ class Pinned(Combinable):
         check_rows(self._rows, len(labels), "Pinned")
         return [
             Violation(
-                f"Cluster {labels[row]} has {rows_text([row])}, which is pinned to {cluster}.",
+                f"{cluster_text(labels[row])} has {rows_text([row])}, "
+                f"which is pinned to {cluster}.",
                 1,
                 (row,),
                 cluster,

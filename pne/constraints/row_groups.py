@@ -14,6 +14,13 @@ from pne.errors import InvalidInput
 _LISTED = 6
 # What messages call a row. The app sets it, because its users know rows by name.
 row_name: ContextVar[Callable[[int], str]] = ContextVar("row name", default=str)
+# What follows the word "cluster" in an audit: its number, and any name that the user gave it.
+cluster_name: ContextVar[Callable[[int], str]] = ContextVar("cluster name", default=str)
+
+
+def cluster_text(cluster: int) -> str:
+    """Name a cluster at the start of a sentence."""
+    return f"Cluster {cluster_name.get()(int(cluster))}"
 
 
 def rows_text(rows: Iterable[int]) -> str:

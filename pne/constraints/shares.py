@@ -11,6 +11,7 @@ from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Dial, Draft
+from pne.constraints.row_groups import cluster_text
 from pne.errors import Infeasible, InvalidInput
 from pne.limits import MAX_MATRIX_COSTS
 from pne.validation import as_real
@@ -132,8 +133,8 @@ class Shares(Combinable):
                     else f"at most {_percent(self._most[code])}"
                 )
                 message = (
-                    f"Cluster {cluster} has {count} of {colors.names[code]!r} among {size} rows "
-                    f"({count / size:.1%}); it must be {limit}."
+                    f"{cluster_text(cluster)} has {count} of {colors.names[code]!r} "
+                    f"among {size:,} rows ({count / size:.1%}); it must be {limit}."
                 )
                 rows = colors.rows_in(code, labels, cluster)
                 found.append(Violation(message, max(short, over), rows, cluster))

@@ -14,6 +14,7 @@ from pne.constraints.linear import TIGHT_SLACK, Totals
 from pne.constraints.matching_bounds import MOST_MATCHED, best_order, order_by_size
 from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split, random_rows
+from pne.constraints.row_groups import cluster_text
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
 from pne.geometry.objectives import Objective
@@ -262,9 +263,8 @@ class Sizes(Combinable):
                     else f"{over} above its maximum of {upper[cluster]}"
                 )
                 rows = tuple(np.flatnonzero(labels == cluster).tolist())
-                message = (
-                    f"Cluster {cluster} has {size:,} point{'' if size == 1 else 's'}, {bound}."
-                )
+                noun = "point" if size == 1 else "points"
+                message = f"{cluster_text(cluster)} has {size:,} {noun}, {bound}."
                 found.append(Violation(message, max(short, over), rows, cluster))
         return found
 

@@ -12,10 +12,11 @@ import pandas as pd
 from pne.arrays import Floats, Ints
 from pne.constraints.combination import combined, implied_k
 from pne.core.free import rough_costs
-from pne.data.catalogue import noun_for
+from pne.data.catalogue import cluster_noun_for, noun_for
 from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
 from pne.data.defaults import column_fields, columns_read, with_roles
 from pne.data.fixed_centers import centers_array
+from pne.data.headings import shared_unit
 from pne.data.problem import Problem
 from pne.data.rules.fields import Column, RuleChoice
 from pne.data.rules.registry import RULES, changed
@@ -147,6 +148,10 @@ def _standardising(points: Floats, wanted: bool) -> tuple[Floats, Floats]:
     return points.mean(axis=0), np.where(np.ptp(points, axis=0), points.std(axis=0), 1)
 
 
+def _unit(columns: tuple[str, ...], standardized: bool) -> str:
+    return "standard deviations" if standardized else shared_unit(columns)
+
+
 def _column_warnings(settings: Settings, points: Floats) -> list[str]:
     warnings = [
         f"{name!r} is both a coordinate and a rule's column."
@@ -193,7 +198,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     ids = table.text(settings.id) if settings.id else "row " + pd.Series(table.lines).astype(str)
     problem = Problem(
         key=_digest(table, settings),
-        run_key=_digest(table, replace(settings, id=None, rules=_switched_on(settings))),
+        run_key=_digest(table, replace(settings.without_words(), rules=_switched_on(settings))),
         title=table.name,
         points=points if settings.standardize else given,
         columns=columns,
@@ -202,6 +207,9 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
         rows=kept,
         ids=ids.iloc[kept].reset_index(drop=True),
         noun=rows.noun,
+        cluster_noun=cluster_noun_for(settings),
+        names=(settings.names + ("",) * k)[:k],
+        unit=_unit(columns, settings.standardize),
         weights=rows.amounts(settings.weight) if settings.weight else None,
         k=k,
         objective=settings.objective,

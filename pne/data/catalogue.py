@@ -286,6 +286,11 @@ def noun_for(settings: Settings) -> str:
     return next(filter(None, nouns), "points")
 
 
+def cluster_noun_for(settings: Settings) -> str:
+    """Return what a cluster is called."""
+    return EXAMPLES[settings.data].cluster if settings.data in EXAMPLES else "cluster"
+
+
 def link_query(settings: Settings) -> dict[str, list[str]]:
     """Return the shortest query that restores the settings."""
     return settings.to_query(starting_settings(settings.data))

@@ -21,6 +21,8 @@ _MEASURE = re.compile(
     r"|area|size|weight|year|time)s?( .*)?"
 )
 _AXIS = re.compile(r"(.* )?([xyz]|easting|northing|lat|latitude|lon|lng|longitude)( coord\w*)?")
+# This one is matched against the name as written. Digits would make it a range, as in "(1-7)".
+_UNIT = re.compile(r"[(\[]([^\d()\[\]]{1,12})[)\]]\s*$")
 
 
 def _words(name: str) -> str:
@@ -63,3 +65,10 @@ def names_a_measure(name: str) -> bool:
 def names_an_axis(name: str) -> bool:
     """Whether the name is that of a direction in space."""
     return bool(_AXIS.fullmatch(_words(name)))
+
+
+def shared_unit(names: tuple[str, ...]) -> str:
+    """Return the unit that ends every name in brackets, as "mm" in "bill (mm)"; or nothing."""
+    found = [_UNIT.search(name) for name in names]
+    units = {match[1] if match else "" for match in found}
+    return units.pop() if len(units) == 1 else ""

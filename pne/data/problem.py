@@ -12,7 +12,7 @@ import pandas as pd
 from pne.arrays import Floats, Ints, label_table
 from pne.constraints.base import Constraint, Violation
 from pne.constraints.combination import combined
-from pne.constraints.row_groups import row_name
+from pne.constraints.row_groups import cluster_name, row_name
 from pne.core.instance import Instance, Meter
 from pne.data.rules.rows import Groups
 from pne.data.rules.rule import Rule
@@ -36,6 +36,9 @@ class Problem:
         rows: Each point's position in the table, which may have rows that were left out.
         ids: Each point's name: the id column, or its row number.
         noun: What the points are, in the plural, such as "airports".
+        cluster_noun: What a cluster is, such as "depot".
+        names: What the user calls each of the k clusters; empty where they gave no name.
+        unit: The unit of `distances`; empty if the coordinates share none.
         rules: Those that are switched on.
         fixed_centers: (m, d), in the units of `points`.
     """
@@ -50,6 +53,9 @@ class Problem:
     rows: Ints
     ids: "pd.Series[str]"
     noun: str
+    cluster_noun: str
+    names: tuple[str, ...]
+    unit: str
     weights: Floats | None
     k: int
     objective: ObjectiveName
@@ -108,19 +114,26 @@ class Problem:
         partitioner = self._instance.partitioner
         return partitioner.relaxed() is not partitioner
 
+    def numbered(self, cluster: int) -> str:
+        """Return what follows the word "cluster": "3", or "3 (North)" once it has a name."""
+        name = self.names[cluster] if cluster < self.k else ""
+        return f"{cluster} ({name})" if name else str(cluster)
+
     @contextmanager
     def naming_rows(self) -> Iterator[None]:
-        """Make the constraints' messages call rows what the user calls them."""
+        """Make the constraints' messages call rows and clusters what the user calls them."""
 
         def name(row: int) -> str:
             own = self.ids.iloc[int(row)]
             return own.removeprefix("row ") if re.fullmatch(r"row \d+", own) else repr(own)
 
-        token = row_name.set(name)
+        rows_before = row_name.set(name)
+        clusters_before = cluster_name.set(self.numbered)
         try:
             yield
         finally:
-            row_name.reset(token)
+            row_name.reset(rows_before)
+            cluster_name.reset(clusters_before)
 
     def audit(self, labels: Ints, k: int) -> dict[Rule, list[Violation]]:
         """Return each rule's violations."""
@@ -166,6 +179,11 @@ class Problem:
             costs = objective.paid(self.points, centers, weights, served_by)
             paid += np.where(served_by >= 0, costs, 0)
         return paid
+
+    def distances(self, points: Floats, others: Floats) -> Floats:
+        """Return the distances in `unit` between positions, paired as NumPy broadcasts them."""
+        apart: Floats = np.linalg.norm(points - others, axis=-1)
+        return apart
 
     def in_original_units(self, points: Floats) -> Floats:
         """Undo standardising."""

@@ -46,6 +46,7 @@ class Settings:
     Attributes:
         data: A bundled example's name, "generated" or "upload".
         k: None takes it from the bounds on size or load.
+        names: What the user calls the first clusters. An empty name is none.
     """
 
     data: str = UPLOAD
@@ -75,6 +76,8 @@ class Settings:
     effort: Effort = _choice("normal", get_args(Effort))
     seed: int = _number(0, 0, MAX_SEED)
 
+    names: tuple[str, ...] = ()
+
     def __post_init__(self) -> None:
         for spec in fields(self):
             value, about = getattr(self, spec.name), spec.metadata
@@ -93,6 +96,10 @@ class Settings:
         rules = list(self.rules)
         rules[place] = changed(rules[place], **values)
         return replace(self, rules=tuple(rules))
+
+    def without_words(self) -> "Settings":
+        """Return the settings less the names of rows and clusters, which change no answer."""
+        return replace(self, id=None, names=())
 
     def to_query(self, base: "Settings | None" = None) -> dict[str, list[str]]:
         """Return the fields that differ from `base`, or all of them, as lists of text."""
@@ -144,6 +151,8 @@ def _parsed(spec: "Field[Any]", texts: Sequence[str]) -> Any:
     text, kind = str(texts[-1]), spec.metadata.get("type", str)
     if spec.name == "fixed_centers":
         return _parsed_centers(text)
+    if spec.name == "names":
+        return tuple(map(str, texts)) if any(texts) else ()
     if text == "" and (spec.default is None or spec.name == "k"):
         return None
     if spec.name == "columns":

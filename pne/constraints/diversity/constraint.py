@@ -16,6 +16,7 @@ from pne.constraints.diversity.quotas import Quotas, as_fraction, largest_l
 from pne.constraints.linear import MOST_BOUNDS, Totals
 from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
+from pne.constraints.row_groups import cluster_text
 from pne.constraints.samples import Importance
 from pne.constraints.shares import bound_shares
 from pne.errors import Infeasible, InvalidInput
@@ -189,7 +190,7 @@ class Diversity(Combinable):
         allowed = (sizes * l.denominator // l.numerator).tolist()
         return [
             Violation(
-                f"Cluster {cluster} has {count} of {colors.names[color]!r} among "
+                f"{cluster_text(cluster)} has {count} of {colors.names[color]!r} among "
                 f"{sizes[cluster]} points; at most {allowed[cluster]} are allowed.",
                 count - allowed[cluster],
                 colors.rows_in(color, labels, cluster),

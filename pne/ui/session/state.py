@@ -82,7 +82,7 @@ class Tab:
         self.settled = True
         if settings != self.settings:
             self.by_source[self.settings.data] = self.settings
-            only_renamed = replace(settings, id=None) == replace(self.settings, id=None)
+            only_renamed = settings.without_words() == self.settings.without_words()
             self.settings = settings
             if only_renamed:
                 return
