@@ -199,7 +199,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     problem = Problem(
         key=_digest(table, settings),
         run_key=_digest(table, replace(settings.without_words(), rules=_switched_on(settings))),
-        title=table.name,
+        table=table,
         points=points if settings.standardize else given,
         columns=columns,
         offset=offset,

@@ -16,6 +16,7 @@ from pne.constraints.row_groups import cluster_name, row_name
 from pne.core.instance import Instance, Meter
 from pne.data.rules.rows import Groups
 from pne.data.rules.rule import Rule
+from pne.data.table import Table
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress
 from pne.solution import Solution
@@ -29,7 +30,7 @@ class Problem:
     Attributes:
         key: A digest of the data and all settings, for caches.
         run_key: The same without the settings that cannot change the solution.
-        title: The data set's name.
+        table: The user's whole table, with the rows and columns that are not clustered.
         points: (n, d), standardised if the user asked for it.
         columns: The d coordinate names.
         offset, scale: Original units are `points * scale + offset`.
@@ -45,7 +46,7 @@ class Problem:
 
     key: str
     run_key: str
-    title: str
+    table: Table
     points: Floats
     columns: tuple[str, ...]
     offset: Floats
@@ -61,6 +62,11 @@ class Problem:
     objective: ObjectiveName
     rules: tuple[Rule, ...]
     fixed_centers: Floats
+
+    @property
+    def title(self) -> str:
+        """The data set's name."""
+        return self.table.name
 
     @property
     def constraints(self) -> list[Constraint]:
