@@ -1,0 +1,70 @@
+"""Words for what sets a cluster apart from the whole."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.data.values import number
+
+# Half a standard deviation, which Cohen calls a medium effect: one that the eye can see.
+NOTABLE = 0.5
+_VERY = 1.5
+# A category that fewer members have does not describe the cluster, however rare it is elsewhere.
+_LEAST_SHARE = 0.25
+
+
+class Trait(NamedTuple):
+    """One difference, in a few words and with its numbers. `strength` is in standard deviations."""
+
+    strength: float
+    short: str
+    long: str
+
+
+def distinct_numbers(first: float, second: float) -> tuple[str, str]:
+    """Write two numbers with enough digits to tell them apart, as years or heights may need."""
+    texts = number(first), number(second)
+    if texts[0] != texts[1] or first == second:
+        return texts
+    digits = 2 + math.ceil(math.log10(max(abs(first), abs(second)) / abs(first - second)))
+    return f"{first:,.{digits}g}", f"{second:,.{digits}g}"
+
+
+def measure_trait(name: str, mean: float, overall: float, deviations: float) -> Trait:
+    """Describe a number column whose mean is some standard deviations from the whole's."""
+    level = "high" if deviations > 0 else "low"
+    if abs(deviations) >= _VERY:
+        level = f"very {level}"
+    here, everywhere = distinct_numbers(mean, overall)
+    short = f"{level} {name}"
+    return Trait(abs(deviations), short, f"{short}, {here} against {everywhere} overall")
+
+
+def category_trait(title: str, names: tuple[str, ...], shares: Floats, overall: Floats) -> Trait:
+    """Describe the category that is most over-represented. The strength is 0 if none is."""
+    # Cohen's h, which is on the scale of standard deviations and stays fair to rare categories.
+    excess = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(overall)))
+    excess[shares < _LEAST_SHARE] = 0
+    best = int(excess.argmax())
+    share, name = shares[best], names[best]
+    if title.casefold() not in name.casefold():
+        name = f"{name} ({title})"
+    if share == 1:
+        short = f"all {name}"
+    elif share > 0.5:
+        short = f"mostly {name}"
+    else:
+        short = f"often {name}"
+    long = f"{short}, {share_text(share)} against {share_text(overall[best])} overall"
+    return Trait(float(excess[best]), short, long)
+
+
+def share_text(share: float) -> str:
+    """Write a share in whole percent, without rounding some to none or most to all."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    if 0.995 <= share < 1:
+        return "over 99%"
+    return f"{share:.0%}"
