@@ -19,6 +19,7 @@ from pne.constraints.uncertain import Uncertain
 from pne.core.budget import Budget
 from pne.errors import Infeasible, InvalidInput, Undecided
 from pne.geometry.simplex import simplex_grid
+from pne.places import Places
 from pne.solution import Assignment, Solution
 from pne.solver import partition, solve
 
@@ -46,6 +47,7 @@ __all__ = [
     "InvalidInput",
     "Load",
     "Pinned",
+    "Places",
     "SemiSupervised",
     "Shares",
     "Sizes",

@@ -29,6 +29,7 @@ from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
 from pne.peeling.scope import Scope
 from pne.peeling.tree import TreeSearch
+from pne.places import surface_of
 from pne.recording import record
 from pne.refinement import search as refinement
 from pne.refinement.descent import State, descended
@@ -61,6 +62,7 @@ def solve(
     `"means"` and 1 for `"median"`. The search is budgeted, so it lacks the paper's guarantee.
 
     Args:
+        points: (n, d), or `Places`.
         k: With None, the fewest clusters found to fit an upper bound on size or load or, with
             lower bounds alone, the most.
         constraint: None, a constraint, or a list of them, all of which must hold.
@@ -96,7 +98,14 @@ def solve(
             asked, len(given), max(len(fixed), 1), partial(rough_costs, given)
         )
         whole = Instance.of(
-            given, clusters, asked, objective, weights, fill=True, fixed_centers=fixed
+            given,
+            clusters,
+            asked,
+            objective,
+            weights,
+            fill=True,
+            fixed_centers=fixed,
+            surface=surface_of(points),
         )
         whole.meter.callback = report
         budget = budget_for(
@@ -177,9 +186,10 @@ def _search(
     tree = search.run(progress_span=(0.05, 0.45))
 
     meter.report(0.45, "Selecting the best leaf")
+    tuples = [pool.anchored(scope.completed(leaf.prefix.centers)) for leaf in tree.leaves]
     leaves = [
-        State.at(pool, scope.completed(leaf.prefix.centers), index, bounding.pool_split.hint)
-        for index, leaf in enumerate(tree.leaves)
+        State.at(pool, centers, index, bounding.pool_split.hint)
+        for index, centers in enumerate(tuples)
     ]
     leaf = answer = min(leaves, key=lambda state: state.cost).on(whole)
     if leaf.cost == math.inf:

@@ -16,6 +16,7 @@ from pne.constraints.partitioner import Context, Partitioner, Precision, Split, 
 from pne.constraints.samples import Importance
 from pne.constraints.sizes import Sizes
 from pne.errors import InvalidInput
+from pne.geometry.earth import onto_sphere
 from pne.geometry.objectives import Objective, objective_named
 from pne.interrupts import HEARTBEAT_SECONDS, Progress, checkpoint
 from pne.limits import MIN_EXTENT
@@ -82,6 +83,7 @@ class Instance:
         rows: Which of the caller's rows these are.
         all_rows: How many rows the caller has.
         anchors: The fixed centres, which the first clusters keep.
+        surface: The radius of a sphere about the caller's origin, if centres must lie on one.
         scale: What takes a cost on these rows to all rows.
         sampling: How these rows were drawn, if they are a sample.
     """
@@ -93,6 +95,7 @@ class Instance:
     rows: Ints
     all_rows: int
     anchors: Floats
+    surface: float | None = None
     scale: float = 1.0
     sampling: Sampling | None = None
     meter: Meter = field(default_factory=Meter)
@@ -109,6 +112,7 @@ class Instance:
         fill: bool,
         shift: bool = True,
         fixed_centers: Floats | None = None,
+        surface: float | None = None,
     ) -> "Instance":
         """Validate a caller's problem. Raises `InvalidInput`, `Infeasible` or `Undecided`.
 
@@ -139,7 +143,7 @@ class Instance:
         context = Context(masses, k, fill, spread, guide=guide)
         partitioner = bind(asked, context)
         anchors = given[:0] if fixed_centers is None else fixed_centers - origin
-        return cls(centred, origin, measure, partitioner, np.arange(n), n, anchors)
+        return cls(centred, origin, measure, partitioner, np.arange(n), n, anchors, surface)
 
     @property
     def n(self) -> int:
@@ -162,7 +166,9 @@ class Instance:
         return np.arange(self.k) >= len(self.anchors)
 
     def anchored(self, centers: Floats) -> Floats:
-        """Return the centres with the fixed ones put back in their places."""
+        """Return the centres with the fixed ones put back in their places, and all on `surface`."""
+        if self.surface is not None:
+            centers = onto_sphere(centers + self.origin, self.surface) - self.origin
         if not len(self.anchors):
             return centers
         return np.vstack([self.anchors, centers[len(self.anchors) :]])

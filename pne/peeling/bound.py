@@ -93,6 +93,7 @@ def upper_bound(
     centers = free_centers
     if pool.k <= FEW_CLUSTERS and not len(pool.anchors):
         centers = _best_tuple(free_centers, ranked, rng)
+    centers = pool.anchored(centers)
     pool_split = split = pool.partition(centers, None, Precision.CLOSE)
     if whole is not pool:
         split = whole.partition(centers, pool_split.hint, Precision.CLOSE)

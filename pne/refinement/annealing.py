@@ -71,7 +71,7 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
         stop_flag(),
     )
     checkpoint()
-    centers = MEANS.centers(points, weights, labels, state.centers)
+    centers = instance.anchored(MEANS.centers(points, weights, labels, state.centers))
     if instance.objective is not MEANS:
         centers = instance.recenter(labels, centers, 12)
     return state.then("exchange", centers, instance.partition(centers, state.split.hint))

@@ -75,7 +75,7 @@ def descend(
             tolerance = max(tolerance, LOOSE)
         target = instance.recenter_on(split, centers)
         pushed = streak > 1
-        moved = target + _MOMENTUM * (target - previous) if pushed else target
+        moved = instance.anchored(target + _MOMENTUM * (target - previous)) if pushed else target
         trial = instance.partition(moved, split.hint)
         if trial.cost > split.cost and pushed:
             moved, trial, streak = target, instance.partition(target, split.hint), 0
