@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Floats
+from pne.arrays import Bools, Floats
 from pne.errors import InvalidInput
 from pne.geometry.earth import EARTH_KM, Plane, degrees_of, directions_of, great_circle_km
 from pne.validation import as_floats
@@ -19,7 +19,7 @@ MOST_DISTORTION = 0.03
 _DECIMALS = 9
 
 
-def within(values: Floats, limits: tuple[int, int]) -> np.ndarray:
+def within(values: Floats, limits: tuple[int, int]) -> Bools:
     """Return which values are in a range. NaN is not."""
     return (limits[0] <= values) & (values <= limits[1])
 

@@ -35,7 +35,7 @@ def save_embeddings() -> None:
     arrays: dict[str, Any] = {}
     for example in EXAMPLES.values():
         problem = prepare(builtin_table(example.settings), example.settings).problem
-        if problem.points.shape[1] <= 3:
+        if problem.drawn_exactly:
             continue
         points = linear_view(problem).points
         for dimensions in (2, 3):

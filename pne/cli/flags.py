@@ -16,7 +16,21 @@ from pne.data.settings import Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
-_PLAIN = ("k", "objective", "id", "weight", "standardize", "drop_missing", "effort", "seed")
+# The flags that are a setting of the same name.
+_PLAIN = (
+    "k",
+    "objective",
+    "id",
+    "weight",
+    "latitude",
+    "longitude",
+    "flat",
+    "standardize",
+    "drop_missing",
+    "fill_missing",
+    "effort",
+    "seed",
+)
 
 
 def _flags() -> list[Flag]:

@@ -12,10 +12,13 @@ from pne.errors import InvalidInput
 
 if TYPE_CHECKING:
     from pne.analysis.comparison import Comparison
+    from pne.data.building import Prepared
 
 
 # More would scroll the summary off the screen; --json has them all.
 _CENTRES_PRINTED = 60
+# About one line of them.
+_COLUMNS_PRINTED = 12
 
 
 def _write(path: Path, data: bytes) -> None:
@@ -38,8 +41,33 @@ def _check_destinations(sources: list[Path], *paths: Path | None) -> None:
         taken.append(path.resolve())
 
 
+def _findings(prepared: "Prepared") -> list[str]:
+    """Return what was read and assumed, and the warnings."""
+    from pne.data.columns import distance_shares, share_text
+    from pne.data.suggestions import spare_amounts
+    from pne.data.table import listing
+
+    problem = prepared.problem
+    lines = [
+        f"Read {len(problem.table):,} rows. {' '.join(problem.table.notes)}",
+        f"Coordinates: {listing([repr(name) for name in problem.columns], _COLUMNS_PRINTED)}.",
+    ]
+    if problem.places is None and len(problem.columns) > 1:
+        shares = distance_shares(problem.points, problem.columns).items()
+        named = [f"{name!r} {share_text(share)}" for name, share in shares]
+        lines.append(f"Shares of the distance: {listing(named, _COLUMNS_PRINTED)}.")
+    lines += prepared.notes
+    if spare := spare_amounts(prepared):
+        names = listing([repr(name) for name in spare])
+        lines.append(f"For a weight (--weight) or a load (--max-load), you could use {names}.")
+    lines += [f"Warning: {warning}" for warning in prepared.warnings]
+    if prepared.scale_warning:
+        lines.append(f"Warning: {prepared.scale_warning} Consider --standardize.")
+    return lines
+
+
 def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
-    from pne.analysis.effects import gap_words, percent
+    from pne.analysis.effects import distance_text, gap_words, mean_distance, percent
     from pne.exports.tables import centers_table
 
     problem = comparison.problem
@@ -47,12 +75,15 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     centers = centers_table(comparison).to_string(
         index=False, max_rows=_CENTRES_PRINTED, max_cols=10, float_format="{:.6g}".format
     )
+    mean = distance_text(problem, mean_distance(problem, comparison.constrained))
+    average = "Mean" if problem.weights is None else "Weighted mean"
     cost = f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g})."
     if gap := gap_words(solution.trace.steps[-1]):
         cost += f" {gap}"
     return (
         f"{len(problem.points):,} points, {problem.k:,} clusters, k-{problem.objective}. "
         f"{problem.statement}\n"
+        f"{average} distance to the centre: {mean}.\n"
         f"{cost}\n"
         f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in "
         f"geometric cost.\n\n{centers}"
@@ -91,8 +122,12 @@ class _WithRuleOptions(click.Command):
 @click.option("--fixed-centers", metavar="FILE", help="Centres that stay, one in each row.")
 @click.option("--weight", metavar="COLUMN", help="Multiplies each row's cost.")
 @click.option("--id", metavar="COLUMN", help="Row names, which are not a coordinate.")
+@click.option("--latitude", metavar="COLUMN", help="For places. Default: found by its name.")
+@click.option("--longitude", metavar="COLUMN", help="For places. Default: found by its name.")
+@click.option("--flat", is_flag=True, help="Treat latitude and longitude as any other numbers.")
 @click.option("--standardize", is_flag=True, help="Scale each coordinate to unit variance.")
 @click.option("--drop-missing", is_flag=True, help="Leave out rows with gaps.")
+@click.option("--fill-missing", is_flag=True, help="Fill a coordinate's gaps with its median.")
 @click.option(
     "--effort",
     type=click.Choice(["quick", "normal", "thorough"]),
@@ -107,7 +142,9 @@ class _WithRuleOptions(click.Command):
 @click.option("--skip", type=int, default=0, metavar="N", help="Pass over the first N lines.")
 @click.option("--sheet", help="The Excel sheet.")
 @click.option(
-    "--output", type=_PATH, help="Write the table with its clusters: .csv, .tsv, .xlsx or .parquet."
+    "--output",
+    type=_PATH,
+    help="Write the table with its clusters: .csv, .tsv, .xlsx, .parquet or .geojson.",
 )
 @click.option("--report", type=_PATH, help="Write an HTML report that opens offline.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
@@ -126,7 +163,7 @@ def solve(
     from pne.data.reading.files import file_bytes, table_from_bytes
     from pne.data.reading.options import ReadOptions
     from pne.data.solving import check, run_problem
-    from pne.data.table import listing
+    from pne.exports.geojson import check_on_map, geojson_bytes
     from pne.exports.tables import labelled_table
     from pne.exports.writing import check_writable, table_bytes
 
@@ -138,14 +175,11 @@ def solve(
         check_writable(table, output.suffix)
     prepared = prepare(table, settings)
     problem = prepared.problem
+    as_geojson = output is not None and output.suffix.lower() == ".geojson"
+    if as_geojson:
+        check_on_map(problem)
     check(problem)
-    scales = [f"{prepared.scale_warning} Consider --standardize."] if prepared.scale_warning else []
-    for line in (
-        f"Read {len(table):,} rows. {' '.join(table.notes)}",
-        f"Coordinates: {listing([repr(name) for name in problem.columns], 12)}.",
-        *prepared.notes,
-        *(f"Warning: {warning}" for warning in prepared.warnings + scales),
-    ):
+    for line in _findings(prepared):
         click.echo(line, err=True)
 
     with tqdm(
@@ -158,7 +192,9 @@ def solve(
 
         run = run_problem(prepared, advance)
     solution, comparison = run.solution, compare(run)
-    if output:
+    if output and as_geojson:
+        _write(output, geojson_bytes(comparison))
+    elif output:
         _write(output, table_bytes(labelled_table(table, comparison, output.suffix), output.suffix))
     if report:
         from pne.exports.report import html_report

@@ -14,11 +14,13 @@ from pne.constraints.combination import combined, implied_k
 from pne.core.free import rough_costs
 from pne.data.catalogue import cluster_noun_for, noun_for
 from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
-from pne.data.defaults import column_fields, columns_read, with_roles
+from pne.data.coordinates import Coordinates
+from pne.data.defaults import columns_read, with_roles
 from pne.data.fixed_centers import centers_array
-from pne.data.headings import shared_unit
+from pne.data.gaps import filled_values, kept_rows
+from pne.data.geography import flat_warnings, map_note, map_warnings, position_of
 from pne.data.problem import Problem
-from pne.data.rules.fields import Column, RuleChoice
+from pne.data.rules.fields import Column
 from pne.data.rules.registry import RULES, changed
 from pne.data.rules.rows import Rows
 from pne.data.rules.rule import Rule
@@ -28,9 +30,8 @@ from pne.errors import InvalidInput
 from pne.interrupts import Progress, watched
 from pne.validation import as_points, check_cluster_count
 
-
-class MissingValues(InvalidInput):
-    """Rows lack a number that is needed. Setting `drop_missing` leaves them out."""
+# In hexadecimal digits: 96 bits, so two settings never share a key by chance.
+_DIGEST_LENGTH = 24
 
 
 class Prepared(NamedTuple):
@@ -38,6 +39,7 @@ class Prepared(NamedTuple):
 
     Attributes:
         scale_warning: Set when standardising is worth offering.
+        left_out: The columns that are not coordinates, each with the reason.
     """
 
     problem: Problem
@@ -45,14 +47,11 @@ class Prepared(NamedTuple):
     notes: list[str]
     warnings: list[str]
     scale_warning: str | None
-
-
-def _switched_on(settings: Settings) -> tuple[RuleChoice, ...]:
-    return tuple(choice for choice in settings.rules if choice.on)
+    left_out: dict[str, str]
 
 
 def _check_rule_columns(settings: Settings) -> None:
-    for choice in _switched_on(settings):
+    for choice in settings.rules_on:
         kind = RULES[choice.kind]
         for field in kind.open_fields(choice):
             if isinstance(field, Column):
@@ -60,38 +59,6 @@ def _check_rule_columns(settings: Settings) -> None:
                     f"“{kind.title}” needs a column. Choose its {field.label.lower()}, or switch "
                     "it off."
                 )
-
-
-def _gaps(table: Table, settings: Settings) -> dict[str, np.ndarray]:
-    """Return, for each column that must be full, the rows where it is not."""
-    numeric = [*(settings.columns or ()), settings.weight]
-    gaps = {}
-    for choice in _switched_on(settings):
-        for field in column_fields(choice):
-            name = choice[field.name]
-            if field.numeric:
-                numeric.append(name)
-            elif field.complete:
-                gaps[name] = (table.text(name) == "").to_numpy(bool)
-    return {name: np.isnan(table.checked_numbers(name)) for name in numeric if name} | gaps
-
-
-def _complete_rows(table: Table, settings: Settings, notes: list[str]) -> Ints:
-    gaps = _gaps(table, settings)
-    incomplete = np.any(list(gaps.values()), axis=0)
-    if incomplete.any():
-        columns = listing([repr(name) for name, gap in gaps.items() if gap.any()], 3)
-        rows = listing([str(line) for line in table.lines[incomplete]])
-        where = f"Row {rows} has" if incomplete.sum() == 1 else f"Rows {rows} have"
-        if incomplete.all():
-            raise InvalidInput(f"Every row has a gap in {columns}. Use other columns.")
-        if not settings.drop_missing:
-            raise MissingValues(
-                f"{where} no value in {columns}. Fill the gaps, or leave those rows out "
-                "(--drop-missing)."
-            )
-        notes.append(f"{where} no value in {columns}: left out.")
-    return np.flatnonzero(~incomplete)
 
 
 def _k_from_bounds(
@@ -136,34 +103,39 @@ def _rules_and_k(
 
 
 def _digest(table: Table, settings: Settings) -> str:
-    return hashlib.sha256(repr((table.digest, replace(settings, data=""))).encode()).hexdigest()[
-        :24
-    ]
+    # Once the roles are filled in, `latitude` alone says whether the rows are on a map.
+    content = repr((table.digest, replace(settings, data="", flat=False)))
+    return hashlib.sha256(content.encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
-def _standardising(points: Floats, wanted: bool) -> tuple[Floats, Floats]:
-    """Return each coordinate's offset and scale."""
-    if not wanted:
-        return np.zeros(points.shape[1]), np.ones(points.shape[1])
-    return points.mean(axis=0), np.where(np.ptp(points, axis=0), points.std(axis=0), 1)
-
-
-def _unit(columns: tuple[str, ...], standardized: bool) -> str:
-    return "standard deviations" if standardized else shared_unit(columns)
-
-
-def _column_warnings(settings: Settings, points: Floats) -> list[str]:
-    warnings = [
+def _describe_coordinates(
+    rows: Rows, settings: Settings, coordinates: Coordinates, *, by_default: bool
+) -> None:
+    """Add the notes and warnings on the coordinates."""
+    table, columns = rows.table, settings.columns or ()
+    rows.warnings.extend(
         f"{name!r} is both a coordinate and a rule's column."
-        for name in columns_read(_switched_on(settings))
-        if name in (settings.columns or ())
-    ]
-    if looks_like_distances(points):
-        warnings.append(
+        for name in columns_read(settings.rules_on)
+        if name in columns
+    )
+    position = position_of(settings)
+    if position and coordinates.places is not None:
+        rows.notes.insert(0, map_note(position, coordinates.places))
+        degrees = coordinates.reordered(coordinates.given)
+        rows.warnings.extend(map_warnings(degrees, table.lines[rows.kept]))
+        return
+    rows.warnings.extend(flat_warnings(table, settings))
+    rows.warnings.extend(column_warnings(table, columns, by_default=by_default))
+    if looks_like_distances(coordinates.given):
+        rows.warnings.append(
             "The table is square and symmetric with a zero diagonal, so it looks like distances "
             "between points. Its rows are read as coordinates; give coordinates instead."
         )
-    return warnings
+
+
+def _row_names(table: Table, column: str | None, kept: Ints) -> "pd.Series[str]":
+    names = table.text(column) if column else "row " + pd.Series(table.lines).astype(str)
+    return names.iloc[kept].reset_index(drop=True)
 
 
 def prepare(table: Table, chosen: Settings, progress: Progress | None = None) -> Prepared:
@@ -179,15 +151,18 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
             f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "
             "(--columns), or check the delimiter and decimal mark."
         )
+    if settings.standardize and position_of(settings):
+        notes.append("Nothing is standardised, because kilometres are alike in every direction.")
+        settings = replace(settings, standardize=False)
     _check_rule_columns(settings)
-    kept = _complete_rows(table, settings, notes)
-    given = as_points(np.column_stack([table.numbers(name).values[kept] for name in columns]))
-    offset, scale = _standardising(given, settings.standardize)
-    points = (given - offset) / scale
-    fixed = (centers_array(settings.fixed_centers, columns) - offset) / scale
+    kept = kept_rows(table, settings, notes)
+    given = as_points(np.column_stack([filled_values(table, name, kept) for name in columns]))
+    fixed = centers_array(settings.fixed_centers, columns)
+    coordinates = Coordinates.of(given, fixed, settings)
+    points = coordinates.points()
 
-    rows = Rows(table, kept, noun_for(settings), notes, _column_warnings(settings, given))
-    rows.warnings.extend(column_warnings(table, columns, by_default=chosen.columns is None))
+    rows = Rows(table, kept, noun_for(settings), notes)
+    _describe_coordinates(rows, settings, coordinates, by_default=chosen.columns is None)
     rules, k = _rules_and_k(settings, rows, points, len(fixed), progress)
     for rule in rules:
         settings = settings.with_rule(rule.place, **dict(rule.choice.values))
@@ -195,27 +170,30 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
             rows.warnings.append(warning)
     settings = replace(settings, k=k)
 
-    ids = table.text(settings.id) if settings.id else "row " + pd.Series(table.lines).astype(str)
     problem = Problem(
         key=_digest(table, settings),
-        run_key=_digest(table, replace(settings.without_words(), rules=_switched_on(settings))),
+        run_key=_digest(table, replace(settings.without_words(), rules=settings.rules_on)),
         table=table,
-        points=points if settings.standardize else given,
+        points=points,
         columns=columns,
-        offset=offset,
-        scale=scale,
+        coordinates=coordinates,
         rows=kept,
-        ids=ids.iloc[kept].reset_index(drop=True),
+        ids=_row_names(table, settings.id, kept),
         noun=rows.noun,
         cluster_noun=cluster_noun_for(settings),
         names=(settings.names + ("",) * k)[:k],
-        unit=_unit(columns, settings.standardize),
         weights=rows.amounts(settings.weight) if settings.weight else None,
         k=k,
         objective=settings.objective,
         rules=tuple(rules),
-        fixed_centers=fixed,
+        fixed_centers=coordinates.to_points(fixed),
     )
-    scale_warning = None if settings.standardize else uneven_scales(given, columns)
-    warnings = list(dict.fromkeys(rows.warnings))
-    return Prepared(problem, settings, list(dict.fromkeys(notes)), warnings, scale_warning)
+    scaled = settings.standardize or coordinates.places is not None
+    return Prepared(
+        problem,
+        settings,
+        notes=list(dict.fromkeys(notes)),
+        warnings=list(dict.fromkeys(rows.warnings)),
+        scale_warning=None if scaled else uneven_scales(given, columns),
+        left_out=reasons,
+    )

@@ -1,5 +1,7 @@
 """Which columns are coordinates, and which only look like it."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,8 @@ from pne.arrays import Floats
 from pne.data import headings
 from pne.data.table import Table, listing
 
+# Why a measure beside latitude and longitude is left out. It may serve as a weight or a load.
+NOT_A_POSITION = "not a position"
 _UNEVEN_SCALES = 20
 # In fewer rows, whole numbers are often distinct or in order by chance.
 _TELLING_ROWS = 6
@@ -81,20 +85,20 @@ def _is_date(name: str, known: Floats) -> bool:
     )
 
 
-def _reason_to_leave_out(table: Table, name: str) -> str | None:
+def _reason_to_leave_out(table: Table, name: str, position: Collection[str]) -> str | None:
+    if name in position:
+        return None
     numbers = table.numbers(name)
     if not numbers.mostly_numeric:
         return "text" if numbers.stray.any() else "empty"
     if reason := identifier_reason(table, name):
         return reason
-    if table.axes and name not in table.axes:
-        return "not a position"
     known = _known(table, name)
     if _is_label(name, known):
         return "a label"
     if _is_date(name, known):
         return "dates"
-    return None
+    return NOT_A_POSITION if position else None
 
 
 def _not_worth_its_gaps(table: Table, name: str) -> str | None:
@@ -107,14 +111,20 @@ def _not_worth_its_gaps(table: Table, name: str) -> str | None:
     return None
 
 
-def default_coordinates(table: Table, taken: set[str]) -> tuple[list[str], dict[str, str]]:
-    """Return the number columns to cluster on, and why each other one is left out."""
-    verdicts = {
-        name: _reason_to_leave_out(table, name) for name in table.columns if name not in taken
-    }
+def default_coordinates(
+    table: Table, taken: set[str], position: Collection[str] | None = None
+) -> tuple[list[str], dict[str, str]]:
+    """Return the number columns to cluster on, and why each other one is left out.
+
+    The columns of a `position`, or else the format's own axes, are the only coordinates.
+    """
+    if position is None:
+        position = [name for name in table.axes if name not in taken]
+    free = [name for name in table.columns if name not in taken or name in position]
+    verdicts = {name: _reason_to_leave_out(table, name, position) for name in free}
     measures = [name for name, reason in verdicts.items() if reason is None]
     sparse = {name: _not_worth_its_gaps(table, name) for name in measures}
-    if not all(sparse.values()):
+    if not position and not all(sparse.values()):
         verdicts |= sparse
     chosen = [name for name, reason in verdicts.items() if reason is None]
     return chosen, {name: reason for name, reason in verdicts.items() if reason}
@@ -140,18 +150,18 @@ def _doubt_by_values(known: Floats) -> str | None:
     return None
 
 
-def _doubts(table: Table, columns: tuple[str, ...]) -> list[str]:
+def doubts(table: Table, columns: tuple[str, ...]) -> dict[str, str]:
     """Say what else coordinates may be, where the signs are too weak to leave them out."""
-    by_name, by_values = [], []
+    by_name, by_values = {}, {}
     for name in columns:
         known = _known(table, name)
         if len(known) < _TELLING_ROWS or headings.names_an_axis(name) or not _is_whole(known):
             continue
         if doubt := _doubt_by_name(name):
-            by_name.append(f"{name!r} may be {doubt}")
+            by_name[name] = doubt
         elif not headings.names_a_measure(name) and (doubt := _doubt_by_values(known)):
-            by_values.append(f"{name!r} may be {doubt}")
-    return by_name if len(by_values) > _MOST_UNNAMED_KEYS else by_name + by_values
+            by_values[name] = doubt
+    return by_name if len(by_values) > _MOST_UNNAMED_KEYS else by_name | by_values
 
 
 def _gap_code(known: Floats) -> float | None:
@@ -184,10 +194,11 @@ def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool)
             f"Clustered as a number, but looks like a code for a gap: {listing(gap_codes)}. If it "
             "is one, empty those cells."
         )
-    if by_default and len(columns) > 1 and (doubts := _doubts(table, columns)):
+    doubtful = doubts(table, columns) if by_default and len(columns) > 1 else {}
+    if doubtful:
+        guesses = listing([f"{name!r} may be {doubt}" for name, doubt in doubtful.items()])
         warnings.append(
-            f"Is every coordinate a measure? {listing(doubts)}. If not, choose the coordinates "
-            "(--columns)."
+            f"Is every coordinate a measure? {guesses}. If not, choose the coordinates (--columns)."
         )
     return warnings
 
@@ -199,6 +210,20 @@ def default_id(table: Table, taken: set[str]) -> str | None:
         if name not in taken and not is_measure and table.text(name).is_unique:
             return name
     return None
+
+
+def distance_shares(points: Floats, columns: tuple[str, ...]) -> dict[str, float]:
+    """Return each column's share of the squared distances between rows, from the largest."""
+    variances = points.var(axis=0)
+    shares = variances / variances.sum() if variances.any() else variances
+    return {columns[axis]: float(shares[axis]) for axis in np.argsort(-shares, kind="stable")}
+
+
+def share_text(share: float) -> str:
+    """Write a share, without rounding a small one to nothing or a large one to all."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def uneven_scales(points: Floats, columns: tuple[str, ...]) -> str | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from pne.data.columns import default_coordinates, default_id
+from pne.data.geography import position_of, with_position
 from pne.data.rules.fields import Column, Listing, RuleChoice
 from pne.data.rules.registry import RULES, changed
 from pne.data.settings import UPLOAD, Settings
@@ -51,7 +52,8 @@ def _default_column(table: Table, settings: Settings, field: Column) -> str | No
     if field.guess is None:
         return named[0] if named else None
     if settings.columns is None:
-        coordinates = default_coordinates(table, set())[0]
+        position = position_of(with_position(table, settings, set()))
+        coordinates = default_coordinates(table, set(), position)[0]
         spare = [name for name in spare if name not in coordinates]
     return _guessed(table, field, named or spare)
 
@@ -87,9 +89,10 @@ def with_roles(table: Table, chosen: Settings) -> tuple[Settings, dict[str, str]
     # A rule that is off keeps its column, so that switching it changes nothing else.
     read = list(columns_read(settings.rules))
     taken = {name for name in (*read, settings.id, settings.weight) if name}
+    settings = with_position(table, settings, taken)
     reasons: dict[str, str] = {}
     if settings.columns is None:
-        columns, left_out = default_coordinates(table, taken)
+        columns, left_out = default_coordinates(table, taken, position_of(settings))
         numeric = [
             name for name in table.columns if name in read and table.numbers(name).mostly_numeric
         ]
@@ -125,6 +128,9 @@ def carried_over(settings: Settings, table: Table) -> tuple[Settings, list[str]]
     coordinates = [kept(name) for name in settings.columns or ()]
     if None in coordinates:
         settings = replace(settings, columns=None, fixed_centers=())
+    position = [kept(settings.latitude), kept(settings.longitude)]
+    if None in position:
+        settings = replace(settings, latitude=None, longitude=None)
     settings = replace(settings, id=kept(settings.id), weight=kept(settings.weight))
     return settings, list(dict.fromkeys(lost))
 

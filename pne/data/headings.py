@@ -1,6 +1,7 @@
 """What the words of a column's name say about it."""
 
 import re
+from typing import NamedTuple
 
 # Each pattern is matched against the whole name, as lower-case words with single spaces.
 _ID = re.compile(
@@ -21,6 +22,19 @@ _MEASURE = re.compile(
     r"|area|size|weight|year|time)s?( .*)?"
 )
 _AXIS = re.compile(r"(.* )?([xyz]|easting|northing|lat|latitude|lon|lng|longitude)( coord\w*)?")
+# These two are matched against single words. "Breite" and "Länge" alone are width and length.
+_DIRECTIONS = {
+    "latitude": re.compile(
+        r"(geo|gps|intpt|decimal|start|end)?lat(dd|deg)?|\w*latitud(e|es|ine)?|lattitude"
+        r"|breitengrad|breedtegraad|breddgrad|enlem|широта|纬度|緯度|위도"
+    ),
+    "longitude": re.compile(
+        r"(geo|gps|intpt|decimal|start|end)?(lon|lng|long)(dd|deg)?|\w*longitud(e|es|ine)?"
+        r"|longtitude|l(ä|ae)ngengrad|lengtegraad|längdgrad|boylam|долгота|经度|経度|經度|경도"
+    ),
+}
+# A word beside those that makes the column something else, such as an error or a difference.
+_NOT_A_POSITION = re.compile(r"err(or)?|std|sd|sigma|delta|diff|accuracy|ms|term|speed|accel\w*")
 # This one is matched against the name as written. Digits would make it a range, as in "(1-7)".
 _UNIT = re.compile(r"[(\[]([^\d()\[\]]{1,12})[)\]]\s*$")
 
@@ -65,6 +79,27 @@ def names_a_measure(name: str) -> bool:
 def names_an_axis(name: str) -> bool:
     """Whether the name is that of a direction in space."""
     return bool(_AXIS.fullmatch(_words(name)))
+
+
+class Direction(NamedTuple):
+    """The word "latitude" or "longitude", and the name's other words, which its partner shares."""
+
+    axis: str
+    rest: str
+
+
+def direction(name: str) -> Direction | None:
+    """Return which of latitude and longitude the name stands for, if either."""
+    words = _words(name).split()
+    if any(map(_NOT_A_POSITION.fullmatch, words)):
+        return None
+    found = [
+        Direction(axis, " ".join(other for other in words if other != word))
+        for word in words
+        for axis, pattern in _DIRECTIONS.items()
+        if pattern.fullmatch(word)
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def shared_unit(names: tuple[str, ...]) -> str:

@@ -14,11 +14,13 @@ from pne.constraints.base import Constraint, Violation
 from pne.constraints.combination import combined
 from pne.constraints.row_groups import cluster_name, row_name
 from pne.core.instance import Instance, Meter
+from pne.data.coordinates import Coordinates
 from pne.data.rules.rows import Groups
 from pne.data.rules.rule import Rule
 from pne.data.table import Table
 from pne.geometry.objectives import ObjectiveName
 from pne.interrupts import Progress
+from pne.places import Places, surface_of
 from pne.solution import Solution
 from pne.validation import fits_matrix
 
@@ -31,15 +33,14 @@ class Problem:
         key: A digest of the data and all settings, for caches.
         run_key: The same without the settings that cannot change the solution.
         table: The user's whole table, with the rows and columns that are not clustered.
-        points: (n, d), standardised if the user asked for it.
-        columns: The d coordinate names.
-        offset, scale: Original units are `points * scale + offset`.
+        points: As the solver sees them: standardised, or in kilometres on a map.
+        columns: The coordinates' names.
+        coordinates: What takes points to the table's units, and back.
         rows: Each point's position in the table, which may have rows that were left out.
         ids: Each point's name: the id column, or its row number.
         noun: What the points are, in the plural, such as "airports".
         cluster_noun: What a cluster is, such as "depot".
         names: What the user calls each of the k clusters; empty where they gave no name.
-        unit: The unit of `distances`; empty if the coordinates share none.
         rules: Those that are switched on.
         fixed_centers: (m, d), in the units of `points`.
     """
@@ -49,14 +50,12 @@ class Problem:
     table: Table
     points: Floats
     columns: tuple[str, ...]
-    offset: Floats
-    scale: Floats
+    coordinates: Coordinates
     rows: Ints
     ids: "pd.Series[str]"
     noun: str
     cluster_noun: str
     names: tuple[str, ...]
-    unit: str
     weights: Floats | None
     k: int
     objective: ObjectiveName
@@ -67,6 +66,26 @@ class Problem:
     def title(self) -> str:
         """The data set's name."""
         return self.table.name
+
+    @property
+    def places(self) -> Places | None:
+        """The rows as places, if they are on a map."""
+        return self.coordinates.places
+
+    @property
+    def solver_points(self) -> Floats | Places:
+        """The points as `solve` takes them."""
+        return self.points if self.places is None else self.places
+
+    @property
+    def unit(self) -> str:
+        """The unit of `distances`; empty if the coordinates share none."""
+        return self.coordinates.unit
+
+    @property
+    def drawn_exactly(self) -> bool:
+        """Whether the points need no choice of projection. A map is their only view."""
+        return int(self.points.shape[1]) <= 3
 
     @property
     def constraints(self) -> list[Constraint]:
@@ -158,6 +177,7 @@ class Problem:
                 fill=fill,
                 shift=False,
                 fixed_centers=self.fixed_centers,
+                surface=surface_of(self.places),
             )
 
     @cached_property
@@ -188,12 +208,14 @@ class Problem:
 
     def distances(self, points: Floats, others: Floats) -> Floats:
         """Return the distances in `unit` between positions, paired as NumPy broadcasts them."""
+        if self.places is not None:
+            return self.places.distances(points, others)
         apart: Floats = np.linalg.norm(points - others, axis=-1)
         return apart
 
     def in_original_units(self, points: Floats) -> Floats:
-        """Undo standardising."""
-        return points * self.scale + self.offset
+        """Undo standardising, or go back to degrees."""
+        return self.coordinates.to_given(points)
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,6 +45,7 @@ class Settings:
 
     Attributes:
         data: A bundled example's name, "generated" or "upload".
+        flat: Whether to treat latitude and longitude as any other numbers.
         k: None takes it from the bounds on size or load.
         names: What the user calls the first clusters. An empty name is none.
     """
@@ -66,8 +67,12 @@ class Settings:
     columns: tuple[str, ...] | None = None
     id: str | None = None
     weight: str | None = None
+    latitude: str | None = None
+    longitude: str | None = None
+    flat: bool = _flag()
     standardize: bool = _flag()
     drop_missing: bool = _flag()
+    fill_missing: bool = _flag()
 
     rules: tuple[RuleChoice, ...] = ()
     fixed_centers: FixedCenters = ()
@@ -90,6 +95,11 @@ class Settings:
                 object.__setattr__(self, spec.name, checked)
         if len(self.rules) > MOST_RULES:
             raise InvalidInput(f"There can be {MOST_RULES} rules at most. Remove some.")
+
+    @property
+    def rules_on(self) -> tuple[RuleChoice, ...]:
+        """The rules that are switched on."""
+        return tuple(choice for choice in self.rules if choice.on)
 
     def with_rule(self, place: int, **values: Any) -> "Settings":
         """Return the settings with some fields of one rule changed."""

@@ -39,7 +39,7 @@ def solve_under(
     # `prepare` has put this among the user's own warnings. `catch_warnings` is not thread-safe.
     warnings.filterwarnings("ignore", category=IdleBoundWarning, module=__name__)
     return solve(
-        problem.points,
+        problem.solver_points,
         problem.k,
         [rule.constraint for rule in rules],
         objective=problem.objective,

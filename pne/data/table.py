@@ -11,6 +11,8 @@ import pyarrow as pa
 
 from pne import limits
 from pne.arrays import Bools, Floats, Ints
+from pne.data.angles import parse_angles
+from pne.data.headings import direction
 from pne.data.reading.numbers import is_missing, parse_numbers
 from pne.errors import InvalidInput
 
@@ -133,6 +135,10 @@ class Table:
             else:
                 values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
                 stray = np.isnan(values)
+                if stray.any() and direction(name):
+                    values = values.copy()
+                    values[stray] = parse_angles(cells[stray])
+                    stray = np.isnan(values)
                 if stray.any():
                     stray[stray] = ~is_missing(cells if stray.all() else cells[stray])
             self._parsed[name] = Numbers(values, stray)

@@ -157,7 +157,10 @@ def vet(solution: Solution, problem: Problem) -> None:
     _require(solution.sizes.all(), "one of its clusters is empty")
     _check_cost(problem, solution.centers, solution.labels, solution.cost)
     fixed = problem.fixed_centers
-    _require(np.array_equal(solution.centers[: len(fixed)], fixed), "its fixed centres have moved")
+    # A map's sines and cosines can differ in their last digit from one machine to another.
+    slack = 0 if problem.places is None else _ROUNDING
+    unmoved = np.allclose(solution.centers[: len(fixed)], fixed, rtol=0, atol=slack)
+    _require(unmoved, "its fixed centres have moved")
     if not problem.fined:
         for violations in problem.audit(solution.labels, problem.k).values():
             for violation in violations:

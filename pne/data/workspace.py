@@ -15,6 +15,7 @@ from pne.constraints.partitioner import Precision
 from pne.core.budget import Budget
 from pne.core.trace import Bound, Node, Step, Trace
 from pne.data.building import Prepared, prepare
+from pne.data.geography import named_positions, position_of
 from pne.data.problem import Run
 from pne.data.reading.binary import damage_reported, load_array, open_archive, parquet_columns
 from pne.data.reading.typed import typed_table
@@ -161,6 +162,10 @@ def read_unchecked(data: bytes) -> Workspace:
         }
         table = _table(archive, manifest["table"], _unpack(manifest["lines"], pools))
         # Format 1 has one rule in a link's short form, which reads as a list of one.
-        prepared = prepare(table, Settings().updated_by(manifest["settings"]))
+        settings = Settings().updated_by(manifest["settings"])
+        # Unless it was saved as a map, its result is for degrees as flat numbers.
+        if position_of(settings) is None and named_positions(table, settings.columns or ()):
+            settings = dataclasses.replace(settings, flat=True)
+        prepared = prepare(table, settings)
         solution = _unpack(manifest["solution"], pools)
         return Workspace(table, prepared, Run(prepared.problem, solution))

@@ -32,7 +32,7 @@ _POLICY = (
 
 def _viewings(problem: Problem, embed: Embed) -> list[Viewing]:
     """Return the views that Compare offers, each named as the report's menu shows it."""
-    if problem.points.shape[1] <= 3:
+    if problem.drawn_exactly:
         return [Viewing(linear_view(problem), False, "Exact")]
     viewings = []
     for dimensions in (2, 3):

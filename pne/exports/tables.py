@@ -4,10 +4,14 @@ import numpy as np
 import pandas as pd
 
 from pne.analysis.comparison import Comparison
+from pne.analysis.effects import distances_to_centers
 from pne.arrays import label_table
 from pne.data.reading.layout import unique_names
 from pne.data.table import TEXT, Table
 from pne.exports.column_types import typed_column
+
+# To a tenth of a metre.
+_KM_DECIMALS = 4
 
 
 def _coordinate(table: Table, name: str) -> pd.Series:
@@ -30,6 +34,11 @@ def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -
     added = added.mask(added < 0)
     added["nearest_center"] = pd.array(comparison.nearest.labels, dtype="Int64")
     added["displaced"] = pd.array(comparison.displaced, dtype="boolean")
+    if any(problem.names):
+        added["cluster_name"] = pd.array(problem.names, dtype=TEXT)[labels[:, 0]]
+    if problem.places is not None:
+        kilometres = distances_to_centers(problem, comparison.constrained)
+        added["distance_km"] = kilometres.round(_KM_DECIMALS)
     added.columns = pd.Index(unique_names([*table.columns, *added.columns])[len(table.columns) :])
     own = table.frame.copy()
     for name in table.columns:
@@ -41,12 +50,16 @@ def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -
 
 
 def centers_table(comparison: Comparison) -> pd.DataFrame:
-    """Return each cluster's size and centre, in the data's original units."""
+    """Return each cluster's size, its centre in the data's original units, and any name."""
     problem, side = comparison.problem, comparison.constrained
-    *columns, cluster, size = unique_names([*problem.columns, "cluster", "size"])
+    *columns, cluster, size, name = unique_names(
+        [*problem.columns, "cluster", "size", "cluster_name"]
+    )
     frame = pd.DataFrame(
         problem.in_original_units(side.centers), columns=pd.Index(columns, dtype=TEXT)
     )
     frame.insert(0, size, side.sizes)
     frame.insert(0, cluster, np.arange(problem.k))
+    if any(problem.names):
+        frame[name] = pd.array(problem.names, dtype=TEXT)
     return frame

@@ -272,6 +272,16 @@ def arrows(view: View, starts: Floats, ends: Floats, color: str, **options: Any)
     return {**trace, "mode": "lines+markers", "marker": marker}
 
 
+def backdrop(view: View) -> list[Trace]:
+    """Return a map's coastlines and borders."""
+    assert view.map is not None
+    coasts, borders = view.map.outlines(view.bounds)
+    return [
+        lines(view, [coasts], MUTED, 0.9, opacity=0.6),
+        lines(view, [borders], MUTED, 0.7, opacity=0.35),
+    ]
+
+
 def _best_eye(view: View) -> dict[str, float]:
     """Look along the points' thinnest direction, which hides the least, and a little from above."""
     centred = view.coords - view.coords.mean(axis=0)
@@ -282,6 +292,8 @@ def _best_eye(view: View) -> dict[str, float]:
 
 def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout: Any) -> Figure:
     """Lay panels side by side on linked axes, with equal scales so that circles are round."""
+    if view.map is not None:
+        panels = tuple([*backdrop(view), *panel] for panel in panels)
     ranges = (view.bounds * view.scale + view.offset).T.tolist()
     width = 1 / len(panels)
     traces: list[Trace] = []
@@ -320,7 +332,7 @@ def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout
         if index:
             across["matches"] = "x"
             up.update(matches="y", showticklabels=False, title=None)
-        elif view.basis is not None:
+        elif view.basis is not None or view.map is not None:
             up.update(scaleanchor="x", scaleratio=float(scales[0] / scales[1]))
         layout.update({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
         traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]

@@ -8,12 +8,17 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.core.trace import Node
+from pne.data.geography import distortion_text
 from pne.data.problem import Problem, Run
+from pne.figures.projection.maps import Map
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
+from pne.places import Places
 
 MOST_DRAWN = 3200
 _ANCHORS = 8
+# On a map narrower than this, the error of the bundled outlines can be seen.
+_CITY_KM = 150
 
 
 def drawn_rows(candidates: Ints) -> Ints:
@@ -29,10 +34,11 @@ class View:
 
     Attributes:
         points: Those rows, in the original space.
-        basis: Orthonormal rows for a linear view; None for UMAP.
+        basis: Orthonormal rows for a linear view; None for UMAP and for a map of the world.
         offset, scale: What turns a position into the units on the axes.
         distortion, sampling: The caption's two sentences; the second is empty if all is drawn.
         exact: Whether nothing at all is distorted.
+        map: Set if the points are places.
     """
 
     rows: Ints
@@ -47,6 +53,7 @@ class View:
     scale: Floats | float = 1.0
     exact: bool = False
     box: Floats | None = field(default=None)
+    map: Map | None = None
 
     @property
     def dimensions(self) -> int:
@@ -76,6 +83,8 @@ class View:
         if self.basis is not None:
             placed: Floats = (points - self.origin) @ self.basis.T
             return placed
+        if self.map is not None:
+            return self.map.place(points)
         if not len(points):
             return self.coords[:0]
         nearest = self.coords[np.argsort(distances(points, self.points), axis=1)[:, :_ANCHORS]]
@@ -97,7 +106,7 @@ class View:
 
     def place_grid(self, node: Node) -> Floats:
         """Return positions for a node's grid; in UMAP, barycentric between the drawn vertices."""
-        if self.basis is not None:
+        if self.basis is not None or self.map is not None:
             return self.place(node.grid)
         return node.grid_weights @ self.place(node.vertices)
 
@@ -197,21 +206,45 @@ def umap_view(points: Floats, rows: Ints, coords: Floats, trustworthiness: float
     )
 
 
+def map_view(places: Places, rows: Ints) -> View:
+    """Return places with north up: on the plane that they are clustered on, or on a world map."""
+    drawn = Map.of(places)
+    if places.distortion is not None:
+        view = exact_view(places.points, rows, ("km east", "km north"))
+        bound = distortion_text(places.distortion)
+        caption = f"A map, north up: distances are within {bound} of those on the ground."
+        if np.ptp(places.points, axis=0).max() < _CITY_KM:
+            caption += " Shores may be a few kilometres out."
+        return replace(view, distortion=caption, map=drawn)
+    caption = (
+        "A world map that keeps areas, not distances. The clustering is on the sphere, with "
+        "centres lifted to its surface; lines between places are schematic."
+    )
+    shown = places.points[rows]
+    sampling = _sample_note(rows, len(places))
+    return View(
+        rows, shown, drawn.place(shown), np.zeros(3), None, ("", ""), caption, sampling, map=drawn
+    )
+
+
 def linear_view(problem: Problem, dimensions: int = 2) -> View:
-    """Return the exact view, with axes in the data's own units, or PCA above three dimensions."""
-    n, d = problem.points.shape
-    rows = drawn_rows(np.arange(n))
-    if d > 3:
+    """Return the map, or the exact view in the data's own units, or PCA above three dimensions."""
+    rows = drawn_rows(np.arange(len(problem.points)))
+    if problem.places is not None:
+        return map_view(problem.places, rows)
+    if not problem.drawn_exactly:
         return pca_view(problem.points, rows, dimensions)
     view = exact_view(problem.points, rows, problem.columns)
+    offset, scale = problem.coordinates.offset, problem.coordinates.scale
     caption = view.distortion
-    if (problem.scale != 1).any():
+    if (scale != 1).any():
         caption = caption.replace("nothing is distorted", "distances are in standard deviations")
+    # One coordinate is drawn on two axes.
     size = view.dimensions
     return replace(
         view,
-        offset=np.append(problem.offset, 0)[:size],
-        scale=np.append(problem.scale, 1)[:size],
+        offset=np.append(offset, 0)[:size],
+        scale=np.append(scale, 1)[:size],
         distortion=caption,
     )
 
@@ -239,7 +272,7 @@ def watched_view(view: View, run: Run) -> View:
     coords[known] = view.coords[np.searchsorted(view.rows, rows[known])]
     coords[~known] = view.place(points[rows[~known]])
     sampling = f" Drawing {len(rows):,} of {len(points):,} points{source}."
-    if view.basis is None and not known.all():
+    if view.basis is None and view.map is None and not known.all():
         sampling += f" {(~known).sum():,} of them are placed by their neighbours."
     return replace(view, rows=rows, points=points[rows], coords=coords, sampling=sampling)
 

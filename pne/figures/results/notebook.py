@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 from pne.arrays import label_table
 from pne.errors import InvalidInput
 from pne.figures import marks
-from pne.figures.projection.views import drawn_rows, exact_view, pca_view
+from pne.figures.projection.views import drawn_rows, exact_view, map_view, pca_view
 from pne.figures.style import cluster_color
+from pne.places import Places
 from pne.solution import Solution
 from pne.validation import as_points
 
 
 def plot(points: ArrayLike, solution: Solution) -> go.Figure:
-    """Return a Plotly figure of the clusters and their centres; PCA above three dimensions."""
+    """Return a Plotly figure of the clusters and centres: a map, or PCA above three dimensions."""
     given, (k, d) = as_points(points), solution.centers.shape
     if given.shape != (len(solution.labels), d):
         raise InvalidInput(
@@ -24,7 +25,12 @@ def plot(points: ArrayLike, solution: Solution) -> go.Figure:
         )
     rows = drawn_rows(np.arange(len(given)))
     names = tuple(map(str, getattr(points, "columns", "xyz"[:d])))
-    view = exact_view(given, rows, names) if d <= 3 else pca_view(given, rows, 2)
+    if isinstance(points, Places):
+        view = map_view(points, rows)
+    elif d <= 3:
+        view = exact_view(given, rows, names)
+    else:
+        view = pca_view(given, rows, 2)
     labels = label_table(solution.labels)[rows, 0]
     traces = [
         marks.dots(

@@ -1,6 +1,7 @@
 """The columns' roles that do not depend on a rule."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -35,6 +36,28 @@ def column_box(
     )
 
 
+def _set_position(filled: Settings, role: str, column: str | None) -> None:
+    """Name one half of a position. The other half stays, and the two become the coordinates."""
+    position = {"latitude": filled.latitude, "longitude": filled.longitude}
+    if column is None:
+        tab().change(latitude=None, longitude=None, columns=None)
+        return
+    if column in position.values():  # Taking the other's column means that they are swapped.
+        position = {"latitude": filled.longitude, "longitude": filled.latitude}
+    tab().change(**{**position, role: column}, columns=None, flat=False)
+
+
+def _map_form(table: Table, filled: Settings) -> None:
+    chosen = tab().settings
+    for place, role in zip(st.columns(2), ("latitude", "longitude"), strict=True):
+        with place:
+            own, found = getattr(chosen, role), getattr(filled, role)
+            store = partial(_set_position, filled, role)
+            column_box(role.capitalize(), f"setting-{role}", table, own, found, store)
+    if chosen.flat or filled.latitude:
+        setting(st.checkbox, "Treat degrees as flat numbers", "flat", chosen.flat)
+
+
 def columns_form(table: Table, filled: Settings) -> None:
     """Draw the panel. Its label never changes, because a new label would close it."""
     state = tab()
@@ -59,3 +82,5 @@ def columns_form(table: Table, filled: Settings) -> None:
                 column_box(label, f"setting-{name}", table, chosen, getattr(filled, name), store)
         setting(st.checkbox, "Standardise each coordinate", "standardize", filled.standardize)
         setting(st.checkbox, "Leave out rows with gaps", "drop_missing", filled.drop_missing)
+        setting(st.checkbox, "Fill gaps with the median", "fill_missing", filled.fill_missing)
+        _map_form(table, filled)

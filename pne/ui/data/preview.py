@@ -2,27 +2,32 @@
 
 import streamlit as st
 
-from pne.data.building import MissingValues, Prepared
+from pne.analysis.effects import distance_text, mean_distance
+from pne.data.building import Prepared
+from pne.data.columns import distance_shares, share_text
 from pne.data.conflicts import Conflict
 from pne.data.problem import Problem, Run
+from pne.data.settings import UPLOAD
+from pne.data.suggestions import amount_offers, doubt_offers, spare_amounts
 from pne.data.table import Table, listing
 from pne.data.values import number
 from pne.figures import marks
 from pne.figures.results.assignment import preview_figure, side_traces
 from pne.ui.page import link_to
 from pne.ui.parts.chart import chart, filling
-from pne.ui.parts.refusals import REFUSALS, show_refusal
+from pne.ui.parts.refusals import REFUSALS, offer_buttons, show_refusal
 from pne.ui.parts.text import literal, refusal
 from pne.ui.parts.views import plain_view
 from pne.ui.parts.widgets import pick
 from pne.ui.session.runs import check_rules, comparison_of, current_run, is_solved
 from pne.ui.session.state import tab
-from pne.ui.session.work import drop_jobs
+from pne.ui.session.work import drop_jobs, remembered
 
 _TABLE_ROWS, _TABLE_COLUMNS = 200, 100
-_COLUMNS_NAMED = 6
+# More would take a third line, or a second row of buttons.
+_COLUMNS_NAMED, _MOST_OFFERS = 5, 4
 # In pixels: what else the column holds, and each message above the chart.
-_AROUND_CHART, _BOX_HEIGHT = 295, 65
+_AROUND_CHART, _BOX_HEIGHT = 315, 65
 
 
 def show_table(table: Table) -> None:
@@ -36,30 +41,57 @@ def show_table(table: Table) -> None:
 def show_problem_error(error: Exception, table: Table | None) -> None:
     """Show why the table and settings make no problem."""
     show_refusal(error)
-    if isinstance(error, MissingValues):
-        st.button(
-            "Leave those rows out", type="primary", on_click=lambda: tab().change(drop_missing=True)
-        )
     if table is not None:
         show_table(table)
 
 
-def _warnings(prepared: Prepared) -> None:
+def _warnings(prepared: Prepared) -> int:
+    """Draw the warnings and the answers to them, and return how many rows they take."""
+    chosen, boxes = tab().settings, len(prepared.warnings)
     for warning in prepared.warnings:
         st.warning(refusal(warning))
+    if answers := doubt_offers(prepared, chosen):
+        offer_buttons([*answers[:-1][: _MOST_OFFERS - 1], answers[-1]])
+        boxes += 1
     if prepared.scale_warning:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.warning(literal(prepared.scale_warning))
             st.button("Standardise", on_click=lambda: tab().change(standardize=True))
+        boxes += 1
+    spare = spare_amounts(prepared) if chosen.data == UPLOAD else []
+    if spare:
+        with st.popover(f"Use {literal(listing(spare, 2))} as a weight or a load", type="tertiary"):
+            for name in spare[:_COLUMNS_NAMED]:
+                offer_buttons(amount_offers(chosen, name))
+        boxes += 1
+    return boxes
+
+
+def _shares(problem: Problem) -> str:
+    """Give each coordinate's share of the distance, so that a wrong one stands out."""
+    shares = remembered(
+        ("shares", problem.key), lambda: distance_shares(problem.points, problem.columns)
+    )
+    named = [f"{name} {share_text(share)}" for name, share in shares.items()]
+    return f"Shares of the distance: {listing(named, _COLUMNS_NAMED)}."
 
 
 def _summary(problem: Problem) -> str:
     """Name the coordinates, so that a change in them is seen."""
     columns = listing(list(problem.columns), _COLUMNS_NAMED)
-    said = f"{len(problem.points):,} {problem.noun}, clustered by {columns}."
+    where = "" if problem.places is None else " on a map"
+    said = f"{len(problem.points):,} {problem.noun}, clustered{where} by {columns}."
     if len(problem.fixed_centers) or not problem.rules:
         said += f" {problem.sentences[-1]}."
     return said
+
+
+def _outcome(run: Run) -> str:
+    """Lead with a distance that people can picture, and keep the cost beside it."""
+    problem = run.problem
+    mean = distance_text(problem, mean_distance(problem, comparison_of(run).constrained))
+    average = "Mean" if problem.weights is None else "Weighted mean"
+    return f"{average} distance to the centre: {mean} (cost {number(run.solution.cost)})."
 
 
 def _solve_button(prepared: Prepared) -> Run | None:
@@ -71,8 +103,7 @@ def _solve_button(prepared: Prepared) -> Run | None:
         return None
     run = current_run()
     with st.container(horizontal=True, vertical_alignment="center"):
-        cost = number(run.solution.cost)
-        st.markdown(f":green[:material/check_circle:] **Solved**, at a cost of {cost}.")
+        st.markdown(f":green[:material/check_circle:] **Solved.** {literal(_outcome(run))}")
         link_to("peel", "Watch it peel", icon=":material/play_arrow:")
         link_to("compare", "See what the rule changed", icon=":material/compare:")
     return run
@@ -82,10 +113,12 @@ def preview(table: Table, prepared: Prepared) -> None:
     """Show the points, and a Solve button, the result, or the rules' conflict."""
     problem = prepared.problem
     drop_jobs("run", keeping=("run", problem.run_key))
-    st.markdown(literal(_summary(problem)))
+    with st.container(gap=None):
+        st.markdown(literal(_summary(problem)))
+        if problem.places is None and len(problem.columns) > 1:
+            st.caption(literal(_shares(problem)))
     with st.container():
-        _warnings(prepared)
-    boxes = len(prepared.warnings) + (1 if prepared.scale_warning else 0)
+        boxes = _warnings(prepared)
     reserved = _AROUND_CHART + _BOX_HEIGHT * boxes
     run = None
     involved: tuple[int, ...] = ()
@@ -111,6 +144,8 @@ def preview(table: Table, prepared: Prepared) -> None:
         revision=problem.key,
     )
     crowd = marks.crowd_note(problem.k) if run else ""
-    st.caption(literal(" ".join([view.caption + crowd, *prepared.notes])))
+    # A map's note says all that its caption would.
+    caption = view.caption if problem.places is None else view.sampling
+    st.caption(refusal(" ".join([caption + crowd, *prepared.notes])))
     with st.expander("The table"):
         show_table(table)

@@ -8,6 +8,7 @@ import streamlit as st
 from pne.analysis.comparison import Comparison
 from pne.data.problem import Run
 from pne.data.workspace import save_workspace
+from pne.exports.geojson import geojson_bytes
 from pne.exports.script import code_archive
 from pne.exports.tables import centers_table, labelled_table
 from pne.exports.writing import csv_bytes
@@ -42,6 +43,11 @@ def downloads(run: Run, comparison: Comparison) -> None:
             lambda: save_workspace(table, prepared.settings, run.solution),
         ),
     }
+    if run.problem.places is not None:
+        files["Places and centres, as GeoJSON"] = (
+            "clusters.geojson",
+            lambda: geojson_bytes(comparison),
+        )
     with st.popover("Download", icon=":material/download:"):
         if tab().choices.get("pins"):
             st.warning(

@@ -1,13 +1,28 @@
 """Why a request was refused, and the buttons that mend it."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import streamlit as st
 
 from pne.data.conflicts import Conflict, Remedy
+from pne.data.offers import Mendable, Offer
 from pne.errors import Infeasible, InvalidInput, Undecided
 from pne.ui.parts.text import literal, refusal
 from pne.ui.session.state import tab
 
 REFUSALS = (InvalidInput, Infeasible, Undecided)
+
+
+def offer_buttons(offers: Sequence[Offer], *, first_is_best: bool = False) -> None:
+    """Draw a row of buttons that each change some settings."""
+    with st.container(horizontal=True, gap="xsmall"):
+        for index, offer in enumerate(offers):
+            st.button(
+                literal(offer.words),
+                type="primary" if first_is_best and index == 0 else "secondary",
+                on_click=partial(tab().change, **offer.changes),
+            )
 
 
 def _apply(remedy: Remedy) -> None:
@@ -40,5 +55,8 @@ def show_refusal(error: Exception) -> None:
         _show_conflict(error)
     elif isinstance(error, Undecided):
         st.warning(f"**Undecided.** {literal(error)}")
+    elif isinstance(error, Mendable):
+        st.error(refusal(error.cause))
+        offer_buttons(error.offers, first_is_best=True)
     else:
         st.error(refusal(error))

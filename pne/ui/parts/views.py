@@ -57,7 +57,7 @@ def plain_view(problem: Problem, dimensions: int = 2) -> View:
 
 def choose_view(problem: Problem, flat_title: str = "Centres' flat") -> Viewing:
     """Draw the view's controls, if the data has more than three dimensions."""
-    if problem.points.shape[1] <= 3:
+    if problem.drawn_exactly:
         return Viewing(plain_view(problem), False, "exact")
     kind = tab().choices.get("view")
     dimensions = 3 if tab().choices.get("dims") == "3" else 2

@@ -1,0 +1,188 @@
+"""Which columns are latitude and longitude, and the places that they give."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Bools, Floats
+from pne.data import headings
+from pne.data.offers import Mendable, Offer
+from pne.data.settings import Settings
+from pne.data.table import Table
+from pne.errors import InvalidInput
+from pne.places import LATITUDES, LONGITUDES, Places, within
+
+# Fewer impossible latitudes than this share of the rows are typing errors, and not a swap.
+_SWAPPED_SHARE = 0.05
+# Geocoders write 0, 0 when they fail. Real places there have neighbours within this many degrees.
+_NEAR_ZERO = 3
+_FLAT = Offer("Treat them as flat numbers", {"flat": True})
+
+
+class Position(NamedTuple):
+    """The names of the two columns."""
+
+    latitude: str
+    longitude: str
+
+
+def position_of(settings: Settings) -> Position | None:
+    """Return the columns that the settings name, if they name both."""
+    if settings.latitude and settings.longitude:
+        return Position(settings.latitude, settings.longitude)
+    return None
+
+
+def off_earth(table: Table, position: Position) -> Bools:
+    """Return the rows with a number that no latitude or longitude has."""
+    latitude, longitude = (table.numbers(name).values for name in position)
+    impossible: Bools = ~within(np.nan_to_num(latitude), LATITUDES)
+    return impossible | ~within(np.nan_to_num(longitude), LONGITUDES)
+
+
+def _looks_swapped(table: Table, position: Position) -> bool:
+    wrong = off_earth(table, position).sum()
+    wrong_if_swapped = off_earth(table, Position(position.longitude, position.latitude)).sum()
+    return bool(wrong - wrong_if_swapped > max(1, _SWAPPED_SHARE * len(table)))
+
+
+def _holds_degrees(table: Table, position: Position) -> bool:
+    return _looks_swapped(table, position) or bool(off_earth(table, position).mean() <= 0.5)
+
+
+def named_positions(table: Table, among: Collection[str]) -> list[Position]:
+    """Return the pairs of number columns that are named so, with the format's own pair first."""
+    found: dict[str, dict[str, str]] = {}
+    for name in dict.fromkeys([*table.axes, *table.columns]):
+        direction = headings.direction(name)
+        if direction and name in among and table.numbers(name).mostly_numeric:
+            found.setdefault(direction.rest, {}).setdefault(direction.axis, name)
+    pairs = [Position(**axes) for axes in found.values() if len(axes) == 2]
+    # Names such as "Lat (N)" and "Long (E)" differ in more than the direction.
+    lone = [pair for axes in found.values() for pair in axes.items()]
+    if not pairs and len(lone) == len(dict(lone)) == 2:
+        return [Position(**dict(lone))]
+    return pairs
+
+
+def _chosen_position(table: Table, settings: Settings, free: Collection[str]) -> Position | None:
+    """Return the pair that the user chose, completed by name, or else the first that is found."""
+    named = [pair for pair in named_positions(table, free) if _holds_degrees(table, pair)]
+    if not settings.latitude and not settings.longitude:
+        return named[0] if named else None
+    given = [name and table.find(name) for name in (settings.latitude, settings.longitude)]
+    for pair in named:
+        if pair.latitude == given[0] or pair.longitude == given[1]:
+            given = [own or found for own, found in zip(given, pair, strict=True)]
+    latitude, longitude = given
+    if not latitude or not longitude or latitude == longitude:
+        raise InvalidInput(
+            "A map needs one column for latitude (--latitude), and another for longitude "
+            "(--longitude). Choose both."
+        )
+    return Position(latitude, longitude)
+
+
+def with_position(table: Table, settings: Settings, taken: set[str]) -> Settings:
+    """Return settings that name latitude and longitude if, and only if, the rows go on a map."""
+    off_map = replace(settings, latitude=None, longitude=None)
+    if settings.flat:
+        return off_map
+    coordinates = set(map(table.find, settings.columns or ()))
+    position = _chosen_position(table, settings, coordinates or set(table.columns) - taken)
+    if position is None or (settings.columns is not None and coordinates != set(position)):
+        return off_map
+    return replace(settings, latitude=position.latitude, longitude=position.longitude)
+
+
+def check_not_swapped(table: Table, position: Position) -> None:
+    """Refuse columns that only make sense the other way round."""
+    if not _looks_swapped(table, position):
+        return
+    latitudes = table.numbers(position.latitude).values
+    row = np.nanargmax(np.abs(latitudes))
+    swap = {"latitude": position.longitude, "longitude": position.latitude}
+    raise Mendable(
+        f"{position.latitude!r} and {position.longitude!r} look swapped: row {table.lines[row]} "
+        f"has a latitude of {latitudes[row]:g}, and the limit is 90.",
+        f"Name {position.longitude!r} as the latitude (--latitude) and {position.latitude!r} as "
+        "the longitude (--longitude), or treat them as flat numbers (--flat).",
+        [Offer("Swap them", swap), _FLAT],
+    )
+
+
+def off_earth_refusal(table: Table, position: Position, wrong: Bools) -> Mendable:
+    """Return the refusal of rows that are out of range."""
+    row = int(wrong.argmax())
+    latitude, longitude = (table.numbers(name).values[row] for name in position)
+    others = f", and {wrong.sum() - 1:,} more rows are out of range" if wrong.sum() > 1 else ""
+    offers = [_FLAT]
+    fixes = "Correct the values"
+    if not wrong.all():
+        offers.insert(0, Offer("Leave those rows out", {"drop_missing": True}))
+        fixes += ", leave those rows out (--drop-missing),"
+    return Mendable(
+        f"Row {table.lines[row]} has latitude {latitude:g} and longitude {longitude:g}{others}. "
+        "Latitudes run from -90 to 90, and longitudes from -180 to 360.",
+        f"{fixes} or treat the columns as flat numbers (--flat).",
+        offers,
+    )
+
+
+def places_of(degrees: Floats, fixed_degrees: Floats) -> Places:
+    """Return the places of (latitude, longitude) rows, fitted together with the fixed centres."""
+    for latitude, longitude in fixed_degrees:
+        if not (within(latitude, LATITUDES) and within(longitude, LONGITUDES)):
+            raise InvalidInput(
+                f"A fixed centre has latitude {latitude:g} and longitude {longitude:g}, which is "
+                "not on Earth. Give degrees, under the table's own headings."
+            )
+    return Places(degrees[:, 0], degrees[:, 1], including=fixed_degrees)
+
+
+def distortion_text(distortion: float) -> str:
+    """Write a bound on the distortion, rounded up so that it stays one."""
+    hundredths = max(1, math.ceil(10_000 * distortion))
+    return f"{hundredths / 100:g}%"
+
+
+def map_note(position: Position, places: Places) -> str:
+    """Say how the columns are read."""
+    ground = "on the sphere, because they lie too far apart for a plane"
+    if places.distortion is not None:
+        ground = f"on a plane that changes no distance by over {distortion_text(places.distortion)}"
+    return (
+        f"{position.latitude!r} and {position.longitude!r} are read as latitude and longitude. "
+        f"The places are clustered in kilometres, {ground}. They can be treated as flat numbers "
+        "instead (--flat)."
+    )
+
+
+def map_warnings(degrees: Floats, lines: np.ndarray) -> list[str]:
+    """Return a warning of rows that sit alone at 0, 0."""
+    at_zero = ~degrees.any(axis=1)
+    nearby = (np.abs(degrees) < _NEAR_ZERO).all(axis=1)
+    if not at_zero.any() or (nearby & ~at_zero).any():
+        return []
+    return [
+        f"Latitude and longitude are both 0 in {at_zero.sum():,} of the rows, first in row "
+        f"{lines[at_zero.argmax()]}. That is in the sea off Africa, and often means that the place "
+        "is unknown. If so, empty those cells."
+    ]
+
+
+def flat_warnings(table: Table, settings: Settings) -> list[str]:
+    """Say why coordinates that are named latitude and longitude are not on a map."""
+    named = named_positions(table, settings.columns or ())
+    if not named or settings.flat:
+        return []
+    both = f"{named[0].latitude!r} and {named[0].longitude!r}"
+    if not _holds_degrees(table, named[0]):
+        return [f"{both} are out of the range of degrees, so they are treated as flat numbers."]
+    return [
+        f"{both} are treated as flat numbers, because there are other coordinates too. To cluster "
+        "in kilometres on a map, choose those two alone (--columns)."
+    ]

@@ -1,0 +1,114 @@
+"""Places on the screen, and the coastlines and borders around them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pne.arrays import Bools, Floats
+from pne.figures.projection.coastlines import coastlines
+from pne.geometry.earth import EARTH_KM, degrees_of
+from pne.places import Places
+
+# The Equal Earth projection (Šavrič, Patterson and Jenny, 2018): its northing is this polynomial
+# in an auxiliary latitude.
+_NORTHING = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
+_SINE_RATIO = np.sqrt(3) / 2
+# A stretch of longitudes this wide with no place in it is where a world map is cut open.
+_OPEN_SEA = 30
+# Equal scales widen a picture past its data, so outlines reach this many of its sizes from its
+# middle.
+_REACH = 1.5
+# Outlines keep a corner for about every other pixel, and fewer where that would slow a step.
+_CELLS_ACROSS, _MOST_CORNERS = 400, 6000
+# An island of fewer corners than this is a speck that could be taken for a point.
+_FEWEST_CORNERS = 8
+# In a picture narrower than this, the outlines' own error would put places in the sea.
+_NARROWEST_KM = 10
+
+
+def _middle_meridian(places: Places) -> float:
+    """Return Greenwich's, unless a cut opposite to it would part places that lie together."""
+    east = np.sort(degrees_of(places.points)[:, 1])
+    gaps = np.diff(east, append=east[0] + 360)
+    widest = gaps.argmax()
+    if gaps[widest] < _OPEN_SEA:
+        return 0.0
+    return float(east[widest] + gaps[widest] / 2 + 180)
+
+
+def _equal_earth(vectors: Floats, meridian: float) -> Floats:
+    latitude, longitude = degrees_of(vectors).T
+    turn = np.radians((longitude - meridian + 180) % 360 - 180)
+    auxiliary = np.arcsin(_SINE_RATIO * np.sin(np.radians(latitude)))
+    easting = turn * np.cos(auxiliary) / (_SINE_RATIO * _NORTHING.deriv()(auxiliary))
+    placed: Floats = EARTH_KM * np.stack([easting, _NORTHING(auxiliary)], axis=-1)
+    return placed
+
+
+def _thinned(coords: Floats, starts: Bools, cell: float) -> Bools:
+    """Return the corners to keep: one in each cell that a line enters, and none of a speck."""
+    cells = np.floor(coords / cell)
+    enters = np.diff(cells, axis=0, prepend=np.inf).any(axis=1)
+    ends = np.roll(starts, -1)
+    kept = starts | ends | enters
+    stretch = np.cumsum(starts) - 1
+    closed = (coords[starts] == coords[ends]).all(axis=1)
+    speck = closed & (np.bincount(stretch, kept) < _FEWEST_CORNERS)
+    thinned: Bools = kept & ~speck[stretch]
+    return thinned
+
+
+def _with_breaks(coords: Floats, starts: Bools) -> Floats:
+    return np.insert(coords, np.flatnonzero(starts)[1:], np.nan, axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """The plane that some places are clustered on or, if they are on the sphere, a world map."""
+
+    places: Places
+    meridian: float = 0.0
+    _outlines: dict[bytes, tuple[Floats, Floats]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, places: Places) -> "Map":
+        """Return the map that suits these places."""
+        return cls(places, _middle_meridian(places) if places.on_sphere else 0.0)
+
+    def place(self, points: Floats) -> Floats:
+        """Return the positions on screen of any points in the places' coordinates."""
+        return _equal_earth(points, self.meridian) if self.places.on_sphere else points
+
+    def outlines(self, bounds: Floats) -> tuple[Floats, Floats]:
+        """Return the coastlines and the borders around a picture, with NaN between lines."""
+        key = bounds.tobytes()
+        if key not in self._outlines:
+            self._outlines[key] = self._traced(bounds)
+        return self._outlines[key]
+
+    def _traced(self, bounds: Floats) -> tuple[Floats, Floats]:
+        world = coastlines()
+        size = float(np.ptp(bounds, axis=0).max())
+        coords = self.place(self.places.from_degrees(world.degrees))
+        near = (np.abs(coords - bounds.mean(axis=0)) < _REACH * size).all(axis=1)
+        # One corner more at each end lets a long straight border run off the picture.
+        corners = np.flatnonzero(near | np.roll(near, 1) | np.roll(near, -1))
+        if size < _NARROWEST_KM or not len(corners):
+            return coords[:0], coords[:0]
+        coords = coords[corners]
+        starts = np.diff(corners, prepend=-2) > 1
+        starts |= np.diff(world.line[corners], prepend=-1) != 0
+        if self.places.on_sphere:
+            turns = (world.degrees[corners, 1] - self.meridian + 180) % 360
+            starts |= np.abs(np.diff(turns, prepend=turns[0])) > 180  # It crosses the cut.
+        cell = size / _CELLS_ACROSS
+        kept = _thinned(coords, starts, cell)
+        while kept.sum() > _MOST_CORNERS and cell < size / 100:
+            cell *= 1.3
+            kept = _thinned(coords, starts, cell)
+        border = world.is_border[corners]
+        coasts, borders = kept & ~border, kept & border
+        return (
+            _with_breaks(coords[coasts], starts[coasts]),
+            _with_breaks(coords[borders], starts[borders]),
+        )

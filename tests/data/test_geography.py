@@ -1,0 +1,210 @@
+"""Latitude and longitude are recognised, clustered in kilometres, and given back in degrees."""
+
+import io
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from pne.analysis.comparison import compare, unconstrained
+from pne.cli import main
+from pne.data.building import prepare
+from pne.data.offers import Mendable
+from pne.data.reading.files import table_from_bytes
+from pne.data.settings import Settings
+from pne.data.solving import run_problem
+from pne.data.suggestions import amount_offers, spare_amounts
+from pne.data.workspace import open_workspace, save_workspace
+from pne.errors import InvalidInput
+from pne.exports.geojson import geojson_bytes
+from pne.exports.tables import centers_table, labelled_table
+from tests.test_places import haversine, world
+
+CASES = Path(__file__).parents[1] / "fixtures" / "cases"
+NORTH, EAST = [60.0, 60.0, 61.0, 61.0], [10.0, 11.5, 10.0, 11.5]
+TWO = Settings(k=2)
+
+
+def table_of(**columns):
+    return table_from_bytes("file", pd.DataFrame(columns).to_csv(index=False).encode())
+
+
+def solved(*arguments):
+    result = CliRunner().invoke(main, ["solve", *map(str, arguments), "-k", "2", "--json"])
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout), result.stderr
+
+
+def with_first(answer):
+    return [label == answer["labels"][0] for label in answer["labels"]]
+
+
+def test_in_the_north_a_degree_east_is_shorter_unless_flat():
+    answer, said = solved(CASES / "north_four.csv", "--min-size", 2)
+    assert with_first(answer) == [True, True, False, False]
+    assert sorted(answer["centers"])[0] == pytest.approx([60, 10.75], abs=0.01)
+    assert "read as latitude and longitude" in said
+    flat, said = solved(CASES / "north_four.csv", "--min-size", 2, "--flat")
+    assert with_first(flat) == [True, False, True, False]
+    assert "Warning" not in said
+
+
+def test_the_date_line_parts_nothing():
+    assert with_first(solved(CASES / "date_line.csv")[0]) == [True, True, False, False]
+
+
+def test_other_numbers_are_offered_as_weights_or_loads():
+    answer, said = solved(CASES / "stops_with_demand.csv", "--min-size", 20)
+    assert with_first(answer) == [True] * 20 + [False] * 20
+    assert "(--max-load), you could use 'demand'" in said
+    assert "standardize" not in said
+    table = table_of(lat=NORTH, lon=EAST, kg=[5, 9, 2.5, 7], frost=[-1.5, 2, 3, 1])
+    assert spare_amounts(prepare(table, TWO)) == ["kg"]
+    weighted, loaded = (
+        prepare(table, replace(TWO, **offer.changes)).problem for offer in amount_offers(TWO, "kg")
+    )
+    assert weighted.weights.tolist() == loaded.constraints[0].amounts.tolist() == [5, 9, 2.5, 7]
+
+
+@pytest.mark.parametrize(
+    ("north", "east"),
+    [
+        ("LATITUDE", "LONGITUDE"),
+        ("Lat (N)", "Long (E)"),
+        ("centroid_lat", "centroid_lng"),
+        ("decimalLatitude", "decimalLongitude"),
+        ("INTPTLAT", "INTPTLONG"),
+        ("Breitengrad", "Längengrad"),
+        ("latitud", "longitud"),
+        ("纬度", "经度"),
+    ],
+)
+def test_usual_names_are_recognised_in_either_order(north, east):
+    prepared = prepare(table_of(**{east: EAST, "size": [3.5, 1, 2, 8], north: NORTH}), TWO)
+    assert (prepared.settings.latitude, prepared.settings.longitude) == (north, east)
+    centers = centers_table(compare(run_problem(prepared)))
+    assert sorted(centers[north]) == pytest.approx([60, 61], abs=0.01)
+    assert list(centers[east]) == pytest.approx([10.75, 10.75])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [("x", "y"), ("lat", "wide"), ("Breite", "Länge"), ("lat_ms", "long"), ("lat err", "lon err")],
+)
+def test_other_names_are_no_places_until_the_user_says_so(names):
+    table = table_of(**dict(zip(names, (NORTH, EAST), strict=True)))
+    assert prepare(table, TWO).problem.places is None
+    told = replace(TWO, latitude=names[0], longitude=names[1])
+    assert prepare(table, told).problem.places is not None
+
+
+def test_of_two_pairs_the_first_is_taken_and_one_name_picks_the_other():
+    table = table_of(from_lat=NORTH, to_lon=EAST, from_lon=EAST, to_lat=NORTH)
+    assert prepare(table, TWO).problem.columns == ("from_lat", "from_lon")
+    assert prepare(table, replace(TWO, latitude="to_lat")).settings.longitude == "to_lon"
+    with pytest.raises(InvalidInput, match="Choose both"):
+        prepare(table_of(a=NORTH, b=EAST), replace(TWO, latitude="a"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "degrees"),
+    [
+        (["33.5 S", "12 N"], [-33.5, 12]),
+        (["S 33.5", "10.25"], [-33.5, 10.25]),
+        (["33°30'36\"S", "-0° 30′"], [-33.51, -0.5]),
+    ],
+)
+def test_hemispheres_minutes_and_seconds_are_read(cells, degrees):
+    problem = prepare(table_of(lat=cells, lon=[1.5, 2.5]), TWO).problem
+    assert problem.coordinates.given[:, 0] == pytest.approx(degrees)
+
+
+def test_swapped_columns_are_refused_and_the_first_offer_mends_them():
+    table = table_of(lat=[-122.4, -118.2, -87.6], lon=[37.8, 34.1, 41.9])
+    with pytest.raises(Mendable, match="look swapped: row 2") as refusal:
+        prepare(table, TWO)
+    mended = prepare(table, replace(TWO, **refusal.value.offers[0].changes)).problem
+    assert mended.distances(*mended.points[:2]) == pytest.approx(559, abs=2)
+
+
+def test_a_value_out_of_range_is_named_and_can_be_left_out():
+    table = table_of(lat=[60, 95.5, 61, 61], lon=EAST)
+    with pytest.raises(Mendable, match=r"Row 3 has latitude 95\.5") as refusal:
+        prepare(table, TWO)
+    mended = prepare(table, replace(TWO, **refusal.value.offers[0].changes))
+    assert mended.problem.rows.tolist() == [0, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("columns", "chosen", "on_map", "words"),
+    [
+        ({"lat": [5.1e6, 5.2e6], "lon": [4.1e5, 4.3e5]}, None, False, "out of the range"),
+        ({"lat": NORTH, "lon": EAST, "a": EAST}, ("lat", "lon", "a"), False, "other coordinates"),
+        ({"lat": [0, *NORTH], "lon": [0, *EAST]}, None, True, "both 0 in 1 of the rows"),
+    ],
+)
+def test_doubtful_places_get_a_warning(columns, chosen, on_map, words):
+    prepared = prepare(table_of(**columns), replace(TWO, columns=chosen))
+    assert (prepared.problem.places is not None) == on_map
+    assert words in " ".join(prepared.warnings)
+
+
+@pytest.mark.parametrize("shrink", [1, 0.1])
+def test_exports_and_workspaces_keep_degrees_and_great_circle_kilometres(shrink):
+    north, east = (world(60) * shrink).T
+    east = east % 360
+    table = table_of(name=[f"=p{row}" for row in range(61)], lng=[*east, None], lat=[*north, 1])
+    fixed = (("lng", (355.0,)), ("lat", (3.0,)))
+    chosen = Settings(k=3, drop_missing=True, fixed_centers=fixed, names=("Depot",))
+    prepared = prepare(table, chosen)
+    assert prepared.problem.places.on_sphere == (shrink == 1)
+    run = run_problem(prepared)
+    comparison = compare(run)
+    centers, rows = centers_table(comparison), labelled_table(table, comparison)[:60]
+    assert centers.loc[0, ["lat", "lng", "cluster_name"]].tolist() == [3, 355, "Depot"]
+    ends = centers[["lat", "lng"]].to_numpy()[rows.cluster.to_numpy(int)]
+    ground = haversine(np.column_stack([north, east]), ends)
+    assert rows.distance_km.to_numpy() == pytest.approx(ground, abs=1e-3)
+    assert unconstrained(comparison).cost == pytest.approx(run.solution.cost, rel=0.02)
+
+    features = json.loads(geojson_bytes(comparison))["features"]
+    assert [each["properties"]["role"] for each in features] == ["place"] * 61 + ["centre"] * 3
+    assert features[60]["geometry"] is None
+    assert features[61]["geometry"] == {"type": "Point", "coordinates": [-5, 3]}
+    assert features[0]["properties"]["name"] == "=p0"
+    assert features[0]["geometry"]["coordinates"] == pytest.approx(
+        [(east[0] + 180) % 360 - 180, north[0]]
+    )
+    opened = open_workspace(save_workspace(table, prepared.settings, run.solution))
+    assert opened.prepared.problem.run_key == prepared.problem.run_key
+
+
+def test_a_format_1_workspace_keeps_its_flat_reading():
+    table = table_of(latitude=NORTH, longitude=EAST)
+    prepared = prepare(table, replace(TWO, flat=True))
+    saved = save_workspace(table, prepared.settings, run_problem(prepared).solution)
+    with (
+        zipfile.ZipFile(io.BytesIO(saved)) as new,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as old,
+    ):
+        manifest = json.loads(new.read("workspace.json")) | {"format": 1}
+        for name in ("flat", "latitude", "longitude"):
+            del manifest["settings"][name]
+        old.writestr("workspace.json", json.dumps(manifest))
+        for name in new.namelist()[1:]:
+            old.writestr(name, new.read(name))
+    opened = open_workspace(out.getvalue())
+    assert opened.run.problem.points.tolist() == np.column_stack([NORTH, EAST]).tolist()
+    assert opened.prepared.settings.flat
+
+
+def test_geojson_is_refused_before_solving_for_what_is_no_map(tmp_path):
+    arguments = ["solve", str(CASES / "gis_ids.csv"), "-k", "2", "--output"]
+    result = CliRunner().invoke(main, [*arguments, str(tmp_path / "o.geojson")])
+    assert result.exit_code == 1
+    assert result.output.startswith("Error: GeoJSON needs places")
