@@ -15,7 +15,7 @@ EARTH_KM = 6371
 
 
 def airports() -> pd.DataFrame:
-    """Mainland airports in the Albers equal-area projection that US maps use."""
+    """Mainland airports, in degrees and in the Albers equal-area projection that US maps use."""
     found = vega_datasets.local_data.airports()
     found = found[found.latitude.between(24, 50) & found.longitude.between(-125, -66)]
     south, north, middle = np.radians([29.5, 45.5, 37.5])
@@ -30,6 +30,8 @@ def airports() -> pd.DataFrame:
             "state": found.state,
             "east (km)": (radius * np.sin(angle)).round(1),
             "north (km)": (origin - radius * np.cos(angle)).round(1),
+            "latitude": found.latitude.round(4),
+            "longitude": found.longitude.round(4),
         }
     )
 
@@ -51,6 +53,8 @@ def carshare() -> pd.DataFrame:
             "north (km)": north.round(2),
             "car hours": zones.car_hours.round().astype(int),
             "peak time": np.where(zones.peak_hour.between(7, 18), "day", "night"),
+            "latitude": zones.centroid_lat.round(5),
+            "longitude": zones.centroid_lon.round(5),
         }
     )
     return table

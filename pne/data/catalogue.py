@@ -82,7 +82,7 @@ def _ready(
     return Settings(data=data, columns=tuple(columns) if columns else None, rules=rules, **settings)
 
 
-_MAP, _TRIP = ("east (km)", "north (km)"), ("travel time (min)", "fare ($)")
+_MAP, _TRIP = ("latitude", "longitude"), ("travel time (min)", "fare ($)")
 _CREW_LOAD = choose("load", amount="car hours", max_load=47_000)
 _EXAMPLES = [
     Example(
@@ -108,11 +108,11 @@ _EXAMPLES = [
     Example(
         "Three depots for four states",
         "California has too many airports for one depot, so another must serve some from afar. "
-        "These states were picked because finding that depot needs the Simplex Lemma.",
+        "These states and the seed were picked because finding that depot needs the Simplex Lemma.",
         "four_states",
         "airports",
         "depot",
-        _ready("states", _MAP, choose("sizes", min_size=164, max_size=165)),
+        _ready("states", _MAP, choose("sizes", min_size=164, max_size=165), seed=1),
         "km",
     ),
     Example(
