@@ -46,3 +46,13 @@ def test_a_format_2_workspace_shows_on_every_page(name, monkeypatch):
         app = doors.visit(page)
         assert not app.error
         assert doors.charts(app)
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "width"), [("plane", 5451446.124855971, 2), ("sphere", 454876854.25112975, 3)]
+)
+def test_a_format_2_map_is_fitted_as_when_it_was_saved(name, cost, width):
+    held = doors.workspace(FOLDER / f"map-{name}.pne")
+    solution = held.solution
+    assert held.points.shape == (24, width)
+    assert ((held.points - solution.centers[solution.labels]) ** 2).sum() == pytest.approx(cost)
