@@ -26,10 +26,16 @@ def blocks(text, language):
 @pytest.mark.parametrize(
     "path", [path for path in PAGES if "```python" in PAGES[path]], ids=lambda path: path.name
 )
-def test_python_examples_run_and_print_what_they_say(path, capsys):
+def test_python_examples_run_and_print_what_they_say(path, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     code = "\n".join(blocks(PAGES[path], "python"))
     exec(code, {"__name__": "example"})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)
+    if path.name.startswith("how-to"):  # Its commands read the files that its code wrote.
+        for command in blocks(PAGES[path], "sh"):
+            result = CliRunner().invoke(main, shlex.split(command)[1:])
+            assert result.exit_code == 0, result.output
+            assert "Warning" not in result.stderr
 
 
 @pytest.mark.parametrize("line", blocks(PAGES[ROOT / "docs" / "cli.md"], "sh")[0].splitlines())
