@@ -15,7 +15,7 @@ _ANGLE = (
 _NEGATIVE = ["S", "W", "-", "−"]
 
 
-def parse_angles(cells: "pd.Series[str]") -> Floats:
+def _parse_angles(cells: "pd.Series[str]") -> Floats:
     """Return signed degrees, and NaN for a cell that is no angle."""
     parts = cells.str.upper().str.extract(_ANGLE)
 
@@ -29,3 +29,14 @@ def parse_angles(cells: "pd.Series[str]") -> Floats:
     degrees[(minutes >= 60) | (seconds > 60)] = np.nan
     negative = parts[["before", "after"]].isin(_NEGATIVE).any(axis=1)
     return np.where(negative, -degrees, degrees)
+
+
+def with_angles(cells: "pd.Series[str]", numbers: Floats) -> Floats:
+    """Return a column's plain numbers, with the cells that are written as angles read as such."""
+    # A letter that ends every cell has been dropped as a unit, but these two are a minus sign.
+    doubtful = np.isnan(numbers) | cells.str.contains("[SWsw]$").to_numpy(bool)
+    if not doubtful.any():
+        return numbers
+    angles = np.full(len(cells), np.nan)
+    angles[doubtful] = _parse_angles(cells[doubtful])
+    return np.where(np.isnan(angles), numbers, angles)

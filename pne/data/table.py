@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from pne import limits
 from pne.arrays import Bools, Floats, Ints
-from pne.data.angles import parse_angles
+from pne.data.angles import with_angles
 from pne.data.headings import direction
 from pne.data.reading.numbers import is_missing, parse_numbers
 from pne.errors import InvalidInput
@@ -134,11 +134,9 @@ class Table:
                 values = np.where(stray, np.nan, values)
             else:
                 values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
+                if direction(name):
+                    values = with_angles(cells, values)
                 stray = np.isnan(values)
-                if stray.any() and direction(name):
-                    values = values.copy()
-                    values[stray] = parse_angles(cells[stray])
-                    stray = np.isnan(values)
                 if stray.any():
                     stray[stray] = ~is_missing(cells if stray.all() else cells[stray])
             self._parsed[name] = Numbers(values, stray)
