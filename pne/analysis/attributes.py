@@ -24,7 +24,7 @@ class Attributes(NamedTuple):
     """The columns that are worth summing up. Ids, dates and constant columns are in neither.
 
     Attributes:
-        measures: The number columns, coordinates first.
+        measures: The number columns, coordinates first. Latitude and longitude are not here.
         categories: Over the problem's points.
         unjudged: How many columns were not looked at, because the table is so wide.
     """
@@ -88,7 +88,7 @@ def attributes(problem: Problem) -> Attributes:
     others = [name for name in table.columns if name not in coordinates]
     # Whatever it looks like, a rule's column of colours is one.
     colors = {rule.groups.title for rule in problem.rules if rule.groups}
-    numeric = list(problem.columns)
+    numeric = list(problem.columns) if problem.places is None else []
     categories = []
     for name in others[:MOST_JUDGED]:
         if name not in colors and is_measure(table, name):

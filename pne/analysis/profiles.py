@@ -14,7 +14,7 @@ from pne.analysis.attributes import attributes, point_values
 from pne.analysis.comparison import Side
 from pne.analysis.effects import distances_to_centers
 from pne.analysis.standing import Standing, Standings
-from pne.analysis.traits import NOTABLE, Trait, category_trait, measure_trait
+from pne.analysis.traits import NOTABLE, Trait, category_trait, measure_trait, place_traits
 from pne.arrays import Floats, Ints
 from pne.data.problem import Problem
 from pne.data.rules.rows import Groups
@@ -100,7 +100,7 @@ class Profiles:
 
     Attributes:
         sizes, mean_distances: (k,).
-        distances: Each point's distance to its centre.
+        distances, mean_distance: Each point's distance to its centre, and the mean of all.
         means, deviations: (k, len(attributes.measures)), as in `Measure`.
     """
 
@@ -111,10 +111,12 @@ class Profiles:
         self.distances = distances_to_centers(problem, side)
         weights = problem.geometry.partitioner.weights
         self.mean_distances = _group_means(self.distances, weights, labels, k)
+        self.mean_distance = _mean(self.distances, weights)
         self._coordinates = set(problem.columns)
         self._ranked = np.lexsort((self.distances, labels))
         self._starts = np.append(0, np.cumsum(self.sizes))
         self._standings = [Standings(rule, side) for rule in problem.rules]
+        self._places = None if problem.places is None else place_traits(problem, side.centers)
         self._overall_shares = [each.counts / len(labels) for each in self.attributes.categories]
         self._sum_up_measures(problem, labels, weights)
 
@@ -174,7 +176,7 @@ class Profiles:
         ]
 
     def _traits(self, cluster: int) -> list[Trait]:
-        traits = []
+        traits = [] if self._places is None else [self._places[cluster]]
         for measure in self._measures(cluster, _MOST_TRAITS):
             if abs(measure.deviations) >= NOTABLE:
                 traits.append(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Floats
+from pne.data.problem import Problem
 from pne.data.values import number
 
 # Half a standard deviation, which Cohen calls a medium effect: one that the eye can see.
@@ -13,6 +14,18 @@ NOTABLE = 0.5
 _VERY = 1.5
 # A category that fewer members have does not describe the cluster, however rare it is elsewhere.
 _LEAST_SHARE = 0.25
+# Within this share of the places' typical distance from their middle, no direction stands out.
+_CENTRAL = 0.35
+_COMPASS = (
+    "east",
+    "north-east",
+    "north",
+    "north-west",
+    "west",
+    "south-west",
+    "south",
+    "south-east",
+)
 
 
 class Trait(NamedTuple):
@@ -68,3 +81,30 @@ def share_text(share: float) -> str:
     if 0.995 <= share < 1:
         return "over 99%"
     return f"{share:.0%}"
+
+
+def _degrees_text(latitude: float, longitude: float) -> str:
+    east = (longitude + 180) % 360 - 180
+    north_text = f"{abs(latitude):.0f}°{'N' if latitude >= 0 else 'S'}"
+    return f"{north_text} {abs(east):.0f}°{'E' if east >= 0 else 'W'}"
+
+
+def place_traits(problem: Problem, centers: Floats) -> list[Trait]:
+    """Say where each centre is on the map. The whole Earth has no middle, so there in degrees."""
+    places = problem.places
+    assert places is not None
+    if places.on_sphere:
+        where = [f"around {_degrees_text(*degrees)}" for degrees in places.to_degrees(centers)]
+        return [Trait(math.inf, text, text) for text in where]
+    middle = problem.points.mean(axis=0)
+    typical = math.sqrt(problem.points.var(axis=0).sum())
+    traits = []
+    for (east, north), far in zip(centers - middle, places.distances(centers, middle), strict=True):
+        if far <= _CENTRAL * typical:
+            traits.append(Trait(math.inf, "central", f"near the middle of the {problem.noun}"))
+            continue
+        turns = math.atan2(north, east) / math.tau
+        direction = _COMPASS[round(turns * len(_COMPASS)) % len(_COMPASS)]
+        long = f"{number(float(f'{far:.2g}'))} km {direction} of the middle"
+        traits.append(Trait(math.inf, direction, long))
+    return traits

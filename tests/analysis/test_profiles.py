@@ -121,6 +121,20 @@ def test_a_centre_that_is_nobody_s_first_has_no_members():
     assert (profile.size, profile.headline, len(profile.typical)) == (0, "Only a backup", 0)
 
 
+@pytest.mark.parametrize(
+    ("places", "expected"),
+    [
+        ([(52, 10), (48, 4), (48, 16), (49.3, 10)], "North|South-west|South-east|Central"),
+        ([(0, 178), (0, -178)], "West|East"),
+        ([(48, 11), (-34, 151), (41, -74)], "Around 48°N 11°E|Around 34°S 151°E|Around 41°N 74°W"),
+    ],
+)
+def test_places_are_described_by_the_compass(places, expected):
+    text = "longitude,latitude\n" + "\n".join(f"{east},{north}" for north, east in places)
+    profiles = profiled(text, range(len(places)))
+    assert [profiles.headline(j) for j in range(len(places))] == expected.split("|")
+
+
 def test_numbers_are_not_rounded_into_saying_nothing():
     assert distinct_numbers(2019.42, 2019.31) == ("2,019.42", "2,019.31")
     assert [share_text(share) for share in (0, 0.001, 0.999, 1)] == [
