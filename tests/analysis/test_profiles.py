@@ -124,7 +124,7 @@ def test_a_centre_that_is_nobody_s_first_has_no_members():
 @pytest.mark.parametrize(
     ("places", "expected"),
     [
-        ([(52, 10), (48, 4), (48, 16), (49.3, 10)], "North|South-west|South-east|Central"),
+        ([(52, 10), (48, 8), (48, 12), (49.3, 10)], "North|South-west|South-east|Central"),
         ([(0, 178), (0, -178)], "West|East"),
         ([(48, 11), (-34, 151), (41, -74)], "Around 48°N 11°E|Around 34°S 151°E|Around 41°N 74°W"),
     ],
