@@ -16,7 +16,7 @@ LONGITUDES = (-180, 360)
 # A plane gives exact pictures, and is worth an error of this size. It spans about 6,000 km.
 MOST_DISTORTION = 0.03
 # A tenth of a millimetre. Past it, digits are only the projection's rounding.
-_DECIMALS = 9
+DEGREE_DECIMALS = 9
 
 
 def within(values: Floats, limits: tuple[int, int]) -> Bools:
@@ -102,9 +102,9 @@ class Places:
         """Return points, such as a solution's centres, as (latitude, longitude) rows."""
         degrees = degrees_of(self._directions(points))
         if self._to_360:
-            degrees[..., 1] = degrees[..., 1].round(_DECIMALS) % 360
+            degrees[..., 1] = degrees[..., 1].round(DEGREE_DECIMALS) % 360
         # Adding zero turns -0.0 into 0.0.
-        return degrees.round(_DECIMALS) + 0.0
+        return degrees.round(DEGREE_DECIMALS) + 0.0
 
     def distances(self, points: ArrayLike, others: ArrayLike) -> Floats:
         """Return great-circle kilometres between points, paired as NumPy broadcasts them."""

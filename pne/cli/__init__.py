@@ -34,9 +34,8 @@ def main() -> None:
 
     With no command, `pne` opens the app, and `pne FILE` opens it on that file.
     """
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # A column's name may not fit the console's encoding.
+    # A column's name may not fit the console's encoding.
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
 
 

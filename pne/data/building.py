@@ -32,6 +32,8 @@ from pne.validation import as_points, check_cluster_count
 
 # In hexadecimal digits: 96 bits, so two settings never share a key by chance.
 _DIGEST_LENGTH = 24
+# About two lines of them.
+_LEFT_OUT_NAMED = 12
 
 
 class Prepared(NamedTuple):
@@ -76,7 +78,8 @@ def _k_from_bounds(
 
 def _filled(rule: Rule, k: int) -> Rule:
     """Give automatic values to the numbers that the user left open."""
-    if not (open_fields := rule.open_fields(rule.choice)):
+    open_fields = rule.open_fields(rule.choice)
+    if not open_fields:
         return rule
     automatic = rule.automatic(k)
     values = {field.name: automatic[field.name] for field in open_fields}
@@ -145,7 +148,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     notes = []
     if reasons:
         left_out = [f"{name!r} ({reason})" for name, reason in reasons.items()]
-        notes.append(f"Not used as coordinates: {listing(left_out, 12)}.")
+        notes.append(f"Not used as coordinates: {listing(left_out, _LEFT_OUT_NAMED)}.")
     if not columns:
         raise InvalidInput(
             f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "

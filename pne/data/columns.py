@@ -11,9 +11,17 @@ from pne.data.table import Table, listing
 
 # Why a measure beside latitude and longitude is left out. It may serve as a weight or a load.
 NOT_A_POSITION = "not a position"
+# At this ratio of spreads, one column has 400 times the other's share of the distance.
 _UNEVEN_SCALES = 20
+# Among more columns than this, a nearly constant one is usual, so the median one is the measure.
+_FEW_COLUMNS = 8
+# Row names come early in a table, and testing every column of a wide one would be slow.
+_COLUMNS_TRIED_AS_NAMES = 50
+# Postcodes have five digits, and few measures of that size stay within one power of ten.
+_FEWEST_CODE_DIGITS = 5
 # In fewer rows, whole numbers are often distinct or in order by chance.
 _TELLING_ROWS = 6
+# With more distinct values, a column named "class" or "type" is more likely a measure.
 _MOST_LABELS = 50
 # Keys repeat a little in real lists, where a row was entered twice.
 _KEY_DISTINCT_SHARE = 0.9
@@ -144,8 +152,9 @@ def _doubt_by_values(known: Floats) -> str | None:
     if _RECENT_DAYS[0] <= known.min() and known.max() <= _RECENT_DAYS[1]:
         return "dates, as Excel counts them"
     digits = len(f"{known.min():.0f}")
-    # Postcodes have five digits, and few measures of that size stay within one power of ten.
-    if digits >= 5 and known.max() < 10**digits and _is_key(known) and (known % 10).any():
+    equally_long = digits >= _FEWEST_CODE_DIGITS and known.max() < 10**digits
+    rounded = not (known % 10).any()
+    if equally_long and _is_key(known) and not rounded:
         return f"a code, as every value has {digits} digits"
     return None
 
@@ -159,7 +168,9 @@ def doubts(table: Table, columns: tuple[str, ...]) -> dict[str, str]:
             continue
         if doubt := _doubt_by_name(name):
             by_name[name] = doubt
-        elif not headings.names_a_measure(name) and (doubt := _doubt_by_values(known)):
+        elif headings.names_a_measure(name):
+            continue
+        elif doubt := _doubt_by_values(known):
             by_values[name] = doubt
     return by_name if len(by_values) > _MOST_UNNAMED_KEYS else by_name | by_values
 
@@ -186,7 +197,8 @@ def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool)
         known = _known(table, name)
         if not len(known):
             continue
-        if (code := _gap_code(known)) is not None:
+        code = _gap_code(known)
+        if code is not None:
             gap_codes.append(f"{code:g} in {name!r} ({(known == code).sum():,} of the rows)")
     warnings = []
     if gap_codes:
@@ -205,7 +217,7 @@ def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool)
 
 def default_id(table: Table, taken: set[str]) -> str | None:
     """Return the first column that gives every row a name of its own."""
-    for name in table.columns[:50]:
+    for name in table.columns[:_COLUMNS_TRIED_AS_NAMES]:
         is_measure = table.numbers(name).mostly_numeric and not identifier_reason(table, name)
         if name not in taken and not is_measure and table.text(name).is_unique:
             return name
@@ -221,9 +233,10 @@ def distance_shares(points: Floats, columns: tuple[str, ...]) -> dict[str, float
 
 def share_text(share: float) -> str:
     """Write a share, without rounding a small one to nothing or a large one to all."""
-    if 0 < share < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+    text = f"{share:.0%}"
+    if share in (0, 1):
+        return text
+    return {"0%": "under 1%", "100%": "over 99%"}.get(text, text)
 
 
 def uneven_scales(points: Floats, columns: tuple[str, ...]) -> str | None:
@@ -233,7 +246,8 @@ def uneven_scales(points: Floats, columns: tuple[str, ...]) -> str | None:
     if len(varying) < 2:
         return None
     order = varying[np.argsort(spreads[varying])]
-    widest, typical = order[-1], order[(len(order) - 1) // 2 if len(order) > 8 else 0]
+    widest = order[-1]
+    typical = order[0] if len(order) <= _FEW_COLUMNS else order[(len(order) - 1) // 2]
     if spreads[widest] < _UNEVEN_SCALES * spreads[typical]:
         return None
     return (
@@ -244,5 +258,7 @@ def uneven_scales(points: Floats, columns: tuple[str, ...]) -> str | None:
 
 def looks_like_distances(points: Floats) -> bool:
     """Whether the table is square and symmetric, with a zero diagonal."""
-    square = len(points) == points.shape[1] > 2
-    return square and not points.diagonal().any() and points.any() and np.allclose(points, points.T)  # type: ignore[return-value]
+    rows, columns = points.shape
+    if rows != columns or rows <= 2 or not points.any():
+        return False
+    return not points.diagonal().any() and np.allclose(points, points.T)

@@ -32,13 +32,16 @@ def columns_read(rules: tuple[RuleChoice, ...]) -> Iterator[str]:
 
 
 def _guessed(table: Table, field: Column, options: list[str]) -> str | None:
-    def merit(name: str) -> tuple[bool, ...]:
+    def merit(name: str) -> tuple[bool, bool, bool]:
+        """Rank by whether its groups suit the rule, then by being text, then by having any."""
         counts = table.text(name).value_counts().to_numpy()
         repeats = bool(counts[0] > 1)
         fits = 2 <= len(counts) <= _FEW_VALUES
         if field.guess == "small":
             fits = counts[0] <= _SMALL_GROUP
-        return bool(fits) and repeats, not table.numbers(name).mostly_numeric, repeats
+        suits = repeats and bool(fits)
+        is_text = not table.numbers(name).mostly_numeric
+        return suits, is_text, repeats
 
     whole = [name for name in options if not np.nan_to_num(table.numbers(name).values % 1).any()]
     return max(whole, key=merit, default=None)
@@ -90,23 +93,16 @@ def with_roles(table: Table, chosen: Settings) -> tuple[Settings, dict[str, str]
     read = list(columns_read(settings.rules))
     taken = {name for name in (*read, settings.id, settings.weight) if name}
     settings = with_position(table, settings, taken)
+    numeric = [name for name in table.columns if table.numbers(name).mostly_numeric]
     reasons: dict[str, str] = {}
     if settings.columns is None:
         columns, left_out = default_coordinates(table, taken, position_of(settings))
-        numeric = [
-            name for name in table.columns if name in read and table.numbers(name).mostly_numeric
-        ]
-        reasons = {**dict.fromkeys(numeric, "read by a rule"), **left_out}
+        reasons = {name: "read by a rule" for name in numeric if name in read} | left_out
     else:
         columns = list(dict.fromkeys(map(table.find, settings.columns)))
         if settings.data == UPLOAD:
-            unused = set(table.columns) - taken - set(columns)
-            numeric = [
-                name
-                for name in table.columns
-                if name in unused and table.numbers(name).mostly_numeric
-            ]
-            reasons = dict.fromkeys(numeric, "not chosen")
+            used = taken | set(columns)
+            reasons = {name: "not chosen" for name in numeric if name not in used}
     row_names = settings.id or default_id(table, taken | set(columns))
     return replace(settings, columns=tuple(columns), id=row_names), reasons
 
@@ -137,10 +133,11 @@ def carried_over(settings: Settings, table: Table) -> tuple[Settings, list[str]]
 
 def without_stale_listings(settings: Settings, table: Table) -> tuple[Settings, list[str]]:
     """Switch off the rules whose listed rows another table cannot name, and return their titles."""
-    rules, titles = list(settings.rules), []
+    rules = list(settings.rules)
+    titles = []
     for place, choice in enumerate(rules):
         kind = RULES[choice.kind]
-        lists_rows = any(isinstance(field, Listing) and choice[field.name] for field in kind.fields)
+        lists_rows = any(choice[field.name] for field in kind.fields if isinstance(field, Listing))
         if choice.on and lists_rows and choice["named_by"] not in table.columns:
             rules[place] = replace(choice, on=False)
             titles.append(kind.title)

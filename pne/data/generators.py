@@ -1,5 +1,7 @@
 """Synthetic tables, each shaped so that its rules bite."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -13,19 +15,38 @@ from pne.data.settings import Settings
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
+# The blobs' centres are the farthest apart of this many random candidates for each.
+_CANDIDATES_PER_BLOB = 12
+# In standard deviations: how far apart the closest two blobs are, and the radius of the ring, with
+# no overlap and with all of it.
+_BLOB_GAPS = (8, 1)
+_RING_RADII = (30, 3)
+# The small blob on the ring has this share of another's points, so it must borrow most of its own.
+_SMALL_BLOB = 0.3
+
+
+def _at_overlap(ends: tuple[int, int], overlap: float) -> float:
+    apart, together = ends
+    return apart - (apart - together) * overlap
+
+
+def _blob_numbers(shares: Floats, n: int) -> Ints:
+    """Return the blob of each of n points, in rising order and in these proportions."""
+    return np.searchsorted(np.cumsum(shares / shares.sum()), (np.arange(n) + 0.5) / n)
+
 
 def _blobs(settings: Settings, n: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
     """Unit Gaussians whose sizes span `imbalance`; more `overlap` draws their centres together."""
-    shares = np.geomspace(settings.imbalance, 1, settings.blobs)
-    blobs = np.searchsorted(np.cumsum(shares / shares.sum()), (np.arange(n) + 0.5) / n)
-    candidates = rng.normal(size=(12 * settings.blobs, settings.d))
-    chosen, gaps = [0], np.linalg.norm(candidates - candidates[0], axis=1)
+    blobs = _blob_numbers(np.geomspace(settings.imbalance, 1, settings.blobs), n)
+    candidates = rng.normal(size=(_CANDIDATES_PER_BLOB * settings.blobs, settings.d))
+    chosen = [0]
+    gaps = np.linalg.norm(candidates - candidates[0], axis=1)
     closest = 1.0
     for _ in range(settings.blobs - 1):
         chosen.append(int(gaps.argmax()))
         closest = float(gaps.max())
         gaps = np.minimum(gaps, np.linalg.norm(candidates - candidates[chosen[-1]], axis=1))
-    centers = candidates[chosen] / closest * (8 - 7 * settings.overlap)
+    centers = candidates[chosen] / closest * _at_overlap(_BLOB_GAPS, settings.overlap)
     return centers[blobs] + rng.normal(size=(n, settings.d)), blobs
 
 
@@ -36,11 +57,11 @@ def _between(settings: Settings, n: int, rng: np.random.Generator) -> tuple[Floa
     pieces, so its mean lies between the earlier centres, where only the grid can find it.
     """
     count = settings.blobs
-    shares = np.append(np.ones(count - 1), 0.3)
-    blobs = np.searchsorted(np.cumsum(shares / shares.sum()), (np.arange(n) + 0.5) / n)
+    blobs = _blob_numbers(np.append(np.ones(count - 1), _SMALL_BLOB), n)
     angles = 2 * np.pi * (blobs + 1) / count + np.pi / 2
     points = rng.normal(size=(n, settings.d))
-    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * (30 - 27 * settings.overlap)
+    radius = _at_overlap(_RING_RADII, settings.overlap)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) * radius
     points[:, :2] += ring[:, : settings.d]
     return points, blobs
 
@@ -58,7 +79,7 @@ def generate(settings: Settings) -> Table:
     known = {**vars(settings), "k": settings.k or settings.blobs}
     repeat = max((kind.rows_per_site(known) for kind in kinds), default=1)
     shape = {"blobs": _blobs, "between": _between}[settings.shape]
-    sites, blobs = shape(settings, -(-n // repeat), rng)
+    sites, blobs = shape(settings, math.ceil(n / repeat), rng)
     site_of_row = np.arange(n) // repeat
     draw = Draw(sites[site_of_row], blobs[site_of_row], rng, known)
     for kind in kinds:

@@ -73,11 +73,13 @@ def _chosen_position(table: Table, settings: Settings, free: Collection[str]) ->
     named = [pair for pair in named_positions(table, free) if _holds_degrees(table, pair)]
     if not settings.latitude and not settings.longitude:
         return named[0] if named else None
-    given = [name and table.find(name) for name in (settings.latitude, settings.longitude)]
+    latitude = table.find(settings.latitude) if settings.latitude else None
+    longitude = table.find(settings.longitude) if settings.longitude else None
     for pair in named:
-        if pair.latitude == given[0] or pair.longitude == given[1]:
-            given = [own or found for own, found in zip(given, pair, strict=True)]
-    latitude, longitude = given
+        if pair.latitude == latitude and longitude is None:
+            longitude = pair.longitude
+        if pair.longitude == longitude and latitude is None:
+            latitude = pair.latitude
     if not latitude or not longitude or latitude == longitude:
         raise InvalidInput(
             "A map needs one column for latitude (--latitude), and another for longitude "
@@ -145,7 +147,8 @@ def places_of(degrees: Floats, fixed_degrees: Floats) -> Places:
 
 def distortion_text(distortion: float) -> str:
     """Write a bound on the distortion, rounded up so that it stays one."""
-    hundredths = max(1, math.ceil(10_000 * distortion))
+    percent = 100 * distortion
+    hundredths = max(1, math.ceil(100 * percent))
     return f"{hundredths / 100:g}%"
 
 

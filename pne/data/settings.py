@@ -85,7 +85,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         for spec in fields(self):
-            value, about = getattr(self, spec.name), spec.metadata
+            value = getattr(self, spec.name)
+            about = spec.metadata
             if "options" in about and value not in about["options"]:
                 options = ", ".join(about["options"])
                 raise InvalidInput(f"{spec.name} must be one of {options}, not {value!r}.")
@@ -127,9 +128,9 @@ class Settings:
     def updated_by(self, query: Query) -> "Settings":
         """Return the settings with the values that a query names. Other keys are ignored."""
         values = {
-            spec.name: _parsed(spec, texts)
+            spec.name: _parsed(spec, query[spec.name])
             for spec in fields(self)
-            if spec.name != "rules" and (texts := query.get(spec.name))
+            if spec.name != "rules" and query.get(spec.name)
         }
         return replace(self, rules=rules_from_query(query, self.rules), **values)
 
@@ -158,7 +159,8 @@ def _parsed_centers(text: str) -> FixedCenters:
 
 
 def _parsed(spec: "Field[Any]", texts: Sequence[str]) -> Any:
-    text, kind = str(texts[-1]), spec.metadata.get("type", str)
+    text = str(texts[-1])
+    kind = spec.metadata.get("type", str)
     if spec.name == "fixed_centers":
         return _parsed_centers(text)
     if spec.name == "names":
@@ -180,4 +182,5 @@ def names_settings(query: Query) -> bool:
 def setting_range(name: str) -> tuple[Any, Any]:
     """Return the least and greatest value of a numeric setting."""
     about = Settings.__dataclass_fields__[name].metadata
-    return about["type"](about["range"][0]), about["type"](about["range"][1])
+    low, high = map(about["type"], about["range"])
+    return low, high

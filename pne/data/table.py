@@ -18,6 +18,8 @@ from pne.errors import InvalidInput
 
 TEXT = pd.StringDtype("pyarrow")
 FORMULA_ADVICE = "Open the file in Excel or LibreOffice and save it, which computes them."
+# Enough to find a misspelled name among, in a few lines.
+_NAMES_OFFERED = 20
 
 
 class Numbers(NamedTuple):
@@ -93,10 +95,10 @@ class Table:
         digest = hashlib.sha256(repr((self.name, self.columns, self.marks)).encode())
         for name in self.columns:
             cells = self.frame[name]
-            numeric = cells.dtype.kind in "iuf"
-            digest.update(
-                self.numbers(name).values.tobytes() if numeric else cells.str.cat(sep="\0").encode()
-            )
+            if cells.dtype.kind in "iuf":
+                digest.update(self.numbers(name).values.tobytes())
+            else:
+                digest.update(cells.str.cat(sep="\0").encode())
         return digest.hexdigest()
 
     def find(self, name: str) -> str:
@@ -109,7 +111,7 @@ class Table:
             return name
         matches = [title for title in self.columns if plain(title) == plain(name)]
         if len(matches) != 1:
-            options = listing([repr(title) for title in matches or self.columns], 20)
+            options = listing([repr(title) for title in matches or self.columns], _NAMES_OFFERED)
             problem = "Several columns are" if matches else "No column is"
             raise InvalidInput(f"{problem} called {name!r}. Choose from {options}.")
         return matches[0]

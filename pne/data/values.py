@@ -4,13 +4,22 @@ import math
 
 from pne.errors import InvalidInput
 
+# Whole numbers are written in full from a thousand, in words from ten million, and with an exponent
+# once "billion" would need five digits.
+_IN_FULL, _IN_WORDS, _WITH_EXPONENT = 1e3, 1e7, 1e13
+_MILLION, _BILLION = 1e6, 1e9
+
 
 def number(value: float) -> str:
     """Write a number for people: about four digits, and no exponent unless it is extreme."""
-    for size, word in ((1e9, "billion"), (1e6, "million")):
-        if 10 * size <= abs(value) < 1e13:
-            return f"{value / size:,.5g} {word}"
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    size = abs(value)
+    if not _IN_FULL <= size < _WITH_EXPONENT:
+        return f"{value:.4g}"
+    if size < _IN_WORDS:
+        return f"{value:,.0f}"
+    if size < 10 * _BILLION:
+        return f"{value / _MILLION:,.5g} million"
+    return f"{value / _BILLION:,.5g} billion"
 
 
 def parsed_number(name: str, text: str) -> float:

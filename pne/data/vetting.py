@@ -33,7 +33,8 @@ def _has_type(value: Any, hint: Any) -> bool:
     """Whether a value fits its annotation. Every lone float in a result is a cost or a length."""
     if hint in _ARRAY_KINDS:
         return isinstance(value, np.ndarray) and value.dtype.kind == _ARRAY_KINDS[hint]
-    origin, arguments = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    arguments = get_args(hint)
     if origin in (Union, UnionType):
         return any(_has_type(value, option) for option in arguments)
     if origin is Literal:
@@ -65,7 +66,7 @@ def _are_rows(rows: Ints, n: int) -> bool:
 
 def _check_labels(labels: Ints, rows: int, problem: Problem) -> None:
     several = any(rule.serves_several for rule in problem.rules)
-    fits = labels.ndim == (2 if several else 1) and len(labels) == rows and labels.size
+    fits = labels.ndim == (2 if several else 1) and len(labels) == rows and labels.size > 0
     _require(fits, "its labels do not fit its table")
     first = label_table(labels)[:, 0]
     in_range = _within(labels, -1, problem.k - 1) and first.min() >= 0
@@ -110,9 +111,11 @@ def _check_peeled(node: Node, peeled: Bools, points: Floats) -> None:
 
 def _check_trace(trace: Trace, problem: Problem) -> None:
     n, d = problem.points.shape
-    _require(trace.budget.epsilon, "its budget has no epsilon")
+    _require(
+        trace.budget.epsilon is not None and trace.budget.epsilon > 0, "its budget has no epsilon"
+    )
     ascending = _are_rows(trace.watched, n) and (np.diff(trace.watched) > 0).all()
-    _require(ascending and len(trace.watched), "its watched rows do not fit its table")
+    _require(ascending and len(trace.watched) > 0, "its watched rows do not fit its table")
     rows = [trace.ranked_rows, *(step.rows for step in trace.steps)]
     _require(all(1 <= count <= n for count in rows), "it counts rows that its table lacks")
     _require(0 <= trace.searched_rows <= n, "it searched rows that its table lacks")
@@ -163,8 +166,8 @@ def vet(solution: Solution, problem: Problem) -> None:
     _require(unmoved, "its fixed centres have moved")
     if not problem.fined:
         for violations in problem.audit(solution.labels, problem.k).values():
-            for violation in violations:
-                raise ValueError(f"its labels break its rule: {violation.message}")
+            if violations:
+                raise ValueError(f"its labels break its rule: {violations[0].message}")
     trace = solution.trace
     _check_trace(trace, problem)
     for step in trace.steps:

@@ -28,6 +28,8 @@ from pne.solution import Solution
 
 FORMAT = 2
 _MANIFEST = "workspace.json"
+# In a zip file, the first member's name follows a header of this many bytes.
+_FIRST_NAME_AT = 30
 _STORED = "stored.parquet"
 _RECORDS = {cls.__name__: cls for cls in (Solution, Trace, Budget, Bound, Node, Step, Ball)}
 _POOLS = {"f": np.float64, "i": np.int64, "b": np.bool_}
@@ -50,7 +52,8 @@ class _Packer:
 
     def pack(self, value: Any) -> Any:
         if isinstance(value, np.ndarray):
-            pool, start = value.dtype.kind, self.used[value.dtype.kind]
+            pool = value.dtype.kind
+            start = self.used[pool]
             self.pools[pool].append(value.ravel())
             self.used[pool] += value.size
             return {"pool": pool, "start": start, "shape": value.shape}
@@ -79,7 +82,7 @@ def _unpack(value: Any, pools: dict[str, np.ndarray]) -> Any:
 
 def save_workspace(table: Table, settings: Settings, solution: Solution) -> bytes:
     """Return the file's bytes. `settings` must be the prepared ones, with defaults filled in."""
-    packer, out = _Packer(), io.BytesIO()
+    packer = _Packer()
     manifest = {
         "format": FORMAT,
         "settings": settings.to_query(),
@@ -92,25 +95,28 @@ def save_workspace(table: Table, settings: Settings, solution: Solution) -> byte
         "lines": packer.pack(table.lines),
         "solution": packer.pack(solution),
     }
+    out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
 
         def add(name: str, data: bytes) -> None:
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=1)
 
         add(_MANIFEST, json.dumps(manifest).encode())
         add("table.parquet", table.frame.to_parquet(index=False))
         if table.stored:
-            pq.write_table(pa.table(table.stored), buffer := io.BytesIO())
+            buffer = io.BytesIO()
+            pq.write_table(pa.table(table.stored), buffer)
             add(_STORED, buffer.getvalue())
         for pool, arrays in packer.pools.items():
-            np.save(buffer := io.BytesIO(), np.concatenate(arrays))
+            buffer = io.BytesIO()
+            np.save(buffer, np.concatenate(arrays))
             add(f"{pool}.npy", buffer.getvalue())
     return out.getvalue()
 
 
 def is_workspace(name: str, data: bytes) -> bool:
     """Whether a file is meant as a workspace, by its name or its first member."""
-    return name.lower().endswith(".pne") or data[30:].startswith(_MANIFEST.encode())
+    return name.lower().endswith(".pne") or data.startswith(_MANIFEST.encode(), _FIRST_NAME_AT)
 
 
 def _with_true_bound(run: Run) -> Solution:

@@ -13,10 +13,8 @@ from pne.arrays import Floats
 from pne.data.problem import Problem
 from pne.data.reading.layout import unique_names
 from pne.errors import InvalidInput
-from pne.exports.tables import centers_table, labelled_table
-
-# Readers written in JavaScript round whole numbers past this.
-_EXACT_WHOLE = 2**53
+from pne.exports.tables import EXACT_WHOLE, centers_table, labelled_table
+from pne.places import DEGREE_DECIMALS
 
 
 def check_on_map(problem: Problem) -> None:
@@ -37,7 +35,7 @@ def _value(cell: Any) -> Any:
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
     if isinstance(cell, int):
-        return cell if abs(cell) <= _EXACT_WHOLE else str(cell)
+        return cell if abs(cell) <= EXACT_WHOLE else str(cell)  # JavaScript would round it.
     if isinstance(cell, bytes):
         return cell.hex()
     return None if cell is None else str(cell)
@@ -47,7 +45,7 @@ def _point(latitude: float, longitude: float) -> dict[str, Any] | None:
     if math.isnan(latitude):
         return None
     if longitude > 180:
-        longitude = round(longitude - 360, 9)
+        longitude = round(longitude - 360, DEGREE_DECIMALS)
     return {"type": "Point", "coordinates": [longitude, latitude]}
 
 
@@ -66,7 +64,8 @@ def geojson_bytes(comparison: Comparison) -> bytes:
     """
     problem = comparison.problem
     check_on_map(problem)
-    coordinates, position = problem.coordinates, list(problem.columns)
+    coordinates = problem.coordinates
+    position = list(problem.columns)
     degrees = np.full((len(problem.table), 2), np.nan)
     degrees[problem.rows] = coordinates.reordered(coordinates.given)
     center_degrees = coordinates.reordered(coordinates.to_given(comparison.constrained.centers))

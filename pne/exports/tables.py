@@ -10,6 +10,8 @@ from pne.data.reading.layout import unique_names
 from pne.data.table import TEXT, Table
 from pne.exports.column_types import typed_column
 
+# Up to here a float holds every whole number.
+EXACT_WHOLE = 2**53
 # To a tenth of a metre.
 _KM_DECIMALS = 4
 
@@ -17,7 +19,7 @@ _KM_DECIMALS = 4
 def _coordinate(table: Table, name: str) -> pd.Series:
     """Return the numbers that were clustered, whatever marks and units they were written with."""
     values = table.numbers(name).values
-    whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < 2**53
+    whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < EXACT_WHOLE
     return pd.Series(values).astype("Int64" if whole else "float64")
 
 

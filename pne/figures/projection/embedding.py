@@ -23,8 +23,10 @@ from pne.paths import APP_ROOT
 
 Embedding = tuple[Floats, float]
 
+# With fewer, every point is a neighbour of every other.
 FEWEST_POINTS = 10
 SAVED_FILE = APP_ROOT / "datasets" / "embeddings.npz"
+# Both kinds of embedding, for eight tabs.
 _MOST_CACHED = 16
 # A waiting page asks again every second, so by now nobody is waiting.
 _PATIENCE_SECONDS = 5
@@ -118,10 +120,12 @@ class Embedder:
         deadline = time.monotonic() + seconds
         if not can_embed(points):
             return None
-        while not (future := self.request(points, dimensions)).done():
+        future = self.request(points, dimensions)
+        while not future.done():
             if time.monotonic() + max(self.seconds_left(), 0) > deadline:
                 return None
             wait([future], 1)
+            future = self.request(points, dimensions)
         return None if future.exception() else future.result()
 
     def warm(self) -> None:

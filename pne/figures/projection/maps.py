@@ -20,6 +20,8 @@ _OPEN_SEA = 30
 _REACH = 1.5
 # Outlines keep a corner for about every other pixel, and fewer where that would slow a step.
 _CELLS_ACROSS, _MOST_CORNERS = 400, 6000
+# Cells grow by a little at a time, but never so far that a coast loses its shape.
+_COARSENING, _FEWEST_CELLS_ACROSS = 1.3, 100
 # An island of fewer corners than this is a speck that could be taken for a point.
 _FEWEST_CORNERS = 8
 # In a picture narrower than this, the outlines' own error would put places in the sea.
@@ -103,11 +105,12 @@ class Map:
             starts |= np.abs(np.diff(turns, prepend=turns[0])) > 180  # It crosses the cut.
         cell = size / _CELLS_ACROSS
         kept = _thinned(coords, starts, cell)
-        while kept.sum() > _MOST_CORNERS and cell < size / 100:
-            cell *= 1.3
+        while kept.sum() > _MOST_CORNERS and cell < size / _FEWEST_CELLS_ACROSS:
+            cell *= _COARSENING
             kept = _thinned(coords, starts, cell)
         border = world.is_border[corners]
-        coasts, borders = kept & ~border, kept & border
+        coasts = kept & ~border
+        borders = kept & border
         return (
             _with_breaks(coords[coasts], starts[coasts]),
             _with_breaks(coords[borders], starts[borders]),

@@ -15,22 +15,30 @@ import numpy as np
 from pne.arrays import Floats
 
 _SHAPE = struct.Struct("<qqd")
+_FLOAT = np.dtype("<f8")
+# UMAP's own default.
+_NEIGHBOURS = 15
+# Four times the default, which would pile a cluster's markers on top of each other.
+_LEAST_GAP = 0.4
 
 
 def send(stream: IO[bytes], array: Floats, extra: float) -> None:
     """Write a matrix and one more number."""
-    stream.write(_SHAPE.pack(*array.shape, extra) + array.astype("<f8").tobytes())
+    stream.write(_SHAPE.pack(*array.shape, extra) + array.astype(_FLOAT).tobytes())
     stream.flush()
 
 
 def receive(stream: IO[bytes]) -> tuple[Floats, float]:
     """Read what `send` wrote. Raises EOFError if the other side has gone."""
     head = stream.read(_SHAPE.size)
-    if len(head) == _SHAPE.size:
-        rows, columns, extra = _SHAPE.unpack(head)
-        if len(body := stream.read(8 * rows * columns)) == 8 * rows * columns:
-            return np.frombuffer(body, "<f8").reshape(rows, columns).copy(), extra
-    raise EOFError
+    if len(head) < _SHAPE.size:
+        raise EOFError
+    rows, columns, extra = _SHAPE.unpack(head)
+    size = _FLOAT.itemsize * rows * columns
+    body = stream.read(size)
+    if len(body) < size:
+        raise EOFError
+    return np.frombuffer(body, _FLOAT).reshape(rows, columns).copy(), extra
 
 
 def embed(points: Floats, dimensions: int) -> tuple[Floats, float]:
@@ -42,13 +50,13 @@ def embed(points: Floats, dimensions: int) -> tuple[Floats, float]:
     distinct, back = np.unique(points, axis=0, return_inverse=True)
     distinct = distinct - distinct.mean(axis=0)
     distinct /= np.abs(distinct).max()
-    neighbours = min(15, len(distinct) - 1)
+    neighbours = min(_NEIGHBOURS, len(distinct) - 1)
     # Exact neighbours spare UMAP from compiling its approximate search.
     gaps, near = NearestNeighbors(n_neighbors=neighbours).fit(distinct).kneighbors(distinct)
     coords = umap.UMAP(
         n_components=dimensions,
         n_neighbors=neighbours,
-        min_dist=0.4,
+        min_dist=_LEAST_GAP,
         init="pca",
         precomputed_knn=(near, gaps.astype(np.float32)),
         random_state=0,

@@ -15,8 +15,18 @@ from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
 from pne.places import Places
 
+# More points would slow a step, and only pile up.
 MOST_DRAWN = 3200
+# In UMAP, a point is placed by this many of its nearest rows: enough to even out their scatter.
 _ANCHORS = 8
+# Those drawn farther than this share of the picture from the nearest are on another island.
+_SAME_ISLAND = 0.1
+# The margin around the points, as a share of their extent.
+_PADDING = 0.05
+# Past this many coordinates, a few rounds on a random subspace are quicker than all eigenvectors.
+_WIDE, _SUBSPACE, _SUBSPACE_ROUNDS = 100, 20, 8
+# So small that the rest of a grid only breaks ties between vertices.
+_TIE_BREAK = 1e-3
 # On a map narrower than this, the error of the bundled outlines can be seen.
 _CITY_KM = 150
 
@@ -70,8 +80,10 @@ class View:
         """The low and high corner of the picture."""
         if self.box is not None:
             return self.box
-        low, high = self.coords.min(axis=0), self.coords.max(axis=0)
-        pad = 0.05 * float((high - low).max()) or 1.0
+        low = self.coords.min(axis=0)
+        high = self.coords.max(axis=0)
+        extent = float((high - low).max())
+        pad = _PADDING * extent if extent else 1.0
         return np.array([low - pad, high + pad])
 
     def place(self, points: Floats) -> Floats:
@@ -89,7 +101,7 @@ class View:
             return self.coords[:0]
         nearest = self.coords[np.argsort(distances(points, self.points), axis=1)[:, :_ANCHORS]]
         apart = np.linalg.norm(nearest - nearest[:, :1], axis=2, keepdims=True)
-        together = apart <= 0.1 * np.ptp(self.coords, axis=0).max()
+        together = apart <= _SAME_ISLAND * np.ptp(self.coords, axis=0).max()
         amid: Floats = nearest.mean(axis=1, where=together)
         return amid
 
@@ -135,22 +147,26 @@ def exact_view(points: Floats, rows: Ints, axes: tuple[str, ...]) -> View:
 
 def _principal_axes(centred: Floats) -> Floats:
     """Return up to three directions of greatest variance, by subspace iteration when d is large."""
-    span = np.eye(centred.shape[1], min(centred.shape[1], 100))
-    if centred.shape[1] > 100:
-        span = np.random.default_rng(0).normal(size=(centred.shape[1], 20))
-        for _ in range(8):
+    d = centred.shape[1]
+    if d <= _WIDE:
+        span = np.eye(d)
+    else:
+        span = np.random.default_rng(0).normal(size=(d, _SUBSPACE))
+        for _ in range(_SUBSPACE_ROUNDS):
             span = np.linalg.qr(centred.T @ (centred @ span))[0]
     reduced = centred @ span
-    axes = (span @ np.linalg.eigh(reduced.T @ reduced)[1][:, :-4:-1]).T
-    signed: Floats = (
-        axes * np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])[:, None]
-    )
+    from_largest = np.linalg.eigh(reduced.T @ reduced)[1][:, ::-1]
+    axes = (span @ from_largest[:, :3]).T
+    # An eigenvector's sign is arbitrary, so its largest entry is made positive.
+    largest = axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)]
+    signed: Floats = axes * np.sign(largest)[:, None]
     return signed
 
 
 def _kept(view: View) -> str:
     total = view.points.var(axis=0).sum()
-    return f"{view.coords.var(axis=0).sum() / total if total else 1:.0%} of the variance"
+    share = view.coords.var(axis=0).sum() / total if total else 1
+    return f"{share:.0%} of the variance"
 
 
 def pca_view(points: Floats, rows: Ints, dimensions: int) -> View:
@@ -170,7 +186,8 @@ def pca_view(points: Floats, rows: Ints, dimensions: int) -> View:
 def flat_view(pca: View, vertices: Floats, what: str = "vertices") -> View:
     """Project on the flat through the first vertices; principal axes fill any spare direction."""
     assert pca.basis is not None
-    size = float(np.ptp(pca.coords)) or 1.0
+    extent = float(np.ptp(pca.coords))
+    size = extent if extent else 1.0
     basis = flat_basis(np.vstack([vertices, vertices[0] + size * pca.basis]), pca.dimensions)
     basis = basis if len(basis) == pca.dimensions else pca.basis
     axes = tuple(f"flat direction {axis + 1}" for axis in range(len(basis)))
@@ -189,7 +206,7 @@ def flat_view(pca: View, vertices: Floats, what: str = "vertices") -> View:
 def leading_vertices(node: Node) -> Floats:
     """Return a node's vertices, those that matter most to its chosen point and its grid first."""
     weights = np.abs(node.grid_weights)
-    importance = weights[node.chosen] + 1e-3 * weights.mean(axis=0)
+    importance = weights[node.chosen] + _TIE_BREAK * weights.mean(axis=0)
     return node.vertices[np.argsort(-importance, kind="stable")]
 
 

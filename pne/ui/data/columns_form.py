@@ -1,11 +1,11 @@
 """The columns' roles that do not depend on a rule."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from pne.data.geography import Position
 from pne.data.settings import Settings
 from pne.data.table import Table
 from pne.ui.parts.widgets import linked, setting
@@ -47,13 +47,24 @@ def _set_position(filled: Settings, role: str, column: str | None) -> None:
     tab().change(**{**position, role: column}, columns=None, flat=False)
 
 
+def _role_box(label: str, role: str, table: Table, filled: Settings) -> None:
+    """Draw the choice of column for the setting that is called `role`."""
+
+    def store(column: str | None) -> None:
+        if role in Position._fields:
+            _set_position(filled, role, column)
+        else:
+            tab().change(**{role: column})
+
+    chosen = getattr(tab().settings, role)
+    column_box(label, f"setting-{role}", table, chosen, getattr(filled, role), store)
+
+
 def _map_form(table: Table, filled: Settings) -> None:
     chosen = tab().settings
-    for place, role in zip(st.columns(2), ("latitude", "longitude"), strict=True):
-        with place:
-            own, found = getattr(chosen, role), getattr(filled, role)
-            store = partial(_set_position, filled, role)
-            column_box(role.capitalize(), f"setting-{role}", table, own, found, store)
+    for column, role in zip(st.columns(2), Position._fields, strict=True):
+        with column:
+            _role_box(role.capitalize(), role, table, filled)
     if chosen.flat or filled.latitude:
         setting(st.checkbox, "Treat degrees as flat numbers", "flat", chosen.flat)
 
@@ -70,16 +81,11 @@ def columns_form(table: Table, filled: Settings) -> None:
             lambda names: state.change(columns=tuple(names)),
             options=table.columns,
         )
-        for column, (label, name) in zip(
-            st.columns(2), (("Row names", "id"), ("Weights", "weight")), strict=True
-        ):
-
-            def store(column: str | None, name: str = name) -> None:
-                state.change(**{name: column})
-
-            with column:
-                chosen = getattr(state.settings, name)
-                column_box(label, f"setting-{name}", table, chosen, getattr(filled, name), store)
+        names, weights = st.columns(2)
+        with names:
+            _role_box("Row names", "id", table, filled)
+        with weights:
+            _role_box("Weights", "weight", table, filled)
         setting(st.checkbox, "Standardise each coordinate", "standardize", filled.standardize)
         setting(st.checkbox, "Leave out rows with gaps", "drop_missing", filled.drop_missing)
         setting(st.checkbox, "Fill gaps with the median", "fill_missing", filled.fill_missing)

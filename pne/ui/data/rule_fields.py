@@ -109,16 +109,20 @@ def _numbers(rule: Editing, fields: list[Number], k: int | None) -> None:
         for field in fields:
             value = rule.filled[field.name]
             first = value[0] if isinstance(value, tuple) else value
-            values[field.name] = (first,) * (k or 0) if wanted and first is not None else first
+            values[field.name] = first
+            if wanted and k is not None and first is not None:
+                values[field.name] = (first,) * k
         tab().change_rule(rule.place, **values)
 
-    if differ or (fields[0].per_cluster and k and 1 < k <= _MOST_TYPED):
+    can_be_typed = k is not None and 1 < k <= _MOST_TYPED
+    if differ or (fields[0].per_cluster and can_be_typed):
         linked(st.checkbox, "A bound for each cluster", rule.key("differ"), differ, spread)
 
 
 def _take_listing(rule: Editing, table: Table, key: str) -> None:
     """Put a file's pairs in this rule. Those of another kind become a rule of their own."""
-    if not (file := st.session_state[key]):
+    file = st.session_state[key]
+    if not file:
         return
     rules = list(tab().settings.rules)
     for found in RULES[rule.chosen.kind].from_file(file.name, file.getvalue(), table):
@@ -132,7 +136,7 @@ def _take_listing(rule: Editing, table: Table, key: str) -> None:
 
 def _listing(rule: Editing, field: Listing, table: Table) -> None:
     if pairs := rule.chosen[field.name]:
-        st.caption(literal(listing([field.wording.format(*pair) for pair in pairs], 6)))
+        st.caption(literal(listing([field.wording.format(*pair) for pair in pairs])))
         st.button(f"Remove the {field.label}", on_click=rule.store, args=(field, None))
     elif field.file_label:
         key = rule.key(field.name)

@@ -47,12 +47,12 @@ def _remove(table: Table | None, place: int) -> None:
 
 def _switch_kind(table: Table | None, rule: Editing, kind: str) -> None:
     """Make it another kind of rule, with its column and those numbers that mean the same."""
-    state, fresh = tab(), choose(kind)
+    state = tab()
     shared = set(RULES[kind].fields) & set(RULES[rule.chosen.kind].fields)
     values = {field.name: rule.chosen[field.name] for field in shared}
     if state.settings.data != GENERATED:
         picked = state.choices.get("picked", {})
-        for field in column_fields(fresh):
+        for field in column_fields(choose(kind)):
             values[field.name] = rule.filled[field.name] or picked.get((rule.place, field.name))
     rules = list(state.settings.rules)
     rules[rule.place] = choose(kind, **values)
@@ -84,7 +84,8 @@ def _kind_box(
 
 
 def _card(table: Table | None, rule: Editing, filled: Settings, is_open: bool) -> None:
-    state, place = tab(), rule.place
+    state = tab()
+    place = rule.place
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         linked(
             st.toggle,

@@ -67,8 +67,13 @@ def _generator() -> None:
         options=list(_SHAPES),
         format_func=_SHAPES.get,
     )
-    labels = {"n": "Points", "d": "Dimensions", "blobs": "Blobs", "data_seed": "Data seed"}
-    labels["overlap"] = "Overlap"
+    labels = {
+        "n": "Points",
+        "d": "Dimensions",
+        "blobs": "Blobs",
+        "data_seed": "Data seed",
+        "overlap": "Overlap",
+    }
     if settings.shape == "blobs":
         labels["imbalance"] = "Imbalance"
     for choice in settings.rules:
