@@ -30,7 +30,10 @@ def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
         if not pd.api.types.is_numeric_dtype(cells):
             risky = cells.str.match(_FORMULA).fillna(False).to_numpy(bool)
             safe.loc[risky, str(name)] = cells[risky].map(inert)
-    text = safe.rename(columns=inert).to_csv(index=False, sep=delimiter, lineterminator="\n")
+    safe = safe.rename(columns=inert)
+    text = safe.to_csv(index=False, sep=delimiter, lineterminator="\n")
+    if "\r" in text:  # Some Pythons quote a cell for this only if lines end with it too.
+        text = safe.to_csv(index=False, sep=delimiter, lineterminator="\r\n")
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 

@@ -5,6 +5,7 @@ import runpy
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from pne.analysis.comparison import compare
@@ -68,6 +69,11 @@ def test_users_text_stays_text():
     report = html_report(run, comparison)
     assert HOSTILE not in report
     assert "&lt;img src=x" in report
+
+
+def test_a_carriage_return_in_a_cell_starts_no_row():
+    written = csv_bytes(pd.DataFrame({"note": ["a\r=1+1"], "x": [2]})).decode()
+    assert list(csv.reader(io.StringIO(written, newline=""))) == [["note", "x"], ["a\r=1+1", "2"]]
 
 
 def test_a_report_has_every_view_and_says_when_umap_is_missing():
