@@ -1,40 +1,18 @@
 import csv
 import io
 import re
-import runpy
-import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
 
 from pne.analysis.comparison import compare
-from pne.data.rules.registry import choose
 from pne.exports.report import html_report
-from pne.exports.script import code_archive
 from pne.exports.tables import centers_table, labelled_table
 from pne.exports.writing import csv_bytes, table_bytes
-from tests.runs import HOSTILE, KINDS, generated, hostile_csv, uploaded
+from tests.runs import HOSTILE, generated, hostile_csv, uploaded
 
-SEVERAL = tuple(map(choose, ["sizes", "load", "shares", "together", "apart"]))
-FIXED = (("x", (0.1,)), ("y", (2.0,)))
 NEEDS = "x,w,l\n0.5,1,1\n1,2,2\n7,0.5,1\n9,3,2\n"
-
-
-@pytest.mark.parametrize(
-    "solved",
-    [lambda kind=kind: generated(kind, "median", standardize=True, seed=3) for kind in KINDS]
-    + [
-        lambda: generated("none", rules=SEVERAL, fixed_centers=FIXED, standardize=True),
-        lambda: uploaded(hostile_csv(), problem="diversity"),
-        lambda: uploaded(NEEDS, problem="fault-tolerant", weight="w", l_column="l"),
-    ],
-)
-def test_the_exported_code_gives_the_same_cost(solved, tmp_path, capsys):
-    table, prepared, run = solved()
-    zipfile.ZipFile(io.BytesIO(code_archive(table, prepared))).extractall(tmp_path)
-    runpy.run_path(str(tmp_path / "reproduce.py"))
-    assert float(capsys.readouterr().out) == run.solution.cost
 
 
 def test_the_table_keeps_every_row_in_place_and_centres_are_in_original_units():

@@ -37,7 +37,7 @@ def downloads(run: Run, comparison: Comparison) -> None:
         ),
         "Centres": ("centres.csv", lambda: csv_bytes(centers_table(comparison))),
         "Report that opens offline": ("report.html", report),
-        "Python code, with its data": ("reproduce.zip", lambda: code_archive(table, prepared)),
+        "Python code, with its data": ("reproduce.zip", lambda: code_archive(prepared)),
         "Workspace: data, settings and result": (
             "workspace.pne",
             lambda: save_workspace(table, prepared.settings, run.solution),
