@@ -14,7 +14,14 @@ from pne.analysis.attributes import attributes, point_values
 from pne.analysis.comparison import Side
 from pne.analysis.effects import distances_to_centers
 from pne.analysis.standing import Standing, Standings
-from pne.analysis.traits import NOTABLE, Trait, category_trait, measure_trait, place_traits
+from pne.analysis.traits import (
+    NOTABLE,
+    Trait,
+    category_trait,
+    measure_trait,
+    place_traits,
+    restates_position,
+)
 from pne.arrays import Floats, Ints
 from pne.data.problem import Problem
 from pne.data.rules.rows import Groups
@@ -22,6 +29,8 @@ from pne.data.rules.rows import Groups
 # A sentence with more is no longer read at a glance.
 _MOST_TRAITS = 3
 _MEMBERS_NAMED = 5
+# In standard errors. Among many categories, a small cluster has an excess of some by luck.
+_BEYOND_CHANCE = 3
 
 
 class Measure(NamedTuple):
@@ -125,6 +134,7 @@ class Profiles:
         self.means = np.empty((k, len(names)))
         self.deviations = np.zeros((k, len(names)))
         self._overall = np.empty(len(names))
+        self._is_news = np.empty(len(names), dtype=bool)
         for place, name in enumerate(names):
             values = point_values(problem, name)
             # The weights' own mean, weighted by themselves, would answer no question.
@@ -133,6 +143,7 @@ class Profiles:
             overall = _mean(values, used)
             spread = np.sqrt(_mean((values - overall) ** 2, used))
             self._overall[place] = overall
+            self._is_news[place] = not restates_position(problem, values)
             self.means[:, place] = _group_means(values, used, labels, k)
             if spread > 0:
                 self.deviations[:, place] = np.nan_to_num((self.means[:, place] - overall) / spread)
@@ -148,19 +159,18 @@ class Profiles:
         """Return a cluster's standing under each rule."""
         return [each.of(cluster) for each in self._standings]
 
-    def _measures(self, cluster: int, most: int | None = None) -> list[Measure]:
-        order = np.argsort(-np.abs(self.deviations[cluster]), kind="stable")[:most]
-        names = self.attributes.measures
-        return [
-            Measure(
-                names[place],
-                float(self.means[cluster, place]),
-                float(self._overall[place]),
-                float(self.deviations[cluster, place]),
-                names[place] in self._coordinates,
-            )
-            for place in order
-        ]
+    def _most_unusual(self, cluster: int) -> Ints:
+        return np.argsort(-np.abs(self.deviations[cluster]), kind="stable")
+
+    def _measure(self, cluster: int, place: int) -> Measure:
+        name = self.attributes.measures[place]
+        return Measure(
+            name,
+            float(self.means[cluster, place]),
+            float(self._overall[place]),
+            float(self.deviations[cluster, place]),
+            name in self._coordinates,
+        )
 
     def _shares(self, groups: Groups, cluster: int) -> Floats:
         members = self.members(cluster)
@@ -175,17 +185,28 @@ class Profiles:
             )
         ]
 
+    def _measure_traits(self, cluster: int) -> list[Trait]:
+        order = self._most_unusual(cluster)
+        places = order[self._is_news[order]][:_MOST_TRAITS]
+        measures = [self._measure(cluster, place) for place in places]
+        return [
+            measure_trait(measure.name, measure.mean, measure.overall, measure.deviations)
+            for measure in measures
+            if abs(measure.deviations) >= NOTABLE
+        ]
+
+    def _category_traits(self, cluster: int) -> list[Trait]:
+        least = max(NOTABLE, _BEYOND_CHANCE / np.sqrt(self.sizes[cluster]))
+        traits = [category_trait(*mix) for mix in self._mixes(cluster)]
+        return sorted((trait for trait in traits if trait.strength >= least), reverse=True)
+
     def _traits(self, cluster: int) -> list[Trait]:
-        traits = [] if self._places is None else [self._places[cluster]]
-        for measure in self._measures(cluster, _MOST_TRAITS):
-            if abs(measure.deviations) >= NOTABLE:
-                traits.append(
-                    measure_trait(measure.name, measure.mean, measure.overall, measure.deviations)
-                )
-        if self.sizes[cluster] > 1:  # One row is all of every category that it has.
-            traits += [category_trait(*mix) for mix in self._mixes(cluster)]
-        notable = [trait for trait in traits if trait.strength >= NOTABLE]
-        return sorted(notable, key=lambda trait: -trait.strength)[:_MOST_TRAITS]
+        place = [] if self._places is None else [self._places[cluster]]
+        categories = self._category_traits(cluster)
+        # A category says more than a number does, so the strongest one always has a turn.
+        sure = place + categories[:1]
+        others = sorted(self._measure_traits(cluster) + categories[1:], reverse=True)
+        return sorted((sure + others)[:_MOST_TRAITS], reverse=True)
 
     def headline(self, cluster: int) -> str:
         """Say in a few words what sets a cluster apart."""
@@ -214,7 +235,7 @@ class Profiles:
             headline=self.headline(cluster),
             sentence=self.sentence(cluster),
             standings=self.standings(cluster),
-            measures=self._measures(cluster),
+            measures=[self._measure(cluster, place) for place in self._most_unusual(cluster)],
             mixes=self._mixes(cluster),
             typical=members[:near],
             farthest=members[near:][::-1][:_MEMBERS_NAMED],

@@ -15,7 +15,11 @@ _VERY = 1.5
 # A category that fewer members have does not describe the cluster, however rare it is elsewhere.
 _LEAST_SHARE = 0.25
 # Within this share of the places' typical distance from their middle, no direction stands out.
+# Past the second share, a cluster is on the edge.
 _CENTRAL = 0.35
+_FAR = 1.2
+# A column that the position explains this well is that position in other units.
+_EXPLAINED = 0.99
 _COMPASS = (
     "east",
     "north-east",
@@ -105,6 +109,19 @@ def place_traits(problem: Problem, centers: Floats) -> list[Trait]:
             continue
         turns = math.atan2(north, east) / math.tau
         direction = _COMPASS[round(turns * len(_COMPASS)) % len(_COMPASS)]
-        long = f"{number(float(f'{far:.2g}'))} km {direction} of the middle"
-        traits.append(Trait(math.inf, direction, long))
+        rounded = float(f"{far:.2g}")
+        long = f"about {number(rounded)} km {direction} of the middle"
+        short = f"far {direction}" if far >= _FAR * typical else direction
+        traits.append(Trait(math.inf, short, long))
     return traits
+
+
+def restates_position(problem: Problem, values: Floats) -> bool:
+    """Whether a column beside a map, such as an easting, would only repeat the compass."""
+    if problem.places is None:
+        return False
+    known = np.isfinite(values)
+    positions = problem.points[known] - problem.points[known].mean(axis=0)
+    centred = values[known] - values[known].mean()
+    fitted = positions @ np.linalg.lstsq(positions, centred)[0]
+    return bool(fitted.var() >= _EXPLAINED * centred.var())

@@ -81,8 +81,13 @@ def test_ids_dates_and_constants_are_left_out_and_gaps_and_weights_are_respected
     expected = [[1.5, 1, 2], [12, np.nan, 0], [30, 8, 4]]
     np.testing.assert_allclose(profiles.means, expected)
     assert "nan" not in profiles[1].sentence
-    assert "all a (kind)" in profiles[0].headline.lower()
     assert profiles[2].mixes[1].shares.tolist() == [0.5, 0]
+
+
+@pytest.mark.parametrize(("size", "headline"), [(2, "Low x"), (20, "All a (kind), low x")])
+def test_a_category_is_named_when_chance_would_not_explain_it(size, headline):
+    text = "x,kind\n" + "0.5,a\n" * size + "9.5,b\n" * size
+    assert profiled(text, [0] * size + [1] * size).headline(0) == headline
 
 
 def test_a_cluster_like_the_whole_is_called_so():
@@ -124,7 +129,7 @@ def test_a_centre_that_is_nobody_s_first_has_no_members():
 @pytest.mark.parametrize(
     ("places", "expected"),
     [
-        ([(52, 10), (48, 8), (48, 12), (49.3, 10)], "North|South-west|South-east|Central"),
+        ([(52, 10), (48, 8), (48, 12), (49.3, 10)], "Far north|South-west|South-east|Central"),
         ([(0, 178), (0, -178)], "West|East"),
         ([(48, 11), (-34, 151), (41, -74)], "Around 48°N 11°E|Around 34°S 151°E|Around 41°N 74°W"),
     ],
@@ -133,6 +138,12 @@ def test_places_are_described_by_the_compass(places, expected):
     text = "longitude,latitude\n" + "\n".join(f"{east},{north}" for north, east in places)
     profiles = profiled(text, range(len(places)))
     assert [profiles.headline(j) for j in range(len(places))] == expected.split("|")
+
+
+def test_a_column_that_repeats_the_position_adds_no_words():
+    rows = [(50 + row % 2, row, 70 * row, 1 + 9 * (row == 0)) for row in range(8)]
+    text = "lat,lon,easting,demand\n" + "\n".join(",".join(map(str, row)) for row in rows)
+    assert profiled(text, [0, 0, 1, 1, 1, 1, 2, 2]).headline(0) == "Far west, high demand"
 
 
 def test_numbers_are_not_rounded_into_saying_nothing():
