@@ -11,7 +11,7 @@ import numpy as np
 
 from pne.figures.style import DARK, Figure
 
-_SCRIPTS = ("reel", "dots", "timeline", "motion", "handles", "trial", "player")
+_SCRIPTS = ("reel", "dots", "timeline", "motion", "handles", "trial", "saving", "player")
 
 
 @dataclass(frozen=True)

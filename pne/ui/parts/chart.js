@@ -33,6 +33,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const send = (name) => (data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined);
     player.hooks = {
       onClick: send("click"),
+      onLasso: send("lasso"),
       onDrag: send("drag"),
       onLesson: send("lesson"),
       onTry: data.trials ? (question) => window.pneAsk?.(question) : undefined,

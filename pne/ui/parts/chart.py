@@ -12,6 +12,7 @@ from streamlit.components.v1 import declare_component
 
 from pne.figures.player.film import Film, encode, player_sources
 from pne.figures.style import Figure
+from pne.ui.parts.widgets import component_callbacks
 from pne.ui.session.state import tab
 from pne.ui.session.work import remembered
 
@@ -60,7 +61,7 @@ def chart(
         handles: Discs to drag, each with x, y, color and name.
         trials: Whether a `trial_relay` is on the page, to price the learner's own candidates.
         events: Callbacks: `click(customdata)`, `step(index)`, `drag(handle, x, y)`,
-            `lesson(figure, step)`.
+            `lesson(figure, step)`, and in 2-D `lasso(xs, ys)`, an outline in the axes' units.
     """
     key = f"chart-{name}"
     encoded = (
@@ -69,10 +70,6 @@ def chart(
         else remembered(("picture", name, content), lambda: encode(draw()))
     )
     script, style = _sources()
-    callbacks: dict[str, Any] = {
-        f"on_{event}_change": lambda event=event, call=call: call(*st.session_state[key][event])
-        for event, call in events.items()
-    }
     data = {
         **encoded,
         "plotly": _plotly_address(),
@@ -87,5 +84,5 @@ def chart(
         "plain": bool(tab().choices.get("present")),
     }
     st.components.v2.component("pne_chart", js=script, css=style, isolate_styles=False)(
-        key=key, data=data, **callbacks
+        key=key, data=data, **component_callbacks(key, events)
     )

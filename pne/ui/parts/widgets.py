@@ -1,6 +1,7 @@
 """Widgets that show a value from the tab's state and write changes back to it."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -93,6 +94,15 @@ def switch(label: str, name: str, options: Mapping[str, str], **style: Any) -> s
 def pick(name: str, value: Any) -> Callable[[], None]:
     """Return a callback that sets one choice."""
     return lambda: tab().choices.update({name: value})
+
+
+def component_callbacks(key: str, events: Mapping[str, Callable[..., object]]) -> dict[str, Any]:
+    """Return a component's options that call each event's function with the values it sends."""
+
+    def relay(event: str) -> None:
+        events[event](*st.session_state[key][event])
+
+    return {f"on_{event}_change": partial(relay, event) for event in events}
 
 
 def noticing(callback: Callable[..., object]) -> Callable[..., None]:

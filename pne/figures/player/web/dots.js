@@ -14,10 +14,16 @@ const SYMBOLS = {
   x: (x, y, r) => outline(PLUS.map(([u, v]) => [u - v, u + v]), x, y, 0.283 * r),
 };
 
+const canPaint = (symbols = "circle") => [symbols].flat().every((symbol) => symbol.replace(/-open$/, "") in SYMBOLS);
+
 function takeOverDots(trace) {
   const plain = trace.type === "scatter" && trace.mode === "markers" && typeof trace.marker.color === "string";
-  if (plain && trace.x.length > CROWDED) trace.marker.maxdisplayed = 1;
+  if (plain && trace.x.length > CROWDED && canPaint(trace.marker.symbol)) trace.marker.maxdisplayed = 1;
   return trace;
+}
+
+function handBackDots(trace) {
+  return trace.marker?.maxdisplayed ? { ...trace, marker: { ...trace.marker, maxdisplayed: 0 } } : trace;
 }
 
 function paintDots(plot, wanted = () => true) {

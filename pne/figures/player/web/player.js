@@ -9,12 +9,14 @@ function element(tag, className, parent, text) {
 }
 
 class Player {
-  // hooks: onStep(index), onClick(customdata), onDrag(handle, x, y), onTry(question), onLesson(figure, step)
+  // hooks: onStep(index), onClick(customdata), onLasso(xs, ys), onDrag(handle, x, y), onTry(question),
+  // onLesson(figure, step)
   constructor(parent) {
     this.root = element("div", "pne-player", parent);
     this.stage = element("div", "pne-stage", this.root);
     this.plot = element("div", "pne-plot", element("div", "pne-canvas", this.stage));
     this.caption = element("div", "pne-caption", this.stage);
+    this.saving = savingTool(this);
     this.hidden = new Set();
     this.handles = new Handles(this);
     this.trial = new Trial(this);
@@ -173,9 +175,8 @@ class Player {
     Object.assign(layout, { uirevision: this.options.revision, width: this.plot.clientWidth, height: this.plot.clientHeight });
     layout.legend = { ...layout.legend, itemclick: false, itemdoubleclick: false };
     this.keepViewpoint(layout);
-    const buttons = layout.scene ? ["resetCameraDefault3d"] : ["zoom2d", "pan2d", "resetScale2d"];
-    const still = layout.dragmode === false || layout.xaxis?.fixedrange;
-    const config = { displaylogo: false, modeBarButtons: [buttons], displayModeBar: still ? false : "hover", doubleClick: "reset", showTips: false };
+    if (this.hooks.onLasso && !layout.scene) layout.dragmode = "lasso";
+    const config = { displaylogo: false, modeBarButtons: [this.tools(layout)], displayModeBar: "hover", doubleClick: "reset", showTips: false };
     const { motion } = this;
     const traces = data.filter((trace) => this.shows(trace.meta)).map(takeOverDots);
     this.handles.track(traces);
@@ -185,6 +186,13 @@ class Player {
     this.handles.place();
     if (this.hooks.onTry) this.trial.place();
     Object.assign(this.root.dataset, { drawn: step, digest: this.options.digest });
+  }
+
+  tools(layout) {
+    if (layout.scene) return ["resetCameraDefault3d", this.saving];
+    if (!layout.xaxis || layout.xaxis.fixedrange || layout.dragmode === false) return [this.saving];
+    const selecting = this.hooks.onLasso ? ["lasso2d"] : [];
+    return [...selecting, "zoom2d", "pan2d", "resetScale2d", this.saving];
   }
 
   carryOn(motion, layout) {
@@ -217,6 +225,12 @@ class Player {
       this.hooks.onClick?.(value);
       // Plotly repeats a 3-D click for as long as the button is down.
       if (this.plot.layout.scene && this.trial.offered && this.trial.wanted?.row !== value) this.trial.propose({ row: value });
+    });
+    // The outline goes to the server, which knows the rows that are not drawn, and marks the choice.
+    this.plot.on("plotly_selected", (selected) => {
+      if (!selected?.lassoPoints || !this.hooks.onLasso) return;
+      this.hooks.onLasso(selected.lassoPoints.x, selected.lassoPoints.y);
+      setTimeout(() => Plotly.update(this.plot, { selectedpoints: null }, { selections: [] }));
     });
     this.plot.on("plotly_relayout", (change) => {
       this.zoomed ||= Object.keys(change).some((name) => name.includes("axis"));
