@@ -9,7 +9,7 @@ from pne.ui.session.state import Upload
 def filled(*sizes):
     made = Shelf()
     for token, size in enumerate(sizes):
-        made.put(str(token), Kept(Upload(data=bytes(size)), Settings(), {}))
+        made.put(str(token), Kept(Upload(data=bytes(size)), Settings(), {}, {}))
     return made
 
 

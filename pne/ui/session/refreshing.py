@@ -35,6 +35,7 @@ def _take_over() -> None:
     if not (kept := _shelf().get(earlier)):
         return
     state.upload = replace(kept.upload)
+    state.names.update(kept.names)
     state.by_source[UPLOAD] = kept.settings
     if state.settings.data == UPLOAD:
         # Not through `use`, which would drop the step or the point that the address names.
@@ -62,4 +63,5 @@ def shelve(state: Tab) -> None:
         _shelf().put(state.token, None)
     elif state.settings.data == UPLOAD:
         runs = [(key[1], value) for key, value in list(state.cache.items()) if key[0] == "run"]
-        _shelf().put(state.token, Kept(replace(state.upload), state.settings, dict(runs[-1:])))
+        kept = Kept(replace(state.upload), state.settings, dict(runs[-1:]), dict(state.names))
+        _shelf().put(state.token, kept)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from pne.data.settings import Settings
 from pne.solution import Solution
-from pne.ui.session.state import Upload
+from pne.ui.session.naming import Names
+from pne.ui.session.state import Answer, Upload
 
 KEPT_SECONDS = 3600
 MOST_TABS = 8
@@ -17,11 +18,12 @@ _SWEEP_SECONDS = 60
 
 
 class Kept(NamedTuple):
-    """A tab's upload, the settings for it, and its latest solution by that solution's key."""
+    """A tab's upload, the settings for it, its latest solution by its key, and all its names."""
 
     upload: Upload
     settings: Settings
     runs: dict[str, Solution]
+    names: dict[Answer, Names]
 
     @property
     def size(self) -> int:

@@ -18,19 +18,27 @@ from pne.data.catalogue import (
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD, Settings, names_settings
 from pne.data.table import Table
+from pne.ui.session.naming import Names, names_in_link, names_query, tidy_names
 
 # The choices of view that each page keeps in its link.
 PAGE_CHOICES = {
     "home": (),
     "lemma": ("figure",),
     "data": (),
+    "clusters": ("part", "cluster", "point", "view", "dims"),
     "peel": ("show", "view", "dims", "step", "stage", "present"),
     "compare": ("baseline", "view", "dims", "present"),
     "explain": ("ask", "point", "view", "dims"),
     "demo": ("story", "present"),
 }
-_TIED_TO_A_RUN = ("step", "point", "node", "level", "pins", "target", "trial", "came_for", "notice")
+_TIED_TO_A_RUN = (
+    *("step", "node", "level", "trial", "came_for", "notice"),
+    *("point", "pins", "target", "cluster", "lasso", "search"),
+)
 _ECHO_SECONDS = 1.0
+
+# What decides a clustering: an upload's digest, and the settings without their words.
+Answer = tuple[str | None, Settings]
 
 
 @dataclass
@@ -56,6 +64,7 @@ class Tab:
     Attributes:
         settled: Whether the settings have been chosen, or shown by a page that works on them.
         by_source: The settings last used with each source of data, for when the user returns.
+        names: What the user called the clusters of each answer that they named.
         choices: Views, steps and selections.
         cache: Recent results, by key.
         jobs: Computations under way, by key.
@@ -66,6 +75,7 @@ class Tab:
     settings: Settings = field(default_factory=lambda: starting_settings(OPENING_EXAMPLE))
     settled: bool = False
     by_source: dict[str, Settings] = field(default_factory=dict)
+    names: dict[Answer, Names] = field(default_factory=dict)
     upload: Upload = field(default_factory=Upload)
     choices: dict[str, Any] = field(default_factory=dict)
     cache: OrderedDict[Any, Any] = field(default_factory=OrderedDict)
@@ -77,12 +87,24 @@ class Tab:
     written: dict[str, list[str]] | None = None
     written_at: float = 0.0
 
+    def answer_of(self, settings: Settings) -> Answer:
+        """Return what names belong to. Another answer has other clusters under the same numbers."""
+        table = self.upload.table if settings.data == UPLOAD else None
+        return None if table is None else table.digest, settings.without_words()
+
     def use(self, settings: Settings) -> None:
-        """Switch to new settings, dropping the selections and work that belonged to the old."""
+        """Switch to new settings, dropping the selections and work that belonged to the old.
+
+        New names alone are a renaming. With any other change, the names are that answer's own.
+        """
         self.settled = True
+        answer = self.answer_of(settings)
+        only_renamed = settings.without_words() == self.settings.without_words()
+        if only_renamed and settings.names != self.settings.names:
+            self.names[answer] = tidy_names(settings.names)
+        settings = replace(settings, names=self.names.get(answer, ()))
         if settings != self.settings:
             self.by_source[self.settings.data] = self.settings
-            only_renamed = settings.without_words() == self.settings.without_words()
             self.settings = settings
             if only_renamed:
                 return
@@ -90,6 +112,13 @@ class Tab:
                 self.choices.pop(name, None)
             while self.jobs:
                 self.jobs.popitem()[1].cancel()
+
+    def open(self, settings: Settings) -> None:
+        """Switch to the settings of a link or a file, whose names yield to any given here."""
+        answer = self.answer_of(settings)
+        if settings.names:
+            self.names.setdefault(answer, tidy_names(settings.names))
+        self.use(replace(settings, names=self.names.get(answer, ())))
 
     def change(self, **changes: Any) -> None:
         """Change some settings."""
@@ -107,7 +136,9 @@ class Tab:
     def query(self, page: str) -> dict[str, list[str]]:
         """Return the query that restores a page. An upload's column names stay out of links."""
         settings = self.settings
-        query = {"data": [UPLOAD]} if settings.data == UPLOAD else link_query(settings)
+        query = {"data": [UPLOAD]}
+        if settings.data != UPLOAD:
+            query = link_query(replace(settings, names=())) | names_query(settings)
         if not self.settled:
             query = {}
         chosen = {name: self.choices.get(name) for name in PAGE_CHOICES[page]}
@@ -137,7 +168,7 @@ def _settle(state: Tab, page: str, address: dict[str, list[str]]) -> None:
     """Choose the example for a tab that comes to a page which needs one, with none chosen."""
     if page == "peel" and not address.keys() & {"show", "step"}:
         state.settled = True
-    elif page in ("peel", "data", "compare", "explain"):
+    elif page in ("peel", "data", "clusters", "compare", "explain"):
         state.use(starting_settings(DEFAULT_EXAMPLE))
 
 
@@ -157,7 +188,8 @@ def read_link(page: str) -> None:
     if address.get("data") == [UPLOAD]:
         state.switch_source(UPLOAD)
     elif names_settings(address):
-        state.use(settings_from_link(address))
+        linked = settings_from_link(address)
+        state.open(replace(linked, names=names_in_link(address, linked)))
     for name in PAGE_CHOICES[page]:
         if name in address or not arrived:
             state.choices[name] = address.get(name, [None])[-1]
