@@ -23,6 +23,7 @@ _TITLES = {
     "home": "pne",
     "lemma": "Simplex Lemma",
     "data": "Data",
+    "clusters": "Clusters",
     "peel": "Peel",
     "compare": "Compare",
     "explain": "Explain",
@@ -46,6 +47,16 @@ _STYLE = """<style>
 [class*=st-key-rule-card] { padding: 0.4rem 0.6rem; }
 .st-key-lesson .katex-display { margin: 0 0 1em; }
 .st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
+.st-key-selection { min-height: 2.5rem; }
+/* The picture stays in sight beside a long description. */
+[data-testid=stColumn]:has(.st-key-chart-clusters) { position: sticky; top: 0; align-self: start; }
+@media (max-width: 900px) {
+  [data-testid=stMainBlockContainer] { padding-inline: 1rem; }
+  .st-key-menu { column-gap: 0.3rem; }
+  [data-testid=stColumn]:has(.st-key-chart-clusters) { position: static; min-width: 100%; }
+  .st-key-chart-clusters > div div:has(> .pne-player) { min-height: 0 !important; }
+  .st-key-chart-clusters .pne-player { max-height: 380px; }
+}
 </style>"""
 
 

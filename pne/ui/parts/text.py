@@ -10,6 +10,11 @@ def literal(text: object) -> str:
     return re.sub(r"(\\:|\\@|(?i:www))(?=\S)", "\\1\u2060", escaped)
 
 
+def without_flags(error: object) -> str:
+    """Return an error's text, without the flags that it names for the command line."""
+    return re.sub(r" \(--?[a-z-]+\)", "", str(error))
+
+
 def refusal(error: object) -> str:
-    """Return an error as Markdown, without the flags that it names for the command line."""
-    return literal(re.sub(r" \(--?[a-z-]+\)", "", str(error)))
+    """Return the same as Markdown."""
+    return literal(without_flags(error))

@@ -1,0 +1,44 @@
+"""Clusters: what the groups are, who is in them, and how many there should be."""
+
+import streamlit as st
+
+from pne.ui.clusters.counts import how_many
+from pne.ui.clusters.detail import detail
+from pne.ui.clusters.overview import overview
+from pne.ui.clusters.picture import choose_picture, picture
+from pne.ui.clusters.rows import rows_table
+from pne.ui.clusters.subject import Subject
+from pne.ui.page import page
+from pne.ui.parts.downloads import downloads
+from pne.ui.parts.widgets import switch
+from pne.ui.session.runs import current_run, describe
+
+PARTS = {"clusters": "What are they?", "rows": "Who is in them?", "count": "How many?"}
+
+with page("clusters"):
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    with heading.container():
+        run = current_run()
+        describe(run)
+    subject = Subject.of(run)
+    with heading:
+        downloads(run, subject.comparison)
+    controls = st.container(horizontal=True, vertical_alignment="center")
+    with controls:
+        part = switch("Part", "part", PARTS)
+    if part == "count":
+        how_many(run.problem)
+    else:
+        with controls:
+            st.space("stretch")
+            plane, coloring, name = choose_picture(subject)
+        left, right = st.columns(2, gap="medium")
+        with left:
+            picture(subject, plane, coloring, name)
+        with right:
+            if part == "rows":
+                rows_table(subject)
+            elif subject.cluster is None:
+                overview(subject)
+            else:
+                detail(subject, subject.cluster)

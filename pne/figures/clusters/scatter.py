@@ -1,0 +1,141 @@
+"""The rows as points, with their own values on hover and the selection marked."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.analysis.roster import cell_texts
+from pne.arrays import Bools, Ints
+from pne.data.problem import Problem
+from pne.figures import marks
+from pne.figures.clusters.coloring import Coloring
+from pne.figures.clusters.plane import Plane
+from pne.figures.results.assignment import dot_size
+from pne.figures.style import INK, PAPER, Figure, Trace, plain
+
+# A taller or wider hover label hides the points around it.
+MOST_HOVERED = 10
+_HOVER_LENGTH, _LEGEND_LENGTH = 40, 22
+_OPACITY, _DIMMED = 0.85, 0.16
+# So few lit points would be lost among the rest, so they are drawn larger.
+_FEW_LIT, _GROWTH = 60, 1.5
+_RING_SIZE = 20
+
+
+class Focus(NamedTuple):
+    """What is selected: the points that stand out, the open cluster and the chosen point."""
+
+    lit: Bools
+    cluster: int | None = None
+    point: int | None = None
+
+    @property
+    def is_few(self) -> bool:
+        """Whether only a handful of the points stand out."""
+        return bool(self.lit.sum() <= _FEW_LIT and not self.lit.all())
+
+
+def draws_all_centers(coloring: Coloring, focus: Focus) -> bool:
+    """Whether the centres' discs are drawn. They would hide a column's colours, or a few points."""
+    return focus.cluster is None and not coloring.names and not focus.is_few
+
+
+def _short(text: str, length: int) -> str:
+    return plain(text if len(text) <= length else f"{text[: length - 1]}…")
+
+
+def hover_texts(problem: Problem, labels: Ints, points: Ints, columns: list[str]) -> list[str]:
+    """Return each of some points' name, cluster, and cells in these columns."""
+    noun = problem.cluster_noun
+    texts = [
+        f"<b>{_short(name, _HOVER_LENGTH)}</b><br>{plain(f'{noun} {problem.numbered(cluster)}')}"
+        for name, cluster in zip(problem.ids.iloc[points], labels[points].tolist(), strict=True)
+    ]
+    for column in columns:
+        title = _short(column, _HOVER_LENGTH)
+        for place, cell in enumerate(cell_texts(problem.table, column, problem.rows[points])):
+            if cell:
+                texts[place] += f"<br>{title}: {_short(cell, _HOVER_LENGTH)}"
+    return texts
+
+
+def _point_traces(plane: Plane, coloring: Coloring, hover: list[str], focus: Focus) -> list[Trace]:
+    view = plane.view
+    codes, is_lit = coloring.codes[view.rows], focus.lit[view.rows]
+    size = dot_size(view)
+    layers = [
+        (~is_lit, _DIMMED, size),
+        (is_lit, _OPACITY, _GROWTH * size if focus.is_few else size),
+    ]
+    traces = []
+    for among, opacity, dot in layers:
+        for code in np.unique(codes[among]).tolist():
+            places = np.flatnonzero(among & (codes == code))
+            traces.append(
+                marks.dots(
+                    view,
+                    view.coords[places],
+                    {"size": dot, "color": coloring.colors[code], "opacity": opacity},
+                    text=[hover[place] for place in places],
+                    customdata=view.rows[places],
+                    hovertemplate="%{text}<extra></extra>",
+                )
+            )
+    return traces
+
+
+def _legend_traces(plane: Plane, coloring: Coloring) -> list[Trace]:
+    if not coloring.names:
+        return []
+    nowhere = np.full((1, plane.view.dimensions), np.nan)
+    return [
+        marks.dots(
+            plane.view,
+            nowhere,
+            {"size": 10, "color": coloring.colors[code]},
+            name=_short(coloring.names[code], _LEGEND_LENGTH),
+            showlegend=True,
+        )
+        for code in np.unique(coloring.codes).tolist()
+    ]
+
+
+def _center_traces(plane: Plane, coloring: Coloring, focus: Focus) -> list[Trace]:
+    """Return the open cluster's centre as a cross, which hides none of its members; or all."""
+    view = plane.view
+    if focus.cluster is not None:
+        cross = {"size": 11, "symbol": "x", "color": INK, "line": {"color": PAPER, "width": 1}}
+        return [marks.dots(view, view.place(plane.centers[[focus.cluster]]), cross)]
+    if draws_all_centers(coloring, focus):
+        return [marks.center_badges(view, plane.centers, range(len(plane.centers)))]
+    return []
+
+
+def _chosen_traces(plane: Plane, coloring: Coloring, point: int, name: str) -> list[Trace]:
+    view, position = plane.view, plane.position(point)
+    dot = {"size": _RING_SIZE / 2, "color": coloring.colors[coloring.codes[point]]}
+    ring = {"size": _RING_SIZE, "color": INK, "symbol": "circle-open", "line": {"width": 2.5}}
+    return [
+        marks.dots(view, position, dot),
+        marks.dots(view, position, ring, name="chosen"),
+        marks.label(view, position, _short(name, _LEGEND_LENGTH), "top center"),
+    ]
+
+
+def rows_figure(
+    problem: Problem, plane: Plane, coloring: Coloring, hover: list[str], focus: Focus
+) -> Figure:
+    """Return the points, faint unless they are in focus. `hover` is for the view's rows."""
+    traces = _point_traces(plane, coloring, hover, focus)
+    traces += _legend_traces(plane, coloring)
+    traces += _center_traces(plane, coloring, focus)
+    if focus.point is not None:
+        traces += _chosen_traces(plane, coloring, focus.point, problem.ids.iloc[focus.point])
+    made = marks.scene(plane.view, traces)
+    layout = made["layout"]
+    # At the side, where the chart's tools do not cover it.
+    title = {"text": _short(coloring.title, _LEGEND_LENGTH), "font": {"size": 13}}
+    layout["legend"].update(orientation="v", x=1.01, y=1, yref="paper", title=title)
+    if plane.columns:
+        del layout["yaxis"]["scaleanchor"], layout["yaxis"]["scaleratio"]
+    return made

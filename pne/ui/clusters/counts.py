@@ -1,0 +1,127 @@
+"""How many clusters?"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import streamlit as st
+
+from pne import limits
+from pne.analysis.counts import Count, counts_between, sweep_counts, usual_range
+from pne.data.catalogue import builtin_table
+from pne.data.problem import Problem
+from pne.data.settings import UPLOAD, Settings
+from pne.data.table import Table
+from pne.data.values import number
+from pne.figures.clusters.counts import counts_figure
+from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.grid import Heading, Line, grid
+from pne.ui.parts.text import without_flags
+from pne.ui.parts.widgets import linked
+from pne.ui.session.state import Answer, tab
+from pne.ui.session.work import awaited
+
+
+class _Range(NamedTuple):
+    """The values to try. It outlasts a change of k, so that adopting one keeps the curve."""
+
+    others: Answer
+    first: int
+    last: int
+    around: int
+
+
+def _choose_range(problem: Problem) -> _Range:
+    state = tab()
+    others = state.answer_of(replace(state.settings, k=None))
+    most = min(len(problem.points), limits.MAX_CLUSTERS)
+    stored: _Range | None = state.choices.get("k_range")
+    if stored is None or stored.others != others:
+        stored = _Range(others, *usual_range(problem.k, most), problem.k)
+    tried = state.choices["k_range"] = stored
+
+    def box(label: str, end: str) -> None:
+        linked(
+            st.number_input,
+            label,
+            f"k-{end}",
+            getattr(tried, end),
+            lambda k: state.choices.update(k_range=state.choices["k_range"]._replace(**{end: k})),
+            min_value=1,
+            max_value=most,
+            width=130,
+        )
+
+    box("From k", "first")
+    box("To k", "last")
+    return tried
+
+
+def _line(count: Count) -> Line:
+    if count.outcome == "solved":
+        cells = [str(count.k), number(count.distance), number(count.cost), ""]
+        return {"id": count.k, "cells": [*cells]}
+    note = f"{count.outcome.capitalize()}. {without_flags(count.reason)}"
+    return {"cells": [str(count.k), "", "", note]}
+
+
+def _caption(problem: Problem, settings: Settings) -> str:
+    notes = ["Each solve is a search, so a larger k can come out a little dearer by chance."]
+    if any(rule.open_fields(settings.rules[rule.place]) for rule in problem.rules):
+        notes.append("Automatic bounds follow k.")
+    if problem.fined:
+        notes.append("Costs leave out the fines.")
+    return " ".join(notes)
+
+
+def how_many(problem: Problem) -> None:
+    """Plot and list cost against k. Choosing a value adopts it."""
+    state, settings = tab(), tab().settings
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown(
+            "Each dot is a full solve under the present rules. Look for where more clusters stop "
+            "paying, then **click a dot or a line of the table to use that k.**"
+        )
+        tried = _choose_range(problem)
+    values = counts_between(tried.first, tried.last, tried.around)
+
+    def table_for(changed: Settings) -> Table:
+        return problem.table if changed.data == UPLOAD else builtin_table(changed)
+
+    counts = awaited(
+        ("counts", tried),
+        "Trying each k",
+        lambda report: sweep_counts(table_for, settings, values, report),
+    )
+
+    def adopt(k: int) -> None:
+        if k != problem.k:
+            state.change(k=int(k))
+
+    unit = f" ({problem.unit})" if problem.unit else ""
+    headings: list[Heading] = [
+        {"title": "k", "kind": "number"},
+        {"title": f"Mean distance{unit}", "kind": "number"},
+        {"title": "Cost", "kind": "number"},
+        {"title": "", "kind": "words"},
+    ]
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chart(
+            "counts",
+            "Cost against the number of clusters",
+            lambda: counts_figure(counts, problem.k),
+            height=filling(300),
+            click=adopt,
+        )
+        st.caption(_caption(problem, settings))
+    with right:
+        lines = [_line(count) for count in counts]
+        grid(
+            "counts",
+            "Each number of clusters",
+            headings,
+            lines,
+            height=filling(270),
+            chosen=problem.k,
+            choose=adopt,
+        )
