@@ -147,9 +147,17 @@ class _WithRuleOptions(click.Command):
     help="Write the table with its clusters: .csv, .tsv, .xlsx, .parquet or .geojson.",
 )
 @click.option("--report", type=_PATH, help="Write an HTML report that opens offline.")
+@click.option(
+    "--no-row-names", is_flag=True, help="With --report: leave out rows' names and own values."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 def solve(
-    file: Path, output: Path | None, report: Path | None, as_json: bool, **given: Any
+    file: Path,
+    output: Path | None,
+    report: Path | None,
+    no_row_names: bool,
+    as_json: bool,
+    **given: Any,
 ) -> None:
     """Cluster the rows of FILE: CSV or other text, a workbook, Parquet, JSON, GeoJSON and more.
 
@@ -167,6 +175,8 @@ def solve(
     from pne.exports.tables import labelled_table
     from pne.exports.writing import check_writable, table_bytes
 
+    if no_row_names and not report:
+        raise InvalidInput("--no-row-names only changes the report. Add --report FILE.")
     options = ReadOptions(**{name: given[name] for name in ReadOptions.__dataclass_fields__})
     table = table_from_bytes(file.name, file_bytes(file), options)
     settings = settings_from_flags(given, table)
@@ -197,9 +207,10 @@ def solve(
     elif output:
         _write(output, table_bytes(labelled_table(table, comparison, output.suffix), output.suffix))
     if report:
-        from pne.exports.report import html_report
+        from pne.exports.report.document import html_report
 
-        _write(report, html_report(run, comparison).encode())
+        html = html_report(prepared, run, comparison, row_names=not no_row_names)
+        _write(report, html.encode())
     if not as_json:
         click.echo(_summary(comparison, solution))
         return

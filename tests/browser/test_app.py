@@ -240,10 +240,10 @@ def test_the_report_switches_views_and_keeps_its_step(visit, tmp_path):
     (tmp_path / "report.html").write_bytes(download(visit("compare?data=iris"), "Report"))
     report = visit("report.html", base=tmp_path.as_uri(), wait=False, offline=True)
     step_to(report, "Peel spheres")
-    assert plot(report, "gd.layout.xaxis.title.text") == "UMAP 1"
+    assert plot(report, "gd.layout.xaxis.title.text", -1) == "UMAP 1"
     report.get_by_label("View").select_option("PCA, 3-D")
     expect(report.locator("#peeling .pne-caption")).to_contain_text("PCA keeps")
-    assert plot(report, "gd.layout.scene.zaxis.title.text") == "principal axis 3"
+    assert plot(report, "gd.layout.scene.zaxis.title.text", -1) == "principal axis 3"
     expect(report.locator(".pne-title")).to_contain_text("peel spheres")
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pne.analysis.comparison import compare
-from pne.exports.report import html_report
+from pne.exports.report.document import html_report
 from pne.exports.tables import centers_table, labelled_table
 from pne.exports.writing import csv_bytes, table_bytes
 from tests.runs import HOSTILE, generated, hostile_csv, uploaded
@@ -36,7 +36,7 @@ def test_backup_centres_get_columns_of_their_own():
 
 
 def test_users_text_stays_text():
-    table, _, run = uploaded(hostile_csv(), problem="diversity")
+    table, prepared, run = uploaded(hostile_csv(), problem="diversity")
     comparison = compare(run)
     for frame in (labelled_table(table, comparison), centers_table(comparison)):
         cells = [cell for row in csv.reader(io.StringIO(csv_bytes(frame).decode())) for cell in row]
@@ -44,7 +44,7 @@ def test_users_text_stays_text():
         assert any(cell.startswith("'=") for cell in cells)
         sheet = openpyxl.load_workbook(io.BytesIO(table_bytes(frame, ".xlsx"))).active
         assert "f" not in {cell.data_type for row in sheet for cell in row}
-    report = html_report(run, comparison)
+    report = html_report(prepared, run, comparison)
     assert HOSTILE not in report
     assert "&lt;img src=x" in report
 
@@ -55,9 +55,11 @@ def test_a_carriage_return_in_a_cell_starts_no_row():
 
 
 def test_a_report_has_every_view_and_says_when_umap_is_missing():
-    run = generated("gather", d=5)[2]
-    whole = html_report(run, compare(run), lambda points, dimensions: (points[:, :dimensions], 0.9))
+    _, prepared, run = generated("gather", d=5)
+    whole = html_report(
+        prepared, run, compare(run), embed=lambda points, dimensions: (points[:, :dimensions], 0.9)
+    )
     names = [f"{kind}, {size}-D" for size in (2, 3) for kind in ("UMAP", "Flat", "PCA")]
     assert re.findall("<option>([^<]*-D)</option>", whole) == names
     assert "No UMAP" not in whole
-    assert "No UMAP" in html_report(run, compare(run))
+    assert "No UMAP" in html_report(prepared, run, compare(run))

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
+from pne.data.building import Prepared
 from pne.data.problem import Run
 from pne.data.workspace import save_workspace
 from pne.exports.geojson import geojson_bytes
@@ -20,39 +22,59 @@ from pne.ui.session.state import tab
 _UMAP_SECONDS = 15
 
 
-def downloads(run: Run, comparison: Comparison) -> None:
-    """Draw the menu. Each file is made only when it is clicked."""
-    table, prepared = current_table(), current_problem()
+class _File(NamedTuple):
+    label: str
+    name: str
+    make: Callable[[], bytes]
 
-    def report() -> bytes:
-        from pne.exports.report import html_report
 
-        embed = partial(shared_embedder().within, seconds=_UMAP_SECONDS)
-        return html_report(run, comparison, embed).encode()
+def _report(prepared: Prepared, run: Run, comparison: Comparison, *, row_names: bool) -> bytes:
+    # Only a report needs Plotly's bundle and the templates, so no page waits for them.
+    from pne.exports.report.document import html_report
 
-    files: dict[str, tuple[str, Callable[[], bytes]]] = {
-        "Your table, with clusters": (
+    embed = partial(shared_embedder().within, seconds=_UMAP_SECONDS)
+    return html_report(prepared, run, comparison, row_names=row_names, embed=embed).encode()
+
+
+def _files(run: Run, comparison: Comparison) -> list[_File]:
+    table = current_table()
+    prepared = current_problem()
+    report = partial(_report, prepared, run, comparison)
+    files = [
+        _File(
+            "Your table, with clusters",
             "clusters.csv",
             lambda: csv_bytes(labelled_table(table, comparison)),
         ),
-        "Centres": ("centres.csv", lambda: csv_bytes(centers_table(comparison))),
-        "Report that opens offline": ("report.html", report),
-        "Python code, with its data": ("reproduce.zip", lambda: code_archive(prepared)),
-        "Workspace: data, settings and result": (
+        _File("Centres", "centres.csv", lambda: csv_bytes(centers_table(comparison))),
+        _File("Report that opens offline", "report.html", partial(report, row_names=True)),
+        # A button of its own, because a click could overtake a checkbox and give the names away.
+        _File(
+            "The same, without row names",
+            "report-without-names.html",
+            partial(report, row_names=False),
+        ),
+        _File("Python code, with its data", "reproduce.zip", lambda: code_archive(prepared)),
+        _File(
+            "Workspace: data, settings and result",
             "workspace.pne",
             lambda: save_workspace(table, prepared.settings, run.solution),
         ),
-    }
+    ]
     if run.problem.places is not None:
-        files["Places and centres, as GeoJSON"] = (
-            "clusters.geojson",
-            lambda: geojson_bytes(comparison),
-        )
+        label = "Places and centres, as GeoJSON"
+        files.append(_File(label, "clusters.geojson", lambda: geojson_bytes(comparison)))
+    return files
+
+
+def downloads(run: Run, comparison: Comparison) -> None:
+    """Draw the menu. Each file is made only when it is clicked."""
+    files = _files(run, comparison)
     with st.popover("Download", icon=":material/download:"):
         if tab().choices.get("pins"):
             st.warning(
                 "Your pins are not in these files until you keep them as a rule, on Explain."
             )
-        for label, (name, make) in files.items():
-            st.download_button(label, make, name, on_click="ignore", width="stretch")
+        for file in files:
+            st.download_button(file.label, file.make, file.name, on_click="ignore", width="stretch")
         st.caption("For examples and generated data, this page's address restores it too.")

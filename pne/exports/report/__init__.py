@@ -1,0 +1,1 @@
+"""The HTML report: a plain account of the result, and then the method."""

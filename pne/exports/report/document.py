@@ -1,0 +1,166 @@
+"""One HTML file, which opens with no network and prints."""
+
+import json
+from importlib import resources
+from typing import Any, NamedTuple
+
+import jinja2
+from plotly.offline import get_plotlyjs
+
+import pne
+from pne.analysis.comparison import Comparison, Side
+from pne.analysis.effects import gap_words, percent
+from pne.data.building import Prepared
+from pne.data.problem import Run
+from pne.data.rules.rule import Rule
+from pne.data.values import number
+from pne.exports.report import charts
+from pne.exports.report.baseline import baseline_of
+from pne.exports.report.clusters import abridgement, cluster_entries
+from pne.exports.report.discretion import hushed_rules
+from pne.exports.report.inputs import counted, input_facts
+from pne.exports.report.outcome import cost_meaning, price_of, rule_row
+from pne.figures import style
+from pne.figures.player.film import player_sources
+from pne.figures.projection.embedding import saved_embedding
+from pne.figures.results.rule_charts import rule_figure
+
+# Enough to see what kind of thing goes wrong. Compare lists them all.
+_BREACHES_LISTED = 50
+
+
+class _RuleSection(NamedTuple):
+    """A rule in the method: its chart, and the worst breaches of the clustering with no rule."""
+
+    place: int
+    words: str
+    chart: charts.Chart | None
+    breaches: list[str]
+    breach_count: int
+
+
+def _web_file(name: str) -> str:
+    return (resources.files("pne.exports.report") / "web" / name).read_text(encoding="utf-8")
+
+
+def _rule_section(
+    place: int, rule: Rule, free: Side, answer: Side, *, row_names: bool, measured: bool
+) -> _RuleSection:
+    chart = None
+    if measured:
+        chart = charts.chart(rule_figure(rule, free, answer), "Each cluster against the rule")
+    worst_first = sorted(free.breaches[rule], key=lambda violation: -violation.amount)
+    listed = worst_first[:_BREACHES_LISTED] if row_names else []
+    messages = [violation.message for violation in listed]
+    return _RuleSection(place, rule.words, chart, messages, len(worst_first))
+
+
+def _rules_part(prepared: Prepared, comparison: Comparison, row_names: bool) -> dict[str, Any]:
+    baseline = baseline_of(comparison)
+    free, answer = baseline.side, comparison.constrained
+    hushed = [] if row_names else hushed_rules(prepared, free, answer)
+    rules = prepared.problem.rules
+    return {
+        "rule_rows": [
+            rule_row(comparison, free, rule, measured=rule not in hushed) for rule in rules
+        ],
+        "rule_sections": [
+            _rule_section(
+                place, rule, free, answer, row_names=row_names, measured=rule not in hushed
+            )
+            for place, rule in enumerate(rules, 1)
+        ],
+        "price": price_of(comparison, free),
+        "baseline": baseline.origin,
+    }
+
+
+def _rows_part(
+    prepared: Prepared, run: Run, comparison: Comparison, embed: charts.Embed
+) -> dict[str, Any]:
+    """Return all that draws or quotes single rows, which a report without names never makes."""
+    viewings = charts.viewings(run.problem, embed)
+    return {
+        "picture": charts.dots_picture(comparison, viewings[0].view),
+        "views": {each.name: charts.charts_in(each, run, comparison) for each in viewings},
+        "notes": [*run.problem.table.notes, *prepared.notes],
+        "warnings": prepared.warnings,
+    }
+
+
+def _method_part(prepared: Prepared, run: Run, comparison: Comparison) -> dict[str, str | bool]:
+    solution = run.solution
+    return {
+        "objective": run.problem.objective,
+        "peeling_cost": number(solution.peeling_cost),
+        "cost": number(solution.cost),
+        "fined": run.problem.fined,
+        "gap": gap_words(solution.trace.steps[-1]),
+        "displaced": f"{comparison.displaced.sum():,}",
+        "over_nearest": percent(comparison.constrained.price_over(comparison.nearest)),
+        "effort": prepared.settings.effort,
+        "seed": str(prepared.settings.seed),
+        "version": pne.__version__,
+    }
+
+
+def _charts_json(content: dict[str, Any]) -> str:
+    """Return the charts for report.js: the still ones by their elements' ids, and the views."""
+    stills = {
+        f"rule-{section.place}": section.chart
+        for section in content["rule_sections"]
+        if section.chart
+    }
+    if content["picture"]:
+        stills["picture"] = content["picture"].chart
+    # With no "<" in it, nothing in the data can close the script element.
+    return json.dumps({"stills": stills, "views": content["views"]}).replace("<", "\\u003c")
+
+
+def html_report(
+    prepared: Prepared,
+    run: Run,
+    comparison: Comparison,
+    *,
+    row_names: bool = True,
+    embed: charts.Embed = saved_embedding,
+) -> str:
+    """Return the report.
+
+    Args:
+        row_names: If false, no row's name or own values are in the file.
+        embed: Supplies the UMAP views. Where it has none, they are left out.
+    """
+    problem, answer = run.problem, comparison.constrained
+    content: dict[str, Any] = {
+        "title": problem.title,
+        "rows": f"{len(problem.points):,} {problem.noun}",
+        "clusters": counted(problem.k, "cluster"),
+        "noun": problem.noun,
+        "row_names": row_names,
+        "id_column": prepared.settings.id,
+        "weighted": problem.weights is not None or problem.probabilities is not None,
+        "fixed_centers": problem.sentences[-1] if len(problem.fixed_centers) else "",
+        "facts": input_facts(prepared, row_names),
+        "cost_meaning": cost_meaning(problem),
+        "entries": cluster_entries(prepared, answer, row_names=row_names),
+        "abridgement": abridgement(prepared, row_names=row_names),
+        "method": _method_part(prepared, run, comparison),
+        **_rules_part(prepared, comparison, row_names),
+    }
+    if row_names:
+        content.update(_rows_part(prepared, run, comparison, embed))
+    else:
+        content.update(picture=charts.ovals_picture(comparison), views={}, notes=[], warnings=[])
+
+    player_script, player_style = player_sources()
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string(_web_file("report.html")).render(
+        **content,
+        style=style,
+        sheets=[player_style, _web_file("report.css")],
+        scripts=[get_plotlyjs(), player_script, _web_file("report.js")],
+        charts_json=_charts_json(content),
+    )
