@@ -15,6 +15,7 @@ from pne.figures import marks
 from pne.figures.results.assignment import preview_figure, side_traces
 from pne.ui.page import link_to
 from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.downloads import downloads
 from pne.ui.parts.refusals import REFUSALS, offer_buttons, show_refusal
 from pne.ui.parts.text import literal, refusal
 from pne.ui.parts.views import plain_view
@@ -102,8 +103,12 @@ def _solve_button(prepared: Prepared) -> Run | None:
         st.button("Solve", type="primary", width="stretch", on_click=pick("solve", problem.run_key))
         return None
     run = current_run()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":green[:material/check_circle:] **Solved.** {literal(_outcome(run))}")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        solved = f":green[:material/check_circle:] **Solved.** {literal(_outcome(run))}"
+        st.markdown(solved, width="stretch")
+        downloads(run, comparison_of(run))
+    with st.container(horizontal=True, gap="xsmall"):
+        link_to("clusters", "See the clusters", icon=":material/groups:")
         link_to("peel", "Watch it peel", icon=":material/play_arrow:")
         link_to("compare", "See what the rule changed", icon=":material/compare:")
     return run
