@@ -51,14 +51,26 @@ def test_a_saved_image_holds_the_crowded_markers(visit, d, tmp_path):
     assert_saves_what_it_shows(offline, offline.locator("[data-drawn] .pne-plot").first)
 
 
-@pytest.mark.parametrize("path", ["peel?data=states&step=9", "clusters?data=states&cluster=0"])
+@pytest.mark.parametrize(
+    "path", ["peel?data=states&step=9", "clusters?data=states&cluster=0", "explain?data=states"]
+)
 def test_no_control_is_cut_off_in_a_narrow_window(visit, path):
     page = visit(path)
     page.set_viewport_size({"width": 820, "height": 768})
     settle(page)
-    controls = page.locator(".st-key-menu :is(a, button), .pne-buttons button, .stButton button")
+    controls = page.locator(".st-key-menu a, .pne-buttons button, .stButton button, [role=radio]")
     cut_off = """(all) => all.filter((each) => each.getBoundingClientRect().right > innerWidth
         || each.scrollWidth > each.clientWidth + 1).map((each) => each.innerText)"""
     assert controls.evaluate_all(cut_off) == []
     rows = "(all) => new Set(all.map((each) => each.getBoundingClientRect().top)).size"
     assert page.locator(".st-key-menu a").evaluate_all(rows) == 1
+
+
+def test_painted_markers_stay_inside_zoomed_axes_beside_a_label(visit):
+    page = visit("clusters?data=generated&n=900&imbalance=1&effort=quick&point=0")
+    plot(page, "Plotly.relayout(gd, {'xaxis.range': [0, 2], 'yaxis.range': [-1, 1]}).then(() => 0)")
+    picture = Image.open(io.BytesIO(page.locator(".pne-plot").screenshot()))
+    axes_start = plot(page, "gd._fullLayout.xaxis._offset")
+    saturation = np.asarray(picture.convert("HSV"))[..., 1]
+    assert saturation[:, axes_start + 2 :].max() > 150
+    assert saturation[:, : axes_start - 2].max() < 150

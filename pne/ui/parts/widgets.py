@@ -86,6 +86,7 @@ def switch(label: str, name: str, options: Mapping[str, str], **style: Any) -> s
         options=list(options),
         format_func=options.get,
         required=True,
+        wrap=True,  # Or the last options would be out of sight in a narrow window.
         **{"label_visibility": "collapsed", **style},
     )
     return str(value)

@@ -34,6 +34,8 @@ function paintDots(plot, wanted = () => true) {
     const { x, y, marker, xaxis, yaxis } = trace;
     if (marker?.maxdisplayed !== 1) continue;
     const [across, up] = [xaxis, yaxis].map((id) => plot._fullLayout[`${id[0]}axis${id.slice(1)}`]);
+    // When a label may leave the axes, Plotly stops clipping the whole layer and clips each part.
+    const { layerClipId } = plot._fullLayout._plots[xaxis + yaxis];
     const at = (value, index) => (Array.isArray(value) ? value[index] : value);
     const paths = { fill: [], stroke: [] };
     for (let index = 0; index < x.length; index++) {
@@ -46,6 +48,7 @@ function paintDots(plot, wanted = () => true) {
         const path = group.appendChild(document.createElementNS(group.namespaceURI, "path"));
         const attributes = { class: "pne-dots", d: shapes.slice(start, start + DOTS_PER_PATH).join(""), fill: "none" };
         Object.assign(attributes, { [paint]: marker.color, [`${paint}-opacity`]: marker.opacity });
+        if (layerClipId) attributes["clip-path"] = `url(#${layerClipId})`;
         if (paint === "fill" && marker.line.width) attributes.stroke = marker.line.color;
         for (const [name, value] of Object.entries(attributes)) path.setAttribute(name, value);
       }
