@@ -6,8 +6,11 @@ import pytest
 
 from pne.data.catalogue import settings_from_link, starting_settings
 from pne.data.reading.files import table_from_bytes
+from pne.data.workspace import save_workspace
+from pne.ui.session import uploads, work
 from pne.ui.session.naming import NAME_LENGTH, names_in_link, with_name
 from pne.ui.session.state import Tab, Upload
+from tests.runs import uploaded
 
 
 def named(*names, data="iris"):
@@ -58,7 +61,7 @@ def test_a_link_brings_its_names_unless_its_settings_were_edited():
     query = state.query("clusters")
     assert query["name"] == ["4999:a:b & c"]
     fresh = Tab()
-    fresh.open(followed(query))
+    fresh.follow(followed(query))
     assert fresh.settings == state.settings
     assert followed(query | {"k": ["4"]}).names == ()
     assert followed({"data": ["iris"], "name": ["x:y", "99999999:z", "1:ok"]}).names == ("", "ok")
@@ -69,10 +72,21 @@ def test_a_stale_link_does_not_undo_a_renaming():
     stale = state.query("compare")
     state.change(names=("New",))
     for settings in (followed(stale), starting_settings("iris")):
-        state.open(settings)
+        state.follow(settings)
         assert state.settings.names == ("New",)
 
 
 def test_a_name_is_one_short_line():
     state = named(" a\n\tb\x00 ", "x" * 500)
     assert state.settings.names == ("a b", "x" * NAME_LENGTH)
+
+
+def test_a_workspace_brings_its_names_even_over_later_ones(monkeypatch):
+    table, prepared, run = uploaded("x\n1.5\n2\n9", names=("Low", "High"))
+    saved, state = save_workspace(table, prepared.settings, run.solution), Tab()
+    for module in (uploads, work):
+        monkeypatch.setattr(module, "tab", lambda: state)
+    for _ in range(2):
+        uploads.take_file("saved.pne", saved)
+        assert state.settings.names == ("Low", "High")
+        state.change(names=("Other",))

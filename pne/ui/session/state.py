@@ -113,8 +113,8 @@ class Tab:
             while self.jobs:
                 self.jobs.popitem()[1].cancel()
 
-    def open(self, settings: Settings) -> None:
-        """Switch to the settings of a link or a file, whose names yield to any given here."""
+    def follow(self, settings: Settings) -> None:
+        """Switch to a link's settings. It may be stale, so its names yield to any given here."""
         answer = self.answer_of(settings)
         if settings.names:
             self.names.setdefault(answer, tidy_names(settings.names))
@@ -189,7 +189,7 @@ def read_link(page: str) -> None:
         state.switch_source(UPLOAD)
     elif names_settings(address):
         linked = settings_from_link(address)
-        state.open(replace(linked, names=names_in_link(address, linked)))
+        state.follow(replace(linked, names=names_in_link(address, linked)))
     for name in PAGE_CHOICES[page]:
         if name in address or not arrived:
             state.choices[name] = address.get(name, [None])[-1]

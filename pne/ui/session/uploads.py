@@ -72,7 +72,9 @@ def take_file(name: str, data: bytes) -> None:
         opened = open_workspace(data)
         # The table comes from the file, even if it began as an example that has since changed.
         state.upload = Upload(name, table=opened.table)
-        state.open(replace(opened.prepared.settings, data=UPLOAD))
+        state.use(replace(opened.prepared.settings, data=UPLOAD))
+        if names := opened.prepared.settings.names:
+            state.change(names=names)
         keep(("run", opened.run.problem.run_key), opened.run.solution)
     except InvalidInput as error:
         state.upload.error = f"{name}: {error}"
