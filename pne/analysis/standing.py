@@ -78,9 +78,11 @@ class Standings:
             for name in sorted(values, key=lambda name: not limits[name])
         ]
         text = listing(parts, _SERIES_LISTED)
+        is_bounded = bars.lower is not None or bars.upper is not None
+        if not is_bounded and "" in values:  # A count, as in "3 in breach".
+            text = f"{_value_text(bars, values[''])} {bars.title}"
         if self._breaches[cluster]:
             return Standing(words, text, "fined" if self._rule.fined else "broken")
         if any(limits.values()):
             return Standing(words, text, "at a limit")
-        has_numbers = bars.lower or bars.upper or any(values.values())
-        return Standing(words, text if has_numbers else "kept", "kept")
+        return Standing(words, text if is_bounded or any(values.values()) else "kept", "kept")

@@ -17,7 +17,7 @@ _LEAST_SHARE = 0.25
 # Within this share of the places' typical distance from their middle, no direction stands out.
 # Past the second share, a cluster is on the edge.
 _CENTRAL = 0.35
-_FAR = 1.2
+_FAR = 1.1
 # A column that the position explains this well is that position in other units.
 _EXPLAINED = 0.99
 _COMPASS = (

@@ -101,9 +101,9 @@ def test_standing_names_the_limit_that_is_met_and_the_rule_that_is_broken():
     profiles = profiled(text, [0] * 2 + [1] * 3 + [2] * 5, rules=rules)
     found = [[standing[1:] for standing in profiles[j].standings] for j in range(3)]
     assert found == [
-        [("size 2 (the minimum)", "at a limit"), ("in breach 1", "broken")],
+        [("size 2 (the minimum)", "at a limit"), ("1 in breach", "broken")],
         [("size 3", "kept"), ("kept", "kept")],
-        [("size 5 (the maximum)", "at a limit"), ("in breach 1", "broken")],
+        [("size 5 (the maximum)", "at a limit"), ("1 in breach", "broken")],
     ]
 
 

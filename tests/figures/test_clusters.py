@@ -57,6 +57,15 @@ def test_points_outside_the_sample_are_lassoed_and_then_drawn():
     np.testing.assert_allclose(view.coords, points[view.rows])
 
 
+def test_the_picture_closes_in_only_on_points_that_would_be_one_blot(school):
+    plane = column_plane(school.problem, school.constrained, ("Maths", "Attendance"))
+    blot = (PUPILS.Maths.between(69, 71) & (PUPILS.Attendance == 0.93)).to_numpy()
+    low, high = plane.close_up(blot).view.bounds
+    assert ((low < plane.points[blot]) & (plane.points[blot] < high)).all()
+    assert high[0] - low[0] < 10
+    assert plane.close_up(school.constrained.first == 0) is None
+
+
 def test_each_colour_holds_what_its_legend_says(school):
     bands = by_column(school.problem, "Reading")
     for code, values in PUPILS.Reading.groupby(bands.codes):

@@ -15,9 +15,21 @@ def grid(app, label):
     return next(data for data in sent if data.get("label") == label)
 
 
+def followed(state, **query):
+    """Open the page again in one tab, which otherwise takes so quick a link for its own echo."""
+    state.written_at = 0.0
+    return opened("clusters", state, **query)
+
+
 def visit_parts(state, **query):
-    for choices in ({}, {"cluster": 0, "point": 0}, {"part": "rows"}):
-        app = opened("clusters", state, **query, **choices)
+    parts = {
+        "The clusters": {},
+        "Most typical members": {"cluster": 0, "point": 0},
+        "The table, with clusters": {"part": "rows"},
+    }
+    for label, choices in parts.items():
+        app = followed(state, **query, **choices)
+        assert grid(app, label)["lines"]
         assert not app.error
         assert has_chart(app)
         assert "nan" not in " ".join(text.value for text in app.markdown).split()
@@ -44,8 +56,8 @@ def test_awkward_tables_can_be_plotted_and_coloured_by_each_column(text, k):
     visit_parts(state, data="upload")
     for name in table.columns:
         state.choices.update(color=name, up=name)
-        assert has_chart(opened("clusters", state, data="upload"))
-    assert not opened("clusters", state, data="upload", part="count").error
+        assert has_chart(followed(state, data="upload"))
+    assert not followed(state, data="upload", part="count").error
 
 
 def test_a_long_table_turns_to_the_chosen_row_and_says_which_part_it_shows():
@@ -63,9 +75,9 @@ def test_a_long_table_turns_to_the_chosen_row_and_says_which_part_it_shows():
 def test_a_point_from_another_page_is_not_hidden_by_the_open_cluster():
     state = Tab()
     query = {"data": "iris", "effort": "quick", "view": "pca"}
-    opened("clusters", state, **query, point=0, cluster=0)
+    followed(state, **query, point=0, cluster=0)
     first = state.choices["cluster"]
-    app = opened("clusters", state, **query, point=149, cluster=first)
+    app = followed(state, **query, point=149, cluster=first)
     assert str(state.choices["cluster"]) != str(first)
     assert any("row 151** is in bed" in shown(text.value) for text in app.markdown)
 
@@ -77,3 +89,15 @@ def test_renaming_does_not_solve_again(monkeypatch):
     assert not app.exception
     cells = [line["cells"][0] for line in grid(pressed(app, "All"), "The clusters")["lines"]]
     assert [cell["text"] for cell in cells] == ["0", "1 (North)", "2"]
+
+
+def test_the_range_of_k_outlasts_adopting_one_but_follows_a_distant_one():
+    state = Tab()
+
+    def tried(k):
+        query = {"data": "generated", "n": 40, "effort": "quick", "rule": "none", "part": "count"}
+        lines = grid(followed(state, **query, k=k), "Each number of clusters")["lines"]
+        return [line["id"] for line in lines]
+
+    assert tried(3) == tried(7) == list(range(1, 9))
+    assert 20 in tried(20)

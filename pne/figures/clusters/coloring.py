@@ -61,9 +61,12 @@ def by_column(problem: Problem, name: str) -> Coloring:
         colors = [_RISING[stop] for stop in stops]
     else:
         groups = categories_of(problem, name)
-        names = list(groups.names[: len(_CATEGORIES)])
+        commonest = groups.names[: len(_CATEGORIES)]
+        names = sorted(commonest, key=str.casefold)
         colors = list(_CATEGORIES[: len(names)])
-        codes = np.where(groups.codes < len(names), groups.codes, -1)
+        # The last entry is where a code of -1 lands, and the rarer values too.
+        places = np.array([*map(names.index, commonest), -1])
+        codes = places[np.minimum(groups.codes, len(names))]
         if others := len(groups.names) - len(names):
             rest = f"{others:,} more" + (", or empty" if (groups.codes < 0).any() else "")
     codes = np.where(codes < 0, len(names), codes)

@@ -12,6 +12,10 @@ from pne.figures.projection.views import View, drawn_rows, exact_view
 
 # The margin around the points, as a share of their range.
 _PAD = 0.05
+# Points that span less of the picture than this are one blot, so it closes in on them.
+_SPECK = 0.06
+# It then reaches this many of their spans to each side, or this share of the whole if that is more.
+_CONTEXT, _CLOSEST = 2.0, 0.02
 
 
 def inside_outline(positions: Floats, outline: Floats) -> Bools:
@@ -63,6 +67,20 @@ class Plane:
         shown = self.points[rows]
         wider = replace(view, rows=rows, points=shown, coords=view.place(shown), sampling=sampling)
         return replace(self, view=wider)
+
+    def close_up(self, among: Bools) -> "Plane | None":
+        """Return the plane zoomed in on some points; None if they can be made out as it is."""
+        view = self.view
+        coords = view.coords[among[view.rows]]
+        if view.dimensions == 3 or not len(coords):
+            return None
+        sides = np.ptp(view.bounds, axis=0)
+        span = float((np.ptp(coords, axis=0) / sides).max())
+        if span > _SPECK:
+            return None
+        middle = (coords.min(axis=0) + coords.max(axis=0)) / 2
+        reach = max(_CONTEXT * span, _CLOSEST) * sides
+        return replace(self, view=replace(view, box=np.array([middle - reach, middle + reach])))
 
     def lassoed(self, outline: Floats) -> Ints:
         """Return the points within an outline in the axes' units, drawn or not."""

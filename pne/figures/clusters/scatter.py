@@ -101,7 +101,7 @@ def _legend_traces(plane: Plane, coloring: Coloring) -> list[Trace]:
 
 
 def _center_traces(plane: Plane, coloring: Coloring, focus: Focus) -> list[Trace]:
-    """Return the open cluster's centre as a cross, which hides none of its members; or all."""
+    """Return the open cluster's centre as a cross, or else the discs of all."""
     view = plane.view
     if focus.cluster is not None:
         cross = {"size": 11, "symbol": "x", "color": INK, "line": {"color": PAPER, "width": 1}}

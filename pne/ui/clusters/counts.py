@@ -1,7 +1,8 @@
 """How many clusters?"""
 
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -29,15 +30,28 @@ class _Range(NamedTuple):
     last: int
     around: int
 
+    @property
+    def values(self) -> list[int]:
+        """Each k to solve for."""
+        return counts_between(self.first, self.last, self.around)
+
+    def covers(self, k: int) -> bool:
+        """Whether it was made for this k, or offered it."""
+        return k == self.around or k in self.values
+
 
 def _choose_range(problem: Problem) -> _Range:
     state = tab()
     others = state.answer_of(replace(state.settings, k=None))
     most = min(len(problem.points), limits.MAX_CLUSTERS)
     stored: _Range | None = state.choices.get("k_range")
-    if stored is None or stored.others != others:
+    if stored is None or stored.others != others or not stored.covers(problem.k):
         stored = _Range(others, *usual_range(problem.k, most), problem.k)
     tried = state.choices["k_range"] = stored
+
+    def move(end: str, k: int) -> None:
+        ends: dict[str, Any] = {end: k, "around": problem.k}
+        state.choices["k_range"] = state.choices["k_range"]._replace(**ends)
 
     def box(label: str, end: str) -> None:
         linked(
@@ -45,7 +59,7 @@ def _choose_range(problem: Problem) -> _Range:
             label,
             f"k-{end}",
             getattr(tried, end),
-            lambda k: state.choices.update(k_range=state.choices["k_range"]._replace(**{end: k})),
+            partial(move, end),
             min_value=1,
             max_value=most,
             width=130,
@@ -82,7 +96,6 @@ def how_many(problem: Problem) -> None:
             "paying, then **click a dot or a line of the table to use that k.**"
         )
         tried = _choose_range(problem)
-    values = counts_between(tried.first, tried.last, tried.around)
 
     def table_for(changed: Settings) -> Table:
         return problem.table if changed.data == UPLOAD else builtin_table(changed)
@@ -90,7 +103,7 @@ def how_many(problem: Problem) -> None:
     counts = awaited(
         ("counts", tried),
         "Trying each k",
-        lambda report: sweep_counts(table_for, settings, values, report),
+        lambda report: sweep_counts(table_for, settings, tried.values, report),
     )
 
     def adopt(k: int) -> None:

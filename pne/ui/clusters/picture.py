@@ -15,6 +15,7 @@ from pne.figures.clusters.scatter import (
 )
 from pne.figures.marks import crowd_note
 from pne.figures.projection.views import MOST_DRAWN
+from pne.figures.style import PALETTE_SIZE
 from pne.ui.clusters.selection import selection_line
 from pne.ui.clusters.subject import Subject
 from pne.ui.parts.chart import chart, filling
@@ -112,6 +113,14 @@ def picture(subject: Subject, plane: Plane, coloring: Coloring, name: str) -> No
     problem = subject.problem
     focus = Focus(subject.lit(), subject.cluster, subject.point)
     drawn = _with_selection(plane, focus)
+    revision = problem.run_key + name
+    caption = _caption(drawn, coloring, focus)
+    # Among a few clusters a small one stands out, and where it lies is the news.
+    is_one_of_many = focus.cluster is not None and problem.k > PALETTE_SIZE
+    if is_one_of_many and (close_up := drawn.close_up(focus.lit)):
+        drawn = close_up
+        revision += f" at {focus.cluster}"
+        caption += " The picture is zoomed in on it."
     view = drawn.view
     columns = _hovered_columns(subject, plane, coloring)
     hover = remembered(
@@ -133,8 +142,8 @@ def picture(subject: Subject, plane: Plane, coloring: Coloring, name: str) -> No
         f"The {problem.noun}, by {coloring.title or problem.cluster_noun}",
         lambda: rows_figure(problem, drawn, coloring, hover, focus),
         height=filling(275),
-        revision=problem.run_key + name,
+        revision=revision,
         click=click,
         lasso=lasso,
     )
-    st.caption(_caption(drawn, coloring, focus))
+    st.caption(caption)

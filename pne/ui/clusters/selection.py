@@ -3,13 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from pne.data.table import listing
 from pne.ui.clusters.subject import Subject
 from pne.ui.page import link_to
 from pne.ui.parts.text import literal
 from pne.ui.session.state import tab
 
-_CLUSTERS_LISTED = 3
+_CLUSTERS_LISTED = 2
 _NAME_LENGTH = 40
 
 
@@ -31,10 +30,13 @@ def _about_many(subject: Subject) -> str:
     largest = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist()
     if not largest:
         return "No point matches."
-    parts = [f"{counts[j]:,} in {problem.numbered(j)}" for j in largest]
-    parts[0] = parts[0].replace(" in ", f" in {problem.cluster_noun} ", 1)
+    first, *others = largest[:_CLUSTERS_LISTED]
+    parts = [f"{counts[first]:,} in {problem.cluster_noun} {problem.numbered(first)}"]
+    parts += [f"{counts[j]:,} in {problem.numbered(j)}" for j in others]
+    if rest := counts[largest[_CLUSTERS_LISTED:]].sum():
+        parts.append(f"{rest:,} elsewhere")
     how = "found" if subject.lassoed is None else "circled"
-    return f"**{counts.sum():,} {how}:** {literal(listing(parts, _CLUSTERS_LISTED))}."
+    return f"**{counts.sum():,} {how}:** {literal(', '.join(parts))}."
 
 
 def _link_to_explain(label: str, point: int) -> None:
