@@ -7,14 +7,12 @@ import pytest
 from PIL import Image
 
 from pne.analysis.comparison import compare
-from pne.exports.report import html_report
+from pne.exports.report.document import html_report
 from pne.figures.style import cluster_color
 from tests.browser.driving import plot, settle
 from tests.runs import generated
 
 pytestmark = pytest.mark.xdist_group("browser")
-
-POINTS = {"n": 900, "imbalance": 1}
 
 
 def cluster_pixels(image):
@@ -43,9 +41,9 @@ def test_a_saved_image_holds_the_crowded_markers(visit, d, tmp_path):
     assert plot(page, "Boolean(gd.querySelector('.pne-dots'))") == (d == 2)
     assert_saves_what_it_shows(page, page.locator(".pne-plot"))
 
-    run = generated("gather", d=d, **POINTS)[2]
+    _, prepared, run = generated("gather", d=d, n=900, imbalance=1)
     report = tmp_path / "report.html"
-    report.write_text(html_report(run, compare(run)), encoding="utf-8")
+    report.write_text(html_report(prepared, run, compare(run)), encoding="utf-8")
     offline = page.context.new_page()
     offline.goto(report.as_uri())
     assert_saves_what_it_shows(offline, offline.locator("[data-drawn] .pne-plot").first)
