@@ -20,6 +20,8 @@ _CENTRAL = 0.35
 _FAR = 1.1
 # A column that the position explains this well is that position in other units.
 _EXPLAINED = 0.99
+# Means that differ by less are one number, added up in two orders.
+_ROUNDING = 1e-12
 _COMPASS = (
     "east",
     "north-east",
@@ -43,7 +45,7 @@ class Trait(NamedTuple):
 def distinct_numbers(first: float, second: float) -> tuple[str, str]:
     """Write two numbers with enough digits to tell them apart, as years or heights may need."""
     texts = number(first), number(second)
-    if texts[0] != texts[1] or first == second:
+    if texts[0] != texts[1] or math.isclose(first, second, rel_tol=_ROUNDING):
         return texts
     digits = 2 + math.ceil(math.log10(max(abs(first), abs(second)) / abs(first - second)))
     return f"{first:,.{digits}g}", f"{second:,.{digits}g}"
@@ -66,7 +68,7 @@ def category_trait(title: str, names: tuple[str, ...], shares: Floats, overall: 
     excess[shares < _LEAST_SHARE] = 0
     best = int(excess.argmax())
     share, name = shares[best], names[best]
-    if title.casefold() not in name.casefold():
+    if not name.casefold().startswith(f"{title.casefold()} "):
         name = f"{name} ({title})"
     if share == 1:
         short = f"all {name}"

@@ -147,6 +147,7 @@ def test_a_column_that_repeats_the_position_adds_no_words():
 
 
 def test_numbers_are_not_rounded_into_saying_nothing():
+    assert distinct_numbers(0.1 + 0.2, 0.3) == ("0.3", "0.3")
     assert distinct_numbers(2019.42, 2019.31) == ("2,019.42", "2,019.31")
     assert [share_text(share) for share in (0, 0.001, 0.999, 1)] == [
         *("0%", "under 1%", "over 99%", "100%")
