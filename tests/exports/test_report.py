@@ -236,6 +236,19 @@ def test_without_row_names_broad_categories_and_sums_stay():
     assert all("sex: F 50%" in entry and "hours: total" in entry for entry in entries(report))
 
 
+def test_without_row_names_a_mean_over_one_row_is_withheld():
+    frame = people()
+    frame.loc[43:, "hours"] = 0  # The last blob's weighted mean is now its first row.
+    solved = solve_people(frame, weight="hours")
+    own = f"x, {frame.x[42]:.4g} against"
+    assert own in report_of(solved)
+    assert own not in report_of(solved, row_names=False)
+
+    alone = report_of(solve_people(people()[:3]), row_names=False)
+    assert 'id="picture"' not in alone
+    assert section(alone, "clusters").count("Too small to describe") == 3
+
+
 def test_an_oval_stays_on_its_side_of_a_world_map():
     around = pd.DataFrame({"lat": [-40, 40] * 36, "lon": np.arange(-177.5, 180, 5)})
     problem = uploaded(around.to_csv(index=False))[1].problem

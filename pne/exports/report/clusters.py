@@ -9,11 +9,11 @@ from pne.analysis.comparison import Side
 from pne.analysis.effects import distance_text
 from pne.analysis.profiles import Profiles
 from pne.analysis.standing import Standing
-from pne.arrays import Ints
+from pne.arrays import Bools, Ints
 from pne.data.building import Prepared
 from pne.data.defaults import columns_read
 from pne.data.rules.rule import Rule
-from pne.exports.report.discretion import FEWEST_SUMMED, hushed_rules, with_safe_columns
+from pne.exports.report.discretion import hushed_rules, too_small, with_safe_columns
 from pne.exports.report.inputs import counted
 from pne.figures.style import cluster_color
 
@@ -47,13 +47,18 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class _Describer:
-    """Writes the entries of one clustering. Rules in `hushed` give no numbers."""
+    """Writes the entries of one clustering.
+
+    Attributes:
+        hushed, small: Without row names, the rules and the clusters that give no numbers.
+    """
 
     prepared: Prepared
     side: Side
     profiles: Profiles
     row_names: bool
     hushed: list[Rule]
+    small: Bools
 
     def _center(self, cluster: int) -> str:
         problem = self.prepared.problem
@@ -115,7 +120,7 @@ class _Describer:
         )
         if self.row_names:
             return self._with_members(entry)
-        if 0 < size < FEWEST_SUMMED:
+        if size and self.small[cluster]:
             return entry._replace(center="", sentence="Too small to describe without its members.")
         return entry
 
@@ -124,7 +129,8 @@ def cluster_entries(prepared: Prepared, side: Side, *, row_names: bool) -> list[
     """Return an entry for each cluster, or for as many as `abridgement` says."""
     hushed = [] if row_names else hushed_rules(prepared, side)
     problem = prepared.problem if row_names else with_safe_columns(prepared)
-    describer = _Describer(prepared, side, Profiles(problem, side), row_names, hushed)
+    small = too_small(prepared.problem, side)
+    describer = _Describer(prepared, side, Profiles(problem, side), row_names, hushed, small)
     return [describer.entry(cluster) for cluster in range(min(problem.k, _MOST_ENTRIES))]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pne.analysis.attributes import attributes, point_values
 from pne.analysis.comparison import Side
+from pne.arrays import Bools
 from pne.data.building import Prepared
 from pne.data.defaults import columns_read
 from pne.data.problem import Problem
@@ -27,6 +28,12 @@ def _is_broad(groups: Groups, id_column: str | None) -> bool:
     if groups.title == id_column or len(groups.names) > _MOST_VALUES:
         return False
     return bool((groups.counts >= _FEWEST_SHARING).all())
+
+
+def too_small(problem: Problem, side: Side) -> Bools:
+    """Return which clusters have too few rows in their means. A weightless row is in none."""
+    counting = problem.geometry.partitioner.weights > 0
+    return np.bincount(side.first[counting], minlength=problem.k) < FEWEST_SUMMED
 
 
 def with_safe_columns(prepared: Prepared) -> Problem:

@@ -61,7 +61,7 @@ def _distance(prepared: Prepared) -> str:
             "The columns were standardised, so that each counts equally. Distance says how "
             "different two rows are, in standard deviations: 1 is a column's usual spread."
         )
-    said = "It says how different two rows are. Nothing was standardised"
+    said = "It says how different two rows are, in the columns' own units. Nothing was standardised"
     if len(problem.columns) == 1:
         return f"{said}."
     return f"{said}, so a column whose numbers vary more counts for more."

@@ -50,7 +50,8 @@ def rule_row(comparison: Comparison, free: Side, rule: Rule, *, measured: bool) 
     """Return what a rule bought. Unless it may be `measured`, only whether it is kept."""
     problem, answer = comparison.problem, comparison.constrained
     if not measured:
-        return RuleRow(rule.words, "", _reading(rule, free, ""), _reading(rule, answer, ""))
+        withheld = "Withheld: it would tell of single rows"
+        return RuleRow(rule.words, withheld, _reading(rule, free, ""), _reading(rule, answer, ""))
     effect = rule.effect(free, answer, problem.cluster_noun)
     unit = f" {problem.unit}" if effect.is_distance else ""
     before = _reading(rule, free, effect.before + unit)
