@@ -2,11 +2,18 @@
 
 import datetime
 from collections.abc import Callable
-from contextlib import suppress
+from typing import NamedTuple
 
 import pandas as pd
 
 from pne.data.table import Table
+
+
+class _Spelling(NamedTuple):
+    pattern: str
+    convert: Callable[[str], object]
+    dtype: str
+
 
 # Only spellings that lose nothing: no leading zero, sign of a unit, or digit that a float drops.
 _WHOLE = r"0|-?[1-9][0-9]{0,14}"
@@ -14,11 +21,11 @@ _REAL = r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?(?:[eE][-+][0-9]{1,2})?"
 _TOO_PRECISE = r"[1-9](?:\.?[0-9]){17}"
 _DAY = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _MOMENT = _DAY + r"(?:[ T][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,3})?)?)?"
-_SPELLINGS: list[tuple[str, Callable[[str], object], str]] = [
-    (_WHOLE, int, "Int64"),
-    (_REAL, float, "float64"),
-    (_DAY, datetime.date.fromisoformat, "date32[pyarrow]"),
-    (_MOMENT, datetime.datetime.fromisoformat, "datetime64[us]"),
+_SPELLINGS = [
+    _Spelling(_WHOLE, int, "Int64"),
+    _Spelling(_REAL, float, "float64"),
+    _Spelling(_DAY, datetime.date.fromisoformat, "date32[pyarrow]"),
+    _Spelling(_MOMENT, datetime.datetime.fromisoformat, "datetime64[us]"),
 ]
 
 
@@ -26,6 +33,17 @@ def _may_be_codes(cells: "pd.Series[str]") -> bool:
     """Whether a column has digits that a number would lose, so that all of it stays text."""
     long_or_padded = cells.str.fullmatch("0[0-9]+|[0-9]{16,}") | cells.str.contains(_TOO_PRECISE)
     return bool(long_or_padded.any())
+
+
+def _converted(filled: "pd.Series[str]", spelling: _Spelling) -> pd.Series | None:
+    """Return cells in the type that they spell, or None if that would lose something."""
+    try:
+        values = [spelling.convert(cell) for cell in filled.tolist()]
+    except ValueError:  # Such as 2023-02-30.
+        return None
+    typed = pd.Series(values, filled.index, spelling.dtype)
+    # "1.1" and "1.10" are two sections, not one number.
+    return typed if typed.nunique() == filled.nunique() else None
 
 
 def _from_text(table: Table, name: str, *, mixed: bool) -> pd.Series:
@@ -36,14 +54,10 @@ def _from_text(table: Table, name: str, *, mixed: bool) -> pd.Series:
         filled = filled.str.replace(".", "'", regex=False).str.replace(",", ".", regex=False)
     if filled.empty or mark == "?" or _may_be_codes(filled):
         return written
-    for pattern, convert, dtype in _SPELLINGS:
-        if filled.str.fullmatch(pattern).all():
-            with suppress(ValueError):  # Such as 2023-02-30.
-                values = pd.Series(list(map(convert, filled.tolist())), filled.index, dtype)
-                # "1.1" and "1.10" are two sections, not one number.
-                if values.nunique() == filled.nunique():
-                    return values.reindex(written.index)
-            return written
+    for spelling in _SPELLINGS:
+        if filled.str.fullmatch(spelling.pattern).all():
+            typed = _converted(filled, spelling)
+            return written if typed is None else typed.reindex(written.index)
     if not mixed or not table.numbers(name).mostly_numeric:
         return written
     numbers = filled[filled.str.fullmatch(_REAL)]

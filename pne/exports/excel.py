@@ -13,6 +13,7 @@ from pne.data.reading.typed import value_text
 from pne.data.table import Table
 from pne.errors import InvalidInput
 
+# Excel's own limits. The headings take one more row.
 _MOST_ROWS = 1_048_575
 _MOST_COLUMNS = 16_384
 _MOST_CHARACTERS = 32_767
@@ -37,7 +38,10 @@ def check_fits_sheet(table: Table) -> None:
     """Refuse a table that a sheet would cut short."""
     _check_shape(len(table), len(table.columns) + _ADDED_COLUMNS)
     for name, cells in table.frame.items():
-        if cells.dtype.kind not in "iuf" and (lengths := cells.str.len()).max() > _MOST_CHARACTERS:
+        if cells.dtype.kind in "iuf":
+            continue
+        lengths = cells.str.len()
+        if lengths.max() > _MOST_CHARACTERS:
             raise InvalidInput(
                 f"An Excel cell holds {_MOST_CHARACTERS:,} characters, and {name!r} has "
                 f"{lengths.max():,} in row {table.lines[lengths.argmax()]}. Write .csv or .parquet."
@@ -67,7 +71,8 @@ def xlsx_bytes(frame: pd.DataFrame) -> bytes:
     sheet = book.create_sheet("clusters")
 
     def spelled(text: str, data_type: str) -> Any:
-        cell = WriteOnlyCell(sheet, _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
+        escaped = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+        cell = WriteOnlyCell(sheet, escaped)
         cell.data_type = data_type  # Otherwise a leading "=" would make a formula.
         return cell
 
@@ -82,5 +87,6 @@ def xlsx_bytes(frame: pd.DataFrame) -> bytes:
     sheet.append([cell_of(name) for name in frame.columns])
     for row in zip(*(cells.tolist() for _, cells in frame.items()), strict=True):
         sheet.append([cell_of(value) for value in row])
-    book.save(out := io.BytesIO())
+    out = io.BytesIO()
+    book.save(out)
     return out.getvalue()

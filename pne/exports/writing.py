@@ -20,7 +20,10 @@ _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".json", ".npy", ".arff", ".gz", ".zip"
 
 def inert(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{text}" if re.match(_FORMULA, text) and not marks_that_read(text) else text
+    if not re.match(_FORMULA, text):
+        return text
+    is_number = bool(marks_that_read(text))
+    return text if is_number else f"'{text}"
 
 
 def csv_bytes(frame: pd.DataFrame, delimiter: str = ",") -> bytes:
@@ -44,7 +47,8 @@ def _parquet_bytes(frame: pd.DataFrame) -> bytes:
     for place, name in enumerate(frame.columns):
         if name in own:
             table = table.add_column(place, name, pa.array(frame[name]))
-    pq.write_table(table, out := io.BytesIO())
+    out = io.BytesIO()
+    pq.write_table(table, out)
     return out.getvalue()
 
 

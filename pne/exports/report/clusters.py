@@ -20,7 +20,8 @@ from pne.figures.style import cluster_color
 # Already some forty printed pages.
 _MOST_ENTRIES = 500
 # A longer list would bury the next cluster, so it is folded away behind a few examples.
-_MOST_UNFOLDED, _EXAMPLES = 60, 10
+_MOST_UNFOLDED = 60
+_EXAMPLES = 10
 # With more rows than this, such a list is left to the table of results.
 _MOST_ROWS_LISTED = 20_000
 
@@ -59,6 +60,12 @@ class _Describer:
     row_names: bool
     hushed: list[Rule]
     small: Bools
+
+    def _title(self, cluster: int) -> str:
+        problem = self.prepared.problem
+        if name := problem.names[cluster]:
+            return name
+        return f"{problem.cluster_noun.capitalize()} {cluster}"
 
     def _center(self, cluster: int) -> str:
         problem = self.prepared.problem
@@ -108,7 +115,7 @@ class _Describer:
         standings = zip(problem.rules, self.profiles.standings(cluster), strict=True)
         entry = Entry(
             number=cluster,
-            name=problem.names[cluster] or f"{problem.cluster_noun.capitalize()} {cluster}",
+            name=self._title(cluster),
             color=cluster_color(cluster),
             size=counted(size, "member"),
             center=self._center(cluster),
@@ -136,7 +143,8 @@ def cluster_entries(prepared: Prepared, side: Side, *, row_names: bool) -> list[
 
 def abridgement(prepared: Prepared, *, row_names: bool) -> str:
     """Say what the entries leave out for length, if anything."""
-    problem, said = prepared.problem, []
+    problem = prepared.problem
+    said = []
     if problem.k > _MOST_ENTRIES:
         said.append(f"Only the first {_MOST_ENTRIES} of the {problem.k:,} clusters are listed.")
     if row_names and len(problem.points) > _MOST_ROWS_LISTED:

@@ -20,7 +20,8 @@ from pne.data.rules.rule import Rule
 # With two, either could work out the other's values from their mean.
 FEWEST_SUMMED = 3
 # A column with more values, or with a rarer one, may hold names: of families, or of countries.
-_MOST_VALUES, _FEWEST_SHARING = 8, 5
+_MOST_VALUES = 8
+_FEWEST_SHARING = 5
 
 
 def _is_broad(groups: Groups, id_column: str | None) -> bool:
@@ -38,7 +39,8 @@ def too_small(problem: Problem, side: Side) -> Bools:
 
 def with_safe_columns(prepared: Prepared) -> Problem:
     """Return the problem with only the columns that may describe a cluster."""
-    problem, id_column = prepared.problem, prepared.settings.id
+    problem = prepared.problem
+    id_column = prepared.settings.id
     found = attributes(problem)
     # A large cluster's mean in a column with gaps can be one row's value.
     full = [name for name in found.measures if not np.isnan(point_values(problem, name)).any()]

@@ -44,7 +44,7 @@ def _web_file(name: str) -> str:
 
 
 def _rule_section(
-    place: int, rule: Rule, free: Side, answer: Side, *, row_names: bool, measured: bool
+    place: int, rule: Rule, free: Side, answer: Side, row_names: bool, *, measured: bool
 ) -> _RuleSection:
     chart = None
     if measured:
@@ -65,9 +65,7 @@ def _rules_part(prepared: Prepared, comparison: Comparison, row_names: bool) -> 
             rule_row(comparison, free, rule, measured=rule not in hushed) for rule in rules
         ],
         "rule_sections": [
-            _rule_section(
-                place, rule, free, answer, row_names=row_names, measured=rule not in hushed
-            )
+            _rule_section(place, rule, free, answer, row_names, measured=rule not in hushed)
             for place, rule in enumerate(rules, 1)
         ],
         "price": price_of(comparison, free),

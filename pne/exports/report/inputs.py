@@ -12,7 +12,8 @@ from pne.data.table import listing
 from pne.data.values import number
 
 # About four lines of each. The page says how many more there are.
-_COLUMNS_NAMED, _ROWS_NAMED = 30, 40
+_COLUMNS_NAMED = 30
+_ROWS_NAMED = 40
 
 
 def counted(count: int, noun: str) -> str:
@@ -25,10 +26,12 @@ def _rows_text(prepared: Prepared, rows: Ints, row_names: bool) -> str:
     count = counted(len(rows), "row")
     if not row_names:
         return count
-    table, column = prepared.problem.table, prepared.settings.id
+    table = prepared.problem.table
     first = rows[:_ROWS_NAMED]
-    names = table.text(column).iloc[first].tolist() if column else [""] * len(first)
-    shown = [name or f"row {line}" for name, line in zip(names, table.lines[first], strict=True)]
+    shown = np.array([f"row {line}" for line in table.lines[first]], dtype=object)
+    if column := prepared.settings.id:
+        names = table.text(column).iloc[first].to_numpy(object)
+        shown = np.where(names == "", shown, names)
     more = f" and {len(rows) - len(first):,} more" if len(rows) > len(first) else ""
     return f"{count} ({', '.join(shown)}{more})"
 
@@ -68,7 +71,8 @@ def _distance(prepared: Prepared) -> str:
 
 
 def _weighted(prepared: Prepared) -> str:
-    problem, said = prepared.problem, []
+    problem = prepared.problem
+    said = []
     if prepared.settings.weight:
         said.append(f"A row counts in proportion to its {prepared.settings.weight}.")
     if problem.probabilities is not None:
@@ -77,7 +81,8 @@ def _weighted(prepared: Prepared) -> str:
 
 
 def _filled(prepared: Prepared, row_names: bool) -> str:
-    problem, said = prepared.problem, []
+    problem = prepared.problem
+    said = []
     for name, given in zip(problem.columns, problem.coordinates.given.T, strict=True):
         gaps = np.isnan(problem.table.numbers(name).values[problem.rows])
         if not gaps.any():
