@@ -9,45 +9,53 @@ import subprocess
 import sys
 import tempfile
 import venv
+from contextlib import chdir
 from pathlib import Path
 
 from tests.browser.driving import chromium, served
 
 ROOT = Path(__file__).resolve().parents[1]
+# A new environment has nothing compiled, so its first page is slow.
+_FIRST_PAGE_MS = 120_000
+
+
+def _built_wheel(folder: Path) -> str:
+    subprocess.run([sys.executable, "-m", "build", "-q", "--outdir", folder, ROOT], check=True)
+    return str(next(folder.glob("*.whl")))
+
+
+def _installed_command(source: str, folder: Path) -> Path:
+    """Install into a new environment, and return its `pne`."""
+    venv.create(folder, with_pip=True)
+    tools = folder / ("Scripts" if sys.platform == "win32" else "bin")
+    subprocess.run([tools / "pip", "install", "--quiet", "--no-compile", source], check=True)
+    return tools / "pne"
+
+
+def _check_solving(pne: Path) -> None:
+    Path("points.csv").write_text("x,y\n0.0,0\n0,1.0\n0,2\n9,0.5\n", encoding="utf-8")
+    flags = ["-k", "2", "--min-size", "2", "--report", "report.html", "--json"]
+    printed = subprocess.check_output([pne, "solve", "points.csv", *flags])
+    assert json.loads(printed)["sizes"] == [2, 2]
+    assert "mountReport" in Path("report.html").read_text(encoding="utf-8")
+
+
+def _check_serving(pne: Path) -> None:
+    with served(command=[pne]) as (url, _), chromium() as browser:
+        page = browser.new_page()
+        page.goto(f"{url}/compare?data=penguins")
+        page.get_by_text("Penguins displaced").wait_for(timeout=_FIRST_PAGE_MS)
+        page.locator("[data-drawn]").first.wait_for()
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder, source = Path(name), f"git+{ROOT.as_uri()}"
-        os.chdir(folder)
-        if "--git" not in sys.argv:
-            subprocess.run(
-                [sys.executable, "-m", "build", "-q", "--outdir", name, ROOT], check=True
-            )
-            source = str(next(folder.glob("*.whl")))
-        venv.create(folder / "env", with_pip=True)
-        tools = folder / "env" / "bin"
-        subprocess.run([tools / "pip", "install", "--quiet", "--no-compile", source], check=True)
-
-        (folder / "points.csv").write_text("x,y\n0.0,0\n0,1.0\n0,2\n9,0.5\n")
-        command = [
-            str(tools / "pne"),
-            "solve",
-            "points.csv",
-            "-k",
-            "2",
-            "--min-size",
-            "2",
-            "--json",
-        ]
-        assert json.loads(subprocess.check_output(command))["sizes"] == [2, 2]
-
-        with served(command=[tools / "pne"]) as (url, _), chromium() as browser:
-            page = browser.new_page()
-            page.goto(f"{url}/compare?data=penguins")
-            page.get_by_text("Penguins displaced").wait_for(timeout=120_000)
-            page.locator("[data-drawn]").first.wait_for()
-        os.chdir(ROOT)
+    os.environ.pop("PYTHONPATH", None)  # Or the checkout could stand in for a missing file.
+    with tempfile.TemporaryDirectory() as name, chdir(name):
+        folder = Path(name)
+        source = f"git+{ROOT.as_uri()}" if "--git" in sys.argv else _built_wheel(folder)
+        pne = _installed_command(source, folder / "env")
+        _check_solving(pne)
+        _check_serving(pne)
     print(f"{Path(source).name} installs, solves and serves.")
 
 
