@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from pne.analysis.comparison import compare, unconstrained
+from pne.analysis.saved import BASELINES_FILE, FOLDER
 from pne.data.building import prepare
 from pne.data.catalogue import EXAMPLES, SAVED_RUNS, builtin_table
 from pne.data.solving import run_problem
@@ -16,22 +18,27 @@ from pne.data.workspace import open_workspace, save_workspace
 from pne.figures.projection.embedding import SAVED_FILE, embedding_key
 from pne.figures.projection.umap_worker import embed
 from pne.figures.projection.views import linear_view
-from pne.paths import APP_ROOT
-
-FOLDER = APP_ROOT / "datasets"
 
 
 def save_runs() -> None:
+    """Write each example's workspace, and one file of their clusterings with no rule."""
+    baselines: dict[str, Any] = {}
     for name, settings in SAVED_RUNS.items():
         table = builtin_table(settings)
         prepared = prepare(table, settings)
         saved = save_workspace(table, prepared.settings, run_problem(prepared).solution)
         # The app trusts these files, so they hold what a checked opening gives.
-        checked = open_workspace(saved).run.solution
-        (FOLDER / f"{name}.pne").write_bytes(save_workspace(table, prepared.settings, checked))
+        checked = open_workspace(saved).run
+        workspace = save_workspace(table, prepared.settings, checked.solution)
+        (FOLDER / f"{name}.pne").write_bytes(workspace)
+        free = unconstrained(compare(checked))
+        baselines[f"{name}-labels"] = free.labels.astype(np.min_scalar_type(checked.problem.k))
+        baselines[f"{name}-centers"] = free.centers
+    np.savez_compressed(BASELINES_FILE, **baselines)
 
 
 def save_embeddings() -> None:
+    """Write UMAP's positions for each example that cannot be drawn exactly."""
     arrays: dict[str, Any] = {}
     for example in EXAMPLES.values():
         problem = prepare(builtin_table(example.settings), example.settings).problem

@@ -270,12 +270,12 @@ def test_a_long_solve_shows_progress_and_can_be_cancelled(visit):
 
 def test_a_story_opens_in_one_click_and_presenting_hides_controls_and_greek(visit):
     page = visit("demo")
-    press(page, "Open")
-    assert metrics(page)[0].endswith("→ 520")
+    press(page, "Depots with capacity")
+    expect(page.get_by_text("at most 520")).to_be_visible()
     press(page, "Present")
     press(page, "How it was found", "link")
     assert not re.search("[α-ωΑ-Ω]", page.get_by_test_id("stMain").inner_text())
     expect(page.get_by_text("Candidate tree")).to_have_count(0)
     press(page, "Story", "link")
     press(page, "Next story")
-    assert metrics(page)[0].endswith("→ 50%")
+    expect(page.get_by_text("at most 47,000")).to_be_visible()

@@ -100,7 +100,7 @@ def test_the_weaker_figure_opens_where_only_the_grid_meets_the_bound(strays, nee
 def test_a_link_to_a_story_opens_it_with_its_data(name):
     app = opened("demo", story=name)
     assert app.title[0].value == EXAMPLES[name].title
-    assert len(app.metric) == 3
+    assert has_chart(app)
     assert app.session_state["tab"].settings.data == name
 
 

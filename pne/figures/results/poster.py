@@ -1,47 +1,40 @@
-"""A plane clustering as plain SVG. Home uses it because Plotly takes over a second to start."""
+"""Home's two maps, as plain SVG, because Plotly takes over a second to start."""
 
-import html
-
-import numpy as np
+from typing import NamedTuple
 
 from pne.analysis.comparison import Side
-from pne.arrays import Bools, Floats, Ints
+from pne.analysis.contrast import Contrast
+from pne.figures.stories import svg
+from pne.figures.stories.grounds import map_ground
+from pne.figures.stories.story import Crowd, Scene, colors_of, scene_picture
 from pne.figures.style import cluster_color
 
-_WIDTH, _MARGIN = 1000, 16
+_DOT_SIZE = 6.5
+# Wide enough for a size of three digits.
+_DISC_RADIUS = 27
 
 
-def _dots(spots: Floats, color: str, size: int) -> str:
-    path = "".join(f"M{x:.0f} {y:.0f}h0" for x, y in spots)
-    return f'<path d="{path}" stroke="{color}" stroke-width="{size}" stroke-linecap="round"/>'
+class Poster(NamedTuple):
+    """One map, and its title."""
+
+    title: str
+    picture: str
 
 
-def poster(points: Floats, side: Side, bold: Bools, hues: Ints, label: str) -> str:
-    """Return the points by cluster, with each cluster's size written on its centre.
+def posters(contrast: Contrast) -> tuple[Poster, Poster]:
+    """Return the places before and after, with each cluster's size written on its centre."""
+    problem = contrast.problem
+    ground = map_ground(problem)
+    # From west to east, which keeps alike colours apart however the solver numbers the clusters.
+    hues = contrast.after.centers[:, 0].argsort().argsort()
 
-    `hues` gives each cluster's place in the palette.
-    """
-    low, high = points.min(axis=0), points.max(axis=0)
-    scale = (_WIDTH - 2 * _MARGIN) / float(high[0] - low[0])
+    def poster(title: str, side: Side) -> Poster:
+        crowd = Crowd(ground.spots, colors_of(hues[side.first]), _DOT_SIZE)
+        discs = []
+        for spot, hue, size in zip(ground.place(side.centers), hues, side.sizes, strict=True):
+            discs += svg.badge(spot, _DISC_RADIUS, cluster_color(hue), str(size))
+        scene = Scene(ground.marks, crowd.stressing(contrast.moved), discs, ground.note)
+        return Poster(title, scene_picture(scene, title))
 
-    def placed(coords: Floats) -> Floats:
-        from_corner: Floats = np.column_stack([coords[:, 0] - low[0], high[1] - coords[:, 1]])
-        return _MARGIN + scale * from_corner
-
-    spots, clusters = placed(points), range(len(side.centers))
-    shapes = [
-        _dots(spots[~bold & (side.first == j)], cluster_color(hues[j], 0.4), 7) for j in clusters
-    ]
-    shapes += [_dots(spots[bold & (side.first == j)], cluster_color(hues[j]), 11) for j in clusters]
-    for cluster, (x, y) in enumerate(placed(side.centers)):
-        shapes.append(
-            f'<circle cx="{x:.0f}" cy="{y:.0f}" r="31" fill="{cluster_color(hues[cluster])}" '
-            f'stroke="currentColor" stroke-width="3"/><text x="{x:.0f}" y="{y + 9:.0f}" '
-            f'fill="#fff" font-size="26" font-weight="700" text-anchor="middle">'
-            f"{side.sizes[cluster]}</text>"
-        )
-    return (
-        f'<svg class="pne-poster" role="img" aria-label="{html.escape(label)}" '
-        f'viewBox="0 0 {_WIDTH} {spots[:, 1].max() + _MARGIN:.0f}" '
-        f'style="width:100%;max-height:58vh">{"".join(shapes)}</svg>'
-    )
+    limit = f"At most {contrast.after.sizes.max()} {problem.noun} a {problem.cluster_noun}"
+    return poster("No rule", contrast.before), poster(limit, contrast.after)

@@ -4,16 +4,16 @@ from functools import cache
 
 import streamlit as st
 
-from pne.analysis.comparison import Comparison, Side, compare, free_side, unconstrained
+from pne.analysis.comparison import Comparison, Side, compare, unconstrained
+from pne.analysis.saved import is_saved, saved_baseline, saved_contrast, saved_example
 from pne.data.building import Prepared, prepare
-from pne.data.catalogue import HOME_EXAMPLE, HOME_WITHOUT_RULE, SAVED_RUNS, builtin_table
+from pne.data.catalogue import HOME_EXAMPLE, builtin_table
 from pne.data.problem import Problem, Run
 from pne.data.settings import UPLOAD
 from pne.data.solving import check, run_problem
 from pne.data.table import Table
-from pne.data.workspace import Workspace, read_unchecked
 from pne.errors import InvalidInput
-from pne.paths import APP_ROOT
+from pne.figures.results.poster import Poster, posters
 from pne.ui.parts.text import literal
 from pne.ui.session.state import tab
 from pne.ui.session.work import awaited, awaited_or_refused, keep, remembered
@@ -23,17 +23,9 @@ _SENTENCES_SHOWN = 2
 
 
 @cache
-def saved_example(name: str) -> Workspace:
-    """Return one of `SAVED_RUNS`."""
-    return read_unchecked((APP_ROOT / "datasets" / f"{name}.pne").read_bytes())
-
-
-@cache
-def home_sides() -> tuple[Side, Side]:
-    """Return Home's example without its rule, and with it."""
-    comparison = compare(saved_example(HOME_EXAMPLE).run)
-    unruled = saved_example(HOME_WITHOUT_RULE).run.solution
-    return free_side(comparison, unruled.labels, unruled.centers), comparison.constrained
+def home_sides() -> tuple[Poster, Poster]:
+    """Return Home's example drawn without its rule, and with it."""
+    return posters(saved_contrast(HOME_EXAMPLE))
 
 
 def current_table() -> Table:
@@ -51,7 +43,8 @@ def current_table() -> Table:
 
 def current_problem() -> Prepared:
     """Return the problem that the settings describe."""
-    table, settings = current_table(), tab().settings
+    table = current_table()
+    settings = tab().settings
     return awaited_or_refused(
         ("prepared", table.digest, settings),
         "Reading the columns",
@@ -68,10 +61,11 @@ def check_rules(problem: Problem) -> None:
 
 def is_solved(prepared: Prepared) -> bool:
     """Whether the solution is at hand."""
-    key, name = prepared.problem.run_key, prepared.settings.data
-    if name in SAVED_RUNS and key == saved_example(name).run.problem.run_key:
-        keep(("run", key), saved_example(name).run.solution)
-    return ("run", key) in tab().cache
+    key = ("run", prepared.problem.run_key)
+    name = prepared.settings.data
+    if is_saved(name, prepared.problem):
+        keep(key, saved_example(name).run.solution)
+    return key in tab().cache
 
 
 def current_run() -> Run:
@@ -95,6 +89,9 @@ def comparison_of(run: Run) -> Comparison:
 
 def free_baseline(comparison: Comparison) -> Side:
     """Return the clustering with no rule."""
+    name = tab().settings.data
+    if is_saved(name, comparison.problem):
+        return saved_baseline(name, comparison.problem)
     key = ("free", comparison.problem.key, comparison.constrained.cost)
     return awaited(
         key, "Clustering without the rule", lambda report: unconstrained(comparison, report)

@@ -1,0 +1,42 @@
+"""The examples that scripts/make_saved.py solved in advance. Reading them compiles nothing."""
+
+from functools import cache
+
+import numpy as np
+
+from pne.analysis.comparison import Side
+from pne.analysis.contrast import Contrast
+from pne.data.catalogue import SAVED_RUNS
+from pne.data.problem import Problem
+from pne.data.workspace import Workspace, read_unchecked
+from pne.paths import APP_ROOT
+
+FOLDER = APP_ROOT / "datasets"
+BASELINES_FILE = FOLDER / "baselines.npz"
+
+
+@cache
+def saved_example(name: str) -> Workspace:
+    """Return one of `SAVED_RUNS`."""
+    return read_unchecked((FOLDER / f"{name}.pne").read_bytes())
+
+
+def is_saved(name: str, problem: Problem) -> bool:
+    """Whether the example of this name was saved, and its run solves this problem."""
+    return name in SAVED_RUNS and saved_example(name).run.problem.run_key == problem.run_key
+
+
+def saved_baseline(name: str, problem: Problem) -> Side:
+    """Return a saved example's clustering with no rule, audited by the rules of `problem`."""
+    with np.load(BASELINES_FILE) as saved:
+        labels = saved[f"{name}-labels"].astype(np.int64)
+        centers = saved[f"{name}-centers"]
+    return Side.of("Unconstrained", problem, labels, centers)
+
+
+@cache
+def saved_contrast(name: str) -> Contrast:
+    """Return a saved example without its rules and with them."""
+    run = saved_example(name).run
+    answer = Side.of("Constrained", run.problem, run.solution.labels, run.solution.centers)
+    return Contrast(run.problem, saved_baseline(name, run.problem), answer)

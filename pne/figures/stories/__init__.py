@@ -1,0 +1,1 @@
+"""The demo's stories: steps of words and plain SVG, computed from a saved result."""

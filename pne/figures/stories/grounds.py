@@ -1,0 +1,141 @@
+"""What a story's dots stand on: a map, or two axes that fit the data."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.arrays import Floats
+from pne.data.problem import Problem
+from pne.figures.projection.views import linear_view
+from pne.figures.stories import svg
+
+# The picture's size. At 1366x768 its pixels are about the screen's.
+WIDTH = 860
+HEIGHT = 520
+# Room at a map's edge for a whole dot, and around a chart for its axes' words.
+_MAP_MARGIN = 14
+_CHART_LEFT = 84
+_CHART_RIGHT = WIDTH - 16
+_CHART_TOP = 44
+_CHART_BOTTOM = HEIGHT - 62
+# The margin around a chart's data, as a share of its extent.
+_PADDING = 0.025
+# Whole numbers are spread by up to this much, which leaves a gap between neighbouring values.
+JITTER = 0.38
+_QUIET = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """The marks under the dots, and where things go on them.
+
+    Attributes:
+        spots: Where each row is drawn, in pixels.
+        place: Takes any of the problem's points to pixels.
+        note: What the picture distorts.
+    """
+
+    marks: list[str]
+    spots: Floats
+    place: Callable[[Floats], Floats]
+    note: str
+
+
+class Axis(NamedTuple):
+    """How one coordinate is shown. `whole` says that its values are whole numbers, which stack."""
+
+    title: str
+    ticks: Mapping[float, str]
+    whole: bool = False
+
+
+def numbered(ticks: range, form: str = "{}") -> dict[float, str]:
+    """Return ticks that are labelled with their own values."""
+    return {tick: form.format(tick) for tick in ticks}
+
+
+def _in_sight(corners: Floats) -> Floats:
+    """Break a line off outside the picture, one corner past its edge."""
+    inside = ((corners >= 0) & (corners <= (WIDTH, HEIGHT))).all(axis=1)
+    near = inside | np.roll(inside, 1) | np.roll(inside, -1)
+    return np.where(near[:, None], corners, np.nan)
+
+
+def _scale_bar(pixels_per_km: float) -> list[str]:
+    # The largest power of ten that takes up a quarter of the width at most.
+    km = 10 ** np.floor(np.log10(WIDTH / 4 / pixels_per_km))
+    y = HEIGHT - _MAP_MARGIN
+    ends = [(_MAP_MARGIN, y), (_MAP_MARGIN + km * pixels_per_km, y)]
+    words = svg.text(_MAP_MARGIN, y - 16, f"{km:,.0f} km", opacity=_QUIET)
+    return [svg.line(ends, 3, _QUIET), words]
+
+
+def map_ground(problem: Problem) -> Ground:
+    """Return the places with north up, as large as they fit, over coastlines and borders."""
+    view = linear_view(problem)
+    assert view.map is not None
+    coords = view.place(problem.points)
+    middle = (coords.min(axis=0) + coords.max(axis=0)) / 2
+    size = np.array([WIDTH, HEIGHT])
+    scale = float(((size - 2 * _MAP_MARGIN) / np.ptp(coords, axis=0)).min())
+
+    def pixels(km: Floats) -> Floats:
+        placed: Floats = size / 2 + (km - middle) * (scale, -scale)
+        return placed
+
+    coasts, borders = view.map.outlines(view.bounds)
+    outlines = svg.line(_in_sight(pixels(coasts)), 1, 0.35)
+    outlines += svg.line(_in_sight(pixels(borders)), 1, 0.22)
+    # An inner picture cuts the outlines off at the edge, whatever the shape of its place.
+    clipped = svg.element("svg", outlines, width=WIDTH, height=HEIGHT)
+    return Ground(
+        [clipped, *_scale_bar(scale)],
+        pixels(coords),
+        lambda points: pixels(view.place(points)),
+        view.distortion,
+    )
+
+
+def _axes(across: Axis, up: Axis, pixels: Callable[[Floats], Floats]) -> list[str]:
+    marks = [
+        svg.line([(_CHART_LEFT, _CHART_BOTTOM), (_CHART_RIGHT, _CHART_BOTTOM)], 1.5, 0.4),
+        svg.text((_CHART_LEFT + _CHART_RIGHT) / 2, HEIGHT - 14, across.title, "middle", bold=True),
+        svg.text(0, 16, up.title, bold=True),
+    ]
+    for value, words in across.ticks.items():
+        x = pixels(np.array([value, 0]))[0]
+        marks.append(svg.line([(x, _CHART_BOTTOM), (x, _CHART_BOTTOM + 6)], 1.5, 0.4))
+        marks.append(svg.text(x, _CHART_BOTTOM + 20, words, "middle", opacity=_QUIET))
+    for value, words in up.ticks.items():
+        y = pixels(np.array([0, value]))[1]
+        marks.append(svg.line([(_CHART_LEFT, y), (_CHART_RIGHT, y)], 1, 0.1))
+        marks.append(svg.text(_CHART_LEFT - 10, y, words, "end", opacity=_QUIET))
+    return marks
+
+
+def chart_ground(problem: Problem, across: Axis, up: Axis) -> Ground:
+    """Return two coordinates in their own units, each stretched to fill its axis."""
+    values = problem.in_original_units(problem.points)
+    reach = np.where([across.whole, up.whole], JITTER, 0.0)
+    shown = values + np.random.default_rng(0).uniform(-reach, reach, values.shape)
+    padding = _PADDING * np.ptp(shown, axis=0)
+    low = shown.min(axis=0) - padding
+    high = shown.max(axis=0) + padding
+    corner = np.array([_CHART_LEFT, _CHART_BOTTOM])
+    opposite = np.array([_CHART_RIGHT, _CHART_TOP])
+
+    def pixels(given: Floats) -> Floats:
+        placed: Floats = corner + (given - low) / (high - low) * (opposite - corner)
+        return placed
+
+    note = "Both columns are standardised, so they count equally."
+    if reach.any():
+        note = f"Dots are jittered, because equal answers would hide each other. {note}"
+    return Ground(
+        _axes(across, up, pixels),
+        pixels(shown),
+        lambda points: pixels(problem.in_original_units(points)),
+        note,
+    )

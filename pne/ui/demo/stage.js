@@ -1,0 +1,104 @@
+// Steps through a story (see pne/figures/stories/story.py) as a Streamlit component. morph.js precedes this.
+
+// A presenter's remote sends the page keys.
+const STEP_KEYS = { ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1 };
+const stages = new WeakMap();
+
+function add(parent, tag, className, text = "") {
+  const made = parent.appendChild(document.createElement(tag));
+  made.className = className;
+  made.textContent = text;
+  return made;
+}
+
+class Stage {
+  constructor(parent) {
+    this.root = add(parent, "div", "pne-story");
+    this.headline = add(this.root, "div", "pne-story-headline");
+    this.picture = add(this.root, "div", "pne-story-picture");
+    const side = add(this.root, "div", "pne-story-side");
+    this.sentence = add(side, "div", "pne-story-sentence");
+    this.tally = add(side, "div", "pne-story-tally");
+    this.ledger = add(side, "div", "pne-story-ledger");
+    this.steps = add(this.root, "div", "pne-story-steps");
+    this.next = add(this.root, "button", "pne-story-next");
+    this.note = add(this.root, "div", "pne-story-note");
+    for (const words of [this.headline, this.sentence]) words.setAttribute("aria-live", "polite");
+    this.next.onclick = () => this.go(this.step + 1);
+    this.onKey = (event) => this.key(event);
+    document.addEventListener("keydown", this.onKey);
+  }
+
+  destroy() {
+    document.removeEventListener("keydown", this.onKey);
+    this.root.remove();
+  }
+
+  // The same story stays at its step, as when presenter mode is switched on.
+  update(data, onFinish) {
+    this.onFinish = onFinish;
+    if (data.label === this.data?.label) return;
+    this.data = data;
+    this.story = JSON.parse(data.json);
+    this.steps.replaceChildren();
+    this.story.steps.forEach(({ name }, step) => {
+      add(this.steps, "button", "", name).onclick = () => this.go(step);
+    });
+    this.ledger.replaceChildren();
+    for (const { title, changes } of this.story.ledger) {
+      const entry = add(this.ledger, "div", "pne-story-entry");
+      add(entry, "div", "pne-story-title", title);
+      for (const [label, figures] of changes) {
+        add(entry, "div", "pne-story-label", label);
+        add(entry, "div", "pne-story-figures", figures);
+      }
+    }
+    this.show(0, false);
+  }
+
+  key(event) {
+    const by = STEP_KEYS[event.key];
+    if (!by || !this.root.isConnected || event.altKey || event.metaKey || event.ctrlKey) return;
+    event.preventDefault();
+    // A key that is held down would rush through every story.
+    if (!event.repeat) this.go(this.step + by);
+  }
+
+  go(step) {
+    if (step === this.story.steps.length) this.onFinish();
+    else if (step >= 0) this.show(step, !matchMedia("(prefers-reduced-motion: reduce)").matches);
+  }
+
+  async show(step, moving) {
+    const { headline, sentence, picture, tally, note } = this.story.steps[step];
+    const coming = this.story.steps[step + 1];
+    this.step = step;
+    this.headline.textContent = headline;
+    this.sentence.textContent = sentence;
+    this.note.textContent = `${note} ${this.data.credit}`;
+    this.next.textContent = coming ? `${coming.name} →` : `Next: ${this.data.following} →`;
+    this.tally.hidden = !tally;
+    this.ledger.hidden = Boolean(tally);
+    [...this.steps.children].forEach((button, index) => {
+      button.setAttribute("aria-current", index === step ? "step" : "false");
+    });
+    delete this.root.dataset.drawn;
+    const arrival = Promise.all([morph(this.picture, picture, moving), morph(this.tally, tally, moving)]);
+    this.arrival = arrival;
+    await arrival;
+    if (this.arrival === arrival) this.root.dataset.drawn = step;
+  }
+}
+
+function unmount(parentElement) {
+  // Streamlit also asks for this when new data arrives. Then the stage stays.
+  if (parentElement.isConnected) return;
+  stages.get(parentElement)?.destroy();
+  stages.delete(parentElement);
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  if (!stages.has(parentElement)) stages.set(parentElement, new Stage(parentElement));
+  stages.get(parentElement).update(data, () => setTriggerValue("finish", []));
+  return () => setTimeout(() => unmount(parentElement));
+}
