@@ -20,6 +20,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m scripts.lint_javascript
 
 wheel-check: $(VENV)/.dev
 	$(BIN)/python -m scripts.check_install $(ARGS)

@@ -3,10 +3,11 @@
 const mounted = new WeakMap();
 
 function loadPlotly(address) {
-  return (window.pnePlotly ??= new Promise((resolve, reject) => {
+  window.pnePlotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: address, onload: resolve, onerror: reject });
     document.head.append(script);
-  }));
+  });
+  return window.pnePlotly;
 }
 
 function unmount(parentElement) {
@@ -26,7 +27,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   loadPlotly(data.plotly).then(() => {
     // A page switch can take the chart away before this runs.
     if (mounted.get(parentElement) !== slot || !slot.host.isConnected) return;
-    const player = (slot.player ??= new Player(slot.host));
+    slot.player ??= new Player(slot.host);
+    const { player } = slot;
     slot.hear ??= ({ detail }) => player.trial.hear(detail);
     document.addEventListener("pne-trial", slot.hear);
     const [red, green, blue] = getComputedStyle(slot.host).color.match(/[\d.]+/g).map(Number);

@@ -104,7 +104,8 @@ class Handles {
     while (this.handles.length > this.sent.length) this.handles.pop().button.remove();
     this.sent.forEach((sent, index) => {
       const moved = (x, y, final) => this.moved(index, x, y, final);
-      const handle = (this.handles[index] ??= new Handle(this.player.plot, `Part ${index + 1}`, moved));
+      this.handles[index] ??= new Handle(this.player.plot, `Part ${index + 1}`, moved);
+      const handle = this.handles[index];
       handle.button.textContent = sent.name;
       handle.button.style.background = sent.color;
       const { x, y } = this.ahead.get(index) ?? sent;

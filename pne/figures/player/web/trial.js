@@ -51,7 +51,10 @@ class Trial {
     this.hint ??= element("div", "pne-hint", plot.parentElement);
     this.hint.hidden = !this.offered || Boolean(this.position || this.reel);
     this.hint.textContent = plane ? "Drag this to try your own centre" : "Click a point to try it as the centre";
-    this.handle ??= new Handle(plot, "Your own centre", (x, y) => this.propose((this.position = { x, y })));
+    this.handle ??= new Handle(plot, "Your own centre", (x, y) => {
+      this.position = { x, y };
+      this.propose(this.position);
+    });
     Object.assign(this.handle.button, { hidden: !this.offered || !plane, textContent: "?" });
     const { film, step } = this.player;
     this.handle.button.style.background = film.chapters.findLast((chapter) => chapter.step <= step).color;
