@@ -1,6 +1,7 @@
 """Every command, flag, JSON key, output column and exit code that the docs of 10fb092 describe."""
 
 import json
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -90,7 +91,11 @@ def test_reading_flags_gaps_and_standardising(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("suffix", "read"),
-    [("csv", pd.read_csv), ("xlsx", pd.read_excel), ("parquet", pd.read_parquet)],
+    [
+        ("csv", pd.read_csv),
+        ("xlsx", partial(pd.read_excel, engine="openpyxl")),
+        ("parquet", pd.read_parquet),
+    ],
 )
 def test_output_and_report(run, tmp_path, suffix, read):
     files = f"--output out.{suffix} --report out.html"
