@@ -85,7 +85,13 @@ class DistinctRule(ChromaticRule):
     fields = (
         _COLORS,
         Number(
-            "l", "l: least cluster size", short="l", low=1, high=limits.MAX_ROWS, arguments=("l",)
+            "l",
+            "l: least cluster size",
+            short="l",
+            flag="--distinct",
+            low=1,
+            high=limits.MAX_ROWS,
+            arguments=("l",),
         ),
     )
     flags = (
@@ -103,7 +109,7 @@ class DistinctRule(ChromaticRule):
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         if given["--distinct"] is None:
             return []
-        return [cls.chosen(group=given["--color"], l=given["--distinct"])]
+        return [cls.typed(group=given["--color"], l=given["--distinct"])]
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:

@@ -31,6 +31,7 @@ class DiversityRule(MixRule):
             "l: no colour above 1/l of a cluster",
             "l = 2 means at most half, and l = 4 a quarter.",
             short="l",
+            flag="--diversity",
             low=1,
             high=limits.MAX_ROWS,
             whole=False,
@@ -53,7 +54,7 @@ class DiversityRule(MixRule):
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         if given["--diversity"] is None:
             return []
-        return [cls.chosen(group=given["--color"], l=given["--diversity"])]
+        return [cls.typed(group=given["--color"], l=given["--diversity"])]
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:

@@ -1,11 +1,13 @@
 """Fault tolerance: each point is served by its l nearest centres."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from pne import limits
+from pne.arrays import Floats
 from pne.constraints.base import Constraint
 from pne.constraints.fault_tolerant import FaultTolerant
 from pne.data.rules.fields import Column, Flag, Number, RuleChoice
@@ -13,6 +15,7 @@ from pne.data.rules.results import Bars, Clustering, Effect, Span
 from pne.data.rules.rule import Rule
 from pne.data.table import Table
 from pne.data.values import number
+from pne.errors import InvalidInput
 from pne.geometry.objectives import MEDIAN
 
 
@@ -34,6 +37,7 @@ class FaultTolerantRule(Rule):
             "l: centres per point",
             unless="l_column",
             short="l",
+            flag="--fault-tolerant",
             low=1,
             high=limits.MAX_ROWS,
             arguments=("l",),
@@ -45,9 +49,13 @@ class FaultTolerantRule(Rule):
 
     @classmethod
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
-        if not (needs := given["--fault-tolerant"]):
+        needs = given["--fault-tolerant"]
+        if not needs:
             return []
-        return [cls.chosen(l=int(needs)) if needs.isdecimal() else cls.chosen(l_column=needs)]
+        is_number = re.fullmatch(r"[-+]?\d*\.?\d+", needs) and needs not in table.columns
+        if needs.isdecimal() or is_number:
+            return [cls.typed(l=float(needs))]
+        return [cls.chosen(l_column=needs)]
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:
@@ -59,7 +67,19 @@ class FaultTolerantRule(Rule):
 
     def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
         column = self.choice["l_column"]
-        return FaultTolerant, (self.rows.amounts(column) if column else self.choice["l"],)
+        return FaultTolerant, (self._needs_in(column) if column else self.choice["l"],)
+
+    def _needs_in(self, column: str) -> Floats:
+        needs = self.rows.amounts(column)
+        wrong = (needs < 1) | (needs % 1 != 0)
+        if wrong.any():
+            point = wrong.argmax()
+            line = self.rows.table.lines[self.rows.kept[point]]
+            raise InvalidInput(
+                f"Column {column!r} has {needs[point]:.15g} in row {line}. Give that row's number "
+                "of centres: a whole number, 1 or more."
+            )
+        return needs
 
     def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
         if before.centers is after.centers:  # Then the backup is equally far on both sides.

@@ -59,11 +59,13 @@ class Number(Field):
 
     Attributes:
         short: Its name inside a sentence.
+        flag: What the command line calls it.
         arguments: What the constraint's repairs call it.
         percent: Whether people see it as a percentage.
     """
 
     short: str = ""
+    flag: str = ""
     low: float = 0
     high: float = 10**9
     whole: bool = True

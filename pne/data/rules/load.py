@@ -41,6 +41,7 @@ class LoadRule(Rule):
             "Minimum total",
             optional=True,
             short="minimum total",
+            flag="--min-load",
             arguments=("lower",),
             **_BOUND,
         ),
@@ -49,6 +50,7 @@ class LoadRule(Rule):
             "Maximum total",
             unless="min_load",
             short="maximum total",
+            flag="--max-load",
             arguments=("upper",),
             **_BOUND,
         ),
@@ -65,7 +67,7 @@ class LoadRule(Rule):
             for column, bound in given[flag.name]:
                 by_column.setdefault(table.find(column), ([], []))[side].append(bound)
         return [
-            cls.chosen(amount=column, min_load=lower, max_load=upper)
+            cls.typed(amount=column, min_load=lower, max_load=upper)
             for column, bounds in by_column.items()
             for lower, upper in zip_longest(*bounds)
         ]

@@ -1,6 +1,7 @@
 """Read a file of pairs of row names."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -29,17 +30,23 @@ def _relation(cell: str) -> str | None:
     return _RELATIONS.get(re.sub(r"[\W_]", "", cell.lower()))
 
 
+def _name_columns(table: Table) -> list[str | None]:
+    """Return the columns that could name the rows, and None for the rows' numbers."""
+    # A measure can hold a few whole numbers by chance, so a column of names must be nearly unique.
+    unique = [name for name in table.columns if 2 * table.text(name).nunique() > len(table)]
+    return [*unique, None]
+
+
 def _naming_column(table: Table, names: set[str]) -> str | None:
     """Return the column that alone names the most of these rows; None for the rows' numbers."""
 
-    def named(column: str | None) -> int:
+    def named(column: str | None) -> tuple[int, int]:
         cells = row_names(table, column)
-        return int(cells[~cells.duplicated(keep=False)].isin(names).sum())
+        found = cells[cells.isin(names)]
+        # Names that several rows share break a tie, so that the refusal can say so.
+        return len(found.drop_duplicates(keep=False)), found.nunique()
 
-    # A measure can hold a few whole numbers by chance, so a column of names must be nearly unique.
-    unique = [name for name in table.columns if 2 * table.text(name).nunique() > len(table)]
-    options: list[str | None] = [*unique, None]
-    return max(options, key=named)
+    return max(_name_columns(table), key=named)
 
 
 def _lines(name: str, data: bytes, table: Table) -> Table:
@@ -52,10 +59,10 @@ def _lines(name: str, data: bytes, table: Table) -> Table:
         options = replace(options, delimiter=mark)
         listed = table_from_bytes(name, data, options)
     first = {row_names(listed, column).iloc[0] for column in listed.columns} - {""}
-    is_pair = any(map(_relation, first)) or any(
-        row_names(table, column).isin(first).any() for column in [None, *table.columns]
-    )
-    return listed if is_pair else table_from_bytes(name, data, replace(options, header=True))
+    names_a_row = any(row_names(table, column).isin(first).any() for column in _name_columns(table))
+    if names_a_row or any(map(_relation, first)):
+        return listed
+    return table_from_bytes(name, data, replace(options, header=True))
 
 
 def _read(name: str, data: bytes, table: Table, unsaid: str | None) -> Pairs:
@@ -70,14 +77,19 @@ def _read(name: str, data: bytes, table: Table, unsaid: str | None) -> Pairs:
             raise InvalidInput(f"No column says whether a pair is together or apart. {_LAYOUT}")
         said = [unsaid] * len(listed)
     named_by = _naming_column(table, {*named[0], *named[1]})
-    known = set(row_names(table, named_by)) - {""}
+    rows_called = Counter(row_names(table, named_by))
     pairs: dict[str, list[tuple[str, str]]] = {}
     for line, first, second, word in zip(listed.lines, named[0], named[1], said, strict=True):
         if (relation := _relation(word)) is None:
             raise InvalidInput(f"Line {line} says {word[:40]!r}. {_LAYOUT}")
         for row in (first, second):
-            if row not in known:
+            if not row or not rows_called[row]:
                 raise InvalidInput(f"Line {line} names {row[:40]!r}, but no row is called that.")
+            if rows_called[row] > 1:
+                raise InvalidInput(
+                    f"Line {line} names {row[:40]!r}, but {rows_called[row]:,} rows are called "
+                    f"that in {named_by!r}. Give them different names, or pair rows by number."
+                )
         if first == second:
             raise InvalidInput(f"Line {line} pairs {first[:40]!r} with itself. Remove that line.")
         pairs.setdefault(relation, []).append((first, second))

@@ -71,15 +71,34 @@ class _PairRule(Rule):
         return f"{subject[0].upper()}{subject[1:]} must be {cls.name}"
 
     @cached_property
+    def _listed_pairs(self) -> list[Ints]:
+        """The points of each listed pair, unless one of its rows was left out."""
+        if not self.choice["pairs"]:
+            return []
+        names = _PAIRS.texts(self.choice["pairs"])
+        points = self.rows.named(names, self.choice["named_by"]).reshape(-1, 2)
+        return list(points[points.min(axis=1) >= 0])
+
+    @cached_property
     def members(self) -> list[Ints]:
         """The points of each group or pair."""
-        members = []
-        if column := self.choice["group"]:
-            members += self.rows.groups(column, [""]).shared()
-        if pairs := self.choice["pairs"]:
-            points = self.rows.named(_PAIRS.texts(pairs), self.choice["named_by"]).reshape(-1, 2)
-            members += list(points[points.min(axis=1) >= 0])
-        return members
+        column = self.choice["group"]
+        groups = self.rows.groups(column, [""]).shared() if column else []
+        return groups + self._listed_pairs
+
+    @cached_property
+    def words(self) -> str:
+        """Its sentence, which says who a single pair is.
+
+        It gives numbers and not names, because a report without row names prints it too.
+        """
+        pairs = self.choice["pairs"]
+        if not pairs or len(pairs) > 1:
+            return super().words
+        positions = self.rows.positions(pairs[0], self.choice["named_by"])
+        first, second = self.rows.table.lines[positions]
+        before, pair, after = super().words.rpartition("listed pair")
+        return f"{before}{pair} (rows {first} and {second}){after}"
 
     def warning(self, k: int, weighted: bool) -> str | None:
         return None if self.members else f"“{self.words}” applies to no two rows."

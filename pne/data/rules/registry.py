@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from pne.constraints.combinable import Combinable
 from pne.data.rules.chromatic import ChromaticRule, DistinctRule
 from pne.data.rules.diversity import DiversityRule
 from pne.data.rules.fault_tolerant import FaultTolerantRule
@@ -56,6 +57,18 @@ def _kind(name: str) -> type[Rule]:
         options = ", ".join([NO_RULE, *RULES])
         raise InvalidInput(f"A rule must be one of {options}, not {str(name)[:40]!r}.")
     return RULES[name]
+
+
+def check_combinable(rules: Sequence[Rule]) -> None:
+    """Refuse a list that holds a rule which must stand alone, and call that rule by its title."""
+    if len(rules) < 2:
+        return
+    for rule in rules:
+        if not isinstance(rule.constraint, Combinable):
+            raise InvalidInput(
+                f"“{rule.title}” changes the cost, so it stands alone and cannot be combined with "
+                "other rules. Use it by itself, or leave it out."
+            )
 
 
 def rules_query(rules: Sequence[RuleChoice]) -> dict[str, list[str]]:

@@ -101,19 +101,23 @@ class Rows:
             self.warnings.append(f"Empty cells in {column!r} count as one colour, '(blank)'.")
         return Groups(column, codes.astype(np.int64), tuple(names.replace("", "(blank)")))
 
-    def named(self, names: Sequence[str], column: str | None) -> Ints:
-        """Return the point with each of these names; -1 for a row that was left out."""
+    def positions(self, names: Sequence[str], column: str | None) -> list[int]:
+        """Return where in the table the row with each of these names is."""
         known = row_names(self.table, column)
         where = "the table" if column is None else repr(column)
         twice = set(known[known.duplicated()])
-        positions = dict(zip(known.tolist(), range(len(known)), strict=True))
+        positions = {name: position for position, name in enumerate(known.tolist())}
         for name in names:
             if name in twice or name not in positions:
                 count = "Several rows are" if name in twice else "No row is"
                 raise InvalidInput(f"{count} called {name!r} in {where}. Correct or remove it.")
-        points = np.full(len(known), -1)
+        return [positions[name] for name in names]
+
+    def named(self, names: Sequence[str], column: str | None) -> Ints:
+        """Return the point with each of these names; -1 for a row that was left out."""
+        points = np.full(len(self.table), -1)
         points[self.kept] = np.arange(len(self))
-        found: Ints = points[[positions[name] for name in names]]
+        found: Ints = points[self.positions(names, column)]
         if left_out := [repr(name) for name, at in zip(names, found, strict=True) if at < 0]:
             self.notes.append(f"Rules about {listing(left_out, 3)} are skipped: left out for gaps.")
         return found

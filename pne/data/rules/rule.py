@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,7 +11,7 @@ import numpy as np
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Constraint
 from pne.constraints.partitioner import Partitioner
-from pne.data.rules.fields import Field, Flag, RuleChoice
+from pne.data.rules.fields import Field, Flag, Number, RuleChoice
 from pne.data.rules.results import Bars, Clustering, Draw, Effect, Limit, Links, Span
 from pne.data.rules.rows import Groups, Rows
 from pne.data.table import Table
@@ -58,6 +58,14 @@ class Rule(ABC):
         own = [field for field in cls.fields if values.get(field.name) is not None]
         checked = tuple((field.name, field.checked(values[field.name])) for field in own)
         return RuleChoice(cls.name, checked, on)
+
+    @classmethod
+    def typed(cls, **values: Any) -> RuleChoice:
+        """Return a choice made on the command line, where a bad number is called by its flag."""
+        for field in cls.fields:
+            if isinstance(field, Number) and field.flag and values.get(field.name) is not None:
+                replace(field, name=field.flag).checked(values[field.name])
+        return cls.chosen(**values)
 
     @classmethod
     def open_fields(cls, choice: RuleChoice) -> list[Field]:

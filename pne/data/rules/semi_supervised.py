@@ -36,6 +36,7 @@ class SemiSupervisedRule(Rule):
             "alpha",
             "alpha: 0 trusts the labels, 1 the geometry",
             short="alpha",
+            flag="--alpha",
             high=1,
             whole=False,
             step=0.05,
@@ -58,7 +59,7 @@ class SemiSupervisedRule(Rule):
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         if not given["--prior"]:
             return []
-        return [cls.chosen(group=given["--prior"], alpha=given["--alpha"])]
+        return [cls.typed(group=given["--prior"], alpha=given["--alpha"])]
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:

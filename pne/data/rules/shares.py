@@ -26,8 +26,22 @@ class SharesRule(MixRule):
     title = "Share of each colour"
     fields = (
         Column("group", "Colour column", named="colou?r", guess="few"),
-        Number("min_share", "Least share (%)", short="least share", arguments=("lower",), **_SHARE),
-        Number("max_share", "Most share (%)", short="most share", arguments=("upper",), **_SHARE),
+        Number(
+            "min_share",
+            "Least share (%)",
+            short="least share",
+            flag="LOW in --shares",
+            arguments=("lower",),
+            **_SHARE,
+        ),
+        Number(
+            "max_share",
+            "Most share (%)",
+            short="most share",
+            flag="HIGH in --shares",
+            arguments=("upper",),
+            **_SHARE,
+        ),
     )
     flags = (
         Flag(
@@ -42,7 +56,7 @@ class SharesRule(MixRule):
     @classmethod
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         return [
-            cls.chosen(group=column, min_share=low, max_share=high)
+            cls.typed(group=column, min_share=low, max_share=high)
             for column, low, high in given["--shares"]
         ]
 

@@ -14,12 +14,18 @@ from pne.data.rules.rule import Rule
 from pne.data.table import Table
 
 _MINIMUM = Number(
-    "min_size", "Minimum size", short="minimum size", per_cluster=True, arguments=("r", "lower")
+    "min_size",
+    "Minimum size",
+    short="minimum size",
+    flag="--min-size",
+    per_cluster=True,
+    arguments=("r", "lower"),
 )
 _MAXIMUM = Number(
     "max_size",
     "Maximum size",
     short="maximum size",
+    flag="--max-size",
     low=1,
     per_cluster=True,
     arguments=("r", "upper"),
@@ -52,7 +58,7 @@ class SizesRule(Rule):
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         bounds = {"min_size": given["--min-size"], "max_size": given["--max-size"]}
         named = [name for name, bound in bounds.items() if bound is not None]
-        return [cls.chosen(**bounds)] if named == [field.name for field in cls.fields] else []
+        return [cls.typed(**bounds)] if named == [field.name for field in cls.fields] else []
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:
