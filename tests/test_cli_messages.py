@@ -50,6 +50,7 @@ def refusal(tmp_path, monkeypatch):
         ("--fault-tolerant 0", "--fault-tolerant must be"),
         ("--fault-tolerant 1.5", "--fault-tolerant must be"),
         ("--fault-tolerant needs", "Column 'needs' has 1.5 in row 4."),
+        ("--fault-tolerant kg", "Row 5 needs 4 different centres"),
         ("--prior side --alpha 2", "--alpha must be"),
     ],
 )

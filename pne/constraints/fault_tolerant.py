@@ -16,6 +16,7 @@ from pne.constraints.partitioner import (
     fill_empty,
     random_rows,
 )
+from pne.constraints.row_groups import row_name
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible
 from pne.validation import as_count, as_counts
@@ -75,9 +76,10 @@ class FaultTolerant(BuiltIn):
         needs, k = self._needs(context.n), context.k
         if (most := int(needs.max())) > k:
             shared = isinstance(self.l, int)
+            who = "Each point" if shared else f"Row {row_name.get()(int(needs.argmax()))}"
             raise Infeasible(
-                f"{'Each point' if shared else f'Row {needs.argmax()}'} needs {most} different "
-                f"centres, but k is {k}. Use l = {k} or less, or k = {most} or more.",
+                f"{who} needs {most} different centres, but k is {k}. "
+                f"Use l = {k} or less, or k = {most} or more.",
                 {"l": k} if shared else {"k": most},
                 [] if shared else np.flatnonzero(needs > k).tolist(),
             )
