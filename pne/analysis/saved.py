@@ -6,6 +6,7 @@ import numpy as np
 
 from pne.analysis.comparison import Side
 from pne.analysis.contrast import Contrast
+from pne.arrays import Floats, Ints
 from pne.data.catalogue import SAVED_RUNS
 from pne.data.problem import Problem
 from pne.data.workspace import Workspace, read_unchecked
@@ -26,17 +27,18 @@ def is_saved(name: str, problem: Problem) -> bool:
     return name in SAVED_RUNS and saved_example(name).run.problem.run_key == problem.run_key
 
 
-def saved_baseline(name: str, problem: Problem) -> Side:
-    """Return a saved example's clustering with no rule, audited by the rules of `problem`."""
+@cache
+def saved_free_clustering(name: str) -> tuple[Ints, Floats]:
+    """Return a saved example's labels and centres with no rule."""
     with np.load(BASELINES_FILE) as saved:
         labels = saved[f"{name}-labels"].astype(np.int64)
-        centers = saved[f"{name}-centers"]
-    return Side.of("Unconstrained", problem, labels, centers)
+        return labels, saved[f"{name}-centers"]
 
 
 @cache
 def saved_contrast(name: str) -> Contrast:
     """Return a saved example without its rules and with them."""
     run = saved_example(name).run
+    free = Side.of("Unconstrained", run.problem, *saved_free_clustering(name))
     answer = Side.of("Constrained", run.problem, run.solution.labels, run.solution.centers)
-    return Contrast(run.problem, saved_baseline(name, run.problem), answer)
+    return Contrast(run.problem, free, answer)

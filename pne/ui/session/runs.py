@@ -5,7 +5,8 @@ from functools import cache
 import streamlit as st
 
 from pne.analysis.comparison import Comparison, Side, compare, unconstrained
-from pne.analysis.saved import is_saved, saved_baseline, saved_contrast, saved_example
+from pne.analysis.saved import is_saved, saved_contrast, saved_example, saved_free_clustering
+from pne.arrays import Floats, Ints
 from pne.data.building import Prepared, prepare
 from pne.data.catalogue import HOME_EXAMPLE, builtin_table
 from pne.data.problem import Problem, Run
@@ -14,6 +15,7 @@ from pne.data.solving import check, run_problem
 from pne.data.table import Table
 from pne.errors import InvalidInput
 from pne.figures.results.poster import Poster, posters
+from pne.interrupts import Progress
 from pne.ui.parts.text import literal
 from pne.ui.session.state import tab
 from pne.ui.session.work import awaited, awaited_or_refused, keep, remembered
@@ -54,9 +56,12 @@ def current_problem() -> Prepared:
 
 def check_rules(problem: Problem) -> None:
     """Raise `Conflict` or `Undecided` unless the rules can be met."""
-    awaited_or_refused(
-        ("check", problem.key), "Checking the rules", lambda report: check(problem, report)
-    )
+    # A refusal names rows and clusters, so only a pass outlasts renaming.
+    passed = ("passed", problem.run_key)
+    if passed not in tab().cache:
+        key = ("check", problem.key)
+        awaited_or_refused(key, "Checking the rules", lambda report: check(problem, report))
+    keep(passed, True)
 
 
 def is_solved(prepared: Prepared) -> bool:
@@ -82,19 +87,31 @@ def current_run() -> Run:
 
 def comparison_of(run: Run) -> Comparison:
     """Return the run beside its nearest-centre baseline."""
-    return remembered(
-        ("comparison", run.problem.key, run.problem.noun, run.solution.cost), lambda: compare(run)
-    )
+    # An audit belongs to one problem's own rules, and not to another's of the same key.
+    return remembered(("comparison", run.problem, run.solution.cost), lambda: compare(run))
+
+
+def _free_clustering(comparison: Comparison) -> tuple[Ints, Floats]:
+    """Return the labels and centres with no rule. They hold no names, so they outlast renaming."""
+    problem = comparison.problem
+    name = tab().settings.data
+    if is_saved(name, problem):
+        return saved_free_clustering(name)
+
+    def cluster(report: Progress) -> tuple[Ints, Floats]:
+        side = unconstrained(comparison, report)
+        return side.labels, side.centers
+
+    key = ("free", problem.run_key, comparison.constrained.cost)
+    return awaited(key, "Clustering without the rule", cluster)
 
 
 def free_baseline(comparison: Comparison) -> Side:
-    """Return the clustering with no rule."""
-    name = tab().settings.data
-    if is_saved(name, comparison.problem):
-        return saved_baseline(name, comparison.problem)
-    key = ("free", comparison.problem.key, comparison.constrained.cost)
-    return awaited(
-        key, "Clustering without the rule", lambda report: unconstrained(comparison, report)
+    """Return the clustering with no rule, audited in the problem's present words."""
+    labels, centers = _free_clustering(comparison)
+    return remembered(
+        ("free audit", comparison),
+        lambda: Side.of("Unconstrained", comparison.problem, labels, centers),
     )
 
 
