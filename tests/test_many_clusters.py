@@ -89,7 +89,9 @@ def test_an_exchange_is_priced_at_what_it_changes(seed, swap):
     centers = np.array([np.average(points[rows], 0, weights[rows]) for rows in halves])
     masses = np.array([weights[rows].sum() for rows in halves])
     after = cost([1, 2, 3], [0, 4, 5]) if swap else cost([1, 2], [0, 3, 4, 5])
-    priced = exchange_cost(points, centers, masses, 0, weights[0], 0, 3, weights[3] * swap, 1)
+    priced = exchange_cost.py_func(
+        points, centers, masses, 0, weights[0], 0, 3, weights[3] * swap, 1
+    )
     assert priced == pytest.approx(after - cost(*halves))
 
 

@@ -7,28 +7,29 @@ move or a swap is priced with the centres following.
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
+from pne.kernels.chance import HOPELESS_HEATS, below, next_random, tolerated_rise
 from pne.kernels.jit import inlined_kernel, summing_kernel
 
-_NOBODY = -1
-
-
-@inlined_kernel
-def next_random(state: int) -> int:
-    """Step a 64-bit linear congruential generator (Knuth's constants). Use the high bits."""
-    return state * 6364136223846793005 + 1442695040888963407
-
-
-@inlined_kernel
-def below(state: int, count: int) -> int:
-    """Return a number from 0 to count - 1."""
-    return (((state >> 33) & 0x7FFFFFFF) * count) >> 31
+NOBODY = -1
+# Rounding can leave a cluster whose other rows are weightless with no weight at all. It keeps
+# this share of what it had.
+_LEAST_MASS = 1e-12
+# A swap's partner is the neighbour or a row just after it in its ring: one of this many.
+_RING_REACH = 3
 
 
 @inlined_kernel
 def exchange_cost(
-    points: Floats, centers: Floats, masses: Floats, row: int, weight: float, home: int,
-    other: int, other_weight: float, target: int,
-) -> float:  # fmt: skip
+    points: Floats,
+    centers: Floats,
+    masses: Floats,
+    row: int,
+    weight: float,
+    home: int,
+    other: int,
+    other_weight: float,
+    target: int,
+) -> float:
     """Return the change in cost when `row` and `other` trade clusters, and the means follow.
 
     Putting x in place of y changes a cluster's cost by w|x - c|^2 - v|y - c|^2, less the squared
@@ -43,46 +44,77 @@ def exchange_cost(
         at_target = weight * (x - b) - other_weight * (y - b)
         home_shift += at_home * at_home
         target_shift += at_target * at_target
-    # Rounding can leave a cluster whose other rows are weightless with no weight at all.
-    home_mass = max(masses[home] - weight + other_weight, 1e-12 * masses[home])
-    target_mass = max(masses[target] + weight - other_weight, 1e-12 * masses[target])
+    home_mass = max(masses[home] - weight + other_weight, _LEAST_MASS * masses[home])
+    target_mass = max(masses[target] + weight - other_weight, _LEAST_MASS * masses[target])
     return float(direct - home_shift / home_mass - target_shift / target_mass)
 
 
 @inlined_kernel
 def follow(
-    points: Floats, weights: Floats, centers: Floats, masses: Floats, cluster: int,
-    leaver: int, joiner: int,
-) -> None:  # fmt: skip
-    """Update a cluster's mean and weight for a row that leaves and one that joins, or -1."""
-    lost = weights[leaver] if leaver != _NOBODY else 0.0
-    gained = weights[joiner] if joiner != _NOBODY else 0.0
-    masses[cluster] = max(masses[cluster] - lost + gained, 1e-12 * masses[cluster])
+    points: Floats,
+    weights: Floats,
+    centers: Floats,
+    masses: Floats,
+    cluster: int,
+    leaver: int,
+    joiner: int,
+) -> None:
+    """Update a cluster's mean and weight for a row that leaves and one that joins, or NOBODY."""
+    lost = weights[leaver] if leaver != NOBODY else 0.0
+    gained = weights[joiner] if joiner != NOBODY else 0.0
+    masses[cluster] = max(masses[cluster] - lost + gained, _LEAST_MASS * masses[cluster])
     for axis in range(points.shape[1]):
         center = centers[cluster, axis]
         pull = gained * (points[joiner, axis] - center) - lost * (points[leaver, axis] - center)
         centers[cluster, axis] += pull / masses[cluster]
 
 
+@inlined_kernel
+def _link(after: Ints, before: Ints, behind: int, row: int, ahead: int) -> None:
+    """Put `row` into a ring between `behind` and `ahead`."""
+    after[behind] = row
+    before[row] = behind
+    after[row] = ahead
+    before[ahead] = row
+
+
+@inlined_kernel
+def _unlink(after: Ints, before: Ints, row: int) -> None:
+    """Take `row` out of its ring."""
+    after[before[row]] = after[row]
+    before[after[row]] = before[row]
+
+
 @summing_kernel
 def anneal_groups(
-    points: Floats, weights: Floats, neighbours: Ints, lower: Ints, upper: Ints, labels: Ints,
-    centers: Floats, heats: Floats, scales: Floats, seed: int, stop: Bools,
-) -> None:  # fmt: skip
+    points: Floats,
+    weights: Floats,
+    neighbours: Ints,
+    lower: Ints,
+    upper: Ints,
+    labels: Ints,
+    centers: Floats,
+    heats: Floats,
+    scales: Floats,
+    seed: int,
+    stop: Bools,
+) -> None:
     """Sweep the rows once for each of `heats`. `centers` must be the means of `labels`.
 
     A row tries the cluster of one of its `neighbours`: to join it if the bounds allow, or else to
     swap with one of its rows. A rise in cost of heat * scale is accepted about a third of the time.
+    Sizes that start within the bounds stay within them, and `centers` stay the means.
     """
     n, k = len(points), len(centers)
     sizes, masses = np.zeros(k, np.int64), np.zeros(k)
     # Each cluster's rows form a ring, so that a neighbour leads to the others.
-    after, before, last = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(k, np.int64)
+    after, before = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    last = np.zeros(k, np.int64)
     for row in range(n):
         cluster = labels[row]
         behind = last[cluster] if sizes[cluster] else row
         ahead = after[behind] if sizes[cluster] else row
-        after[behind], before[row], after[row], before[ahead] = row, behind, ahead, row
+        _link(after, before, behind, row, ahead)
         last[cluster] = row
         sizes[cluster] += 1
         masses[cluster] += weights[row]
@@ -98,36 +130,34 @@ def anneal_groups(
             if home == target:
                 continue
             state = next_random(state)
-            for _ in range(below(state, 3)):
+            for _ in range(below(state, _RING_REACH)):
                 other = after[other]
             state = next_random(state)
-            alone = sizes[home] > lower[home] and sizes[target] < upper[target] and state < 0
+            may_move = sizes[home] > lower[home] and sizes[target] < upper[target]
+            alone = may_move and state < 0  # The state's sign is a fair coin.
+            other_weight = 0.0 if alone else weights[other]
             change = exchange_cost(
-                points, centers, masses, row, weights[row], home,
-                other, 0.0 if alone else weights[other], target,
-            )  # fmt: skip
+                points, centers, masses, row, weights[row], home, other, other_weight, target
+            )
             allowance = heat * min(scales[row], scales[other])
             if change > 0:
                 state = next_random(state)
-                if change > 8 * allowance or change > -allowance * np.log(
-                    (below(state, 2**24) + 1) / 2**24
-                ):
+                if change > HOPELESS_HEATS * allowance or change > tolerated_rise(state, allowance):
                     continue
-            partner = _NOBODY if alone else other
+
+            partner = NOBODY if alone else other
             follow(points, weights, centers, masses, home, row, partner)
             follow(points, weights, centers, masses, target, partner, row)
             labels[row] = target
             behind, ahead = before[row], after[row]
-            after[behind], before[ahead] = ahead, behind
-            after[row], before[row] = after[other], other
-            before[after[other]] = row
-            after[other] = row
+            _unlink(after, before, row)
+            _link(after, before, other, row, after[other])
             if alone:
                 sizes[home] -= 1
                 sizes[target] += 1
                 continue
             labels[other] = home
-            after[before[other]], before[row] = row, before[other]
-            if behind == row:
-                behind, ahead = other, other
-            after[behind], before[other], after[other], before[ahead] = other, behind, ahead, other
+            _unlink(after, before, other)
+            if behind == row:  # It was the only row of its cluster.
+                behind = ahead = other
+            _link(after, before, behind, other, ahead)

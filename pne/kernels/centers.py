@@ -14,7 +14,8 @@ def weighted_sums(points: Floats, weights: Floats, labels: Ints, k: int) -> Floa
     for row in range(n):
         for place in range(labels.shape[1]):
             if labels[row, place] >= 0:
-                target, point, weight = sums[labels[row, place]], points[row], weights[row]
+                target = sums[labels[row, place]]
+                point, weight = points[row], weights[row]
                 for axis in range(d):
                     target[axis] += weight * point[axis]
                 target[d] += weight
@@ -31,14 +32,16 @@ def pulls(
     over distance; the weight that sits on the centre itself; and the row that pulls hardest.
     """
     k, d = centers.shape
-    force, stiffness, resting = np.zeros((k, d)), np.zeros(k), np.zeros(k)
+    force = np.zeros((k, d))
+    stiffness, resting = np.zeros(k), np.zeros(k)
     hardest, hardest_row = np.zeros(k), np.zeros(k, np.int64)
     for row in range(len(points)):
         for place in range(labels.shape[1]):
             cluster = labels[row, place]
             if cluster < 0:
                 continue
-            point, center, target = points[row], centers[cluster], force[cluster]
+            point, center = points[row], centers[cluster]
+            target = force[cluster]
             squared = 0.0
             for axis in range(d):
                 squared += (point[axis] - center[axis]) * (point[axis] - center[axis])

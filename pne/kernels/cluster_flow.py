@@ -18,7 +18,8 @@ _ROUNDING = 1e-13
 @inner_kernel
 def open_flow(flow: Ints, lower: Ints, upper: Ints, prices: Floats, excess: Ints) -> int:
     """Turn cluster sizes, in `flow`, into the flow that the prices imply; return total excess."""
-    k, waiting = len(flow), 0
+    k = len(flow)
+    waiting = 0
     for cluster in range(k):
         size = flow[cluster]
         if prices[cluster] > 0 or size < lower[cluster]:
@@ -33,14 +34,26 @@ def open_flow(flow: Ints, lower: Ints, upper: Ints, prices: Floats, excess: Ints
 
 @inner_kernel
 def cheapest_path(
-    tree: Floats, flow: Ints, lower: Ints, upper: Ints, excess: Ints, prices: Floats,
-    distance: Floats, parent: Ints, settled: Ints,
-) -> int:  # fmt: skip
-    """Run Dijkstra on the move costs tree[0], update the prices, and return a node in deficit."""
+    tree: Floats,
+    flow: Ints,
+    lower: Ints,
+    upper: Ints,
+    excess: Ints,
+    prices: Floats,
+    distance: Floats,
+    parent: Ints,
+    settled: Ints,
+) -> int:
+    """Return the deficit that is nearest to an excess, or -1. `parent` leads back along the path.
+
+    This is Dijkstra on the move costs tree[0], less the prices. The prices are then changed so
+    that the path costs nothing and no move costs less, which keeps the labels optimal for them.
+    """
     k = len(flow)
     for node in range(k + 1):
         distance[node] = 0.0 if excess[node] > 0 else np.inf
-        parent[node], settled[node] = -1, 0
+        parent[node] = -1
+        settled[node] = 0
     while True:
         node, reach = -1, np.inf
         for other in range(k + 1):
@@ -71,12 +84,14 @@ def cheapest_path(
 @inner_kernel
 def push_flow(flow: Ints, lower: Ints, upper: Ints, excess: Ints, parent: Ints, end: int) -> int:
     """Account for one trip along the path to `end`, and return how many units it carried."""
-    k, node, amount = len(flow), end, 1
+    k = len(flow)
+    amount = 1
     # A lone arc to or from the sink moves no point, so it can carry many units at once.
     start = parent[end]
-    if parent[start] < 0 and max(end, start) == k:
+    if parent[start] < 0 and (end == k or start == k):
         room = upper[start] - flow[start] if end == k else flow[end] - lower[end]
         amount = min(room, excess[start], -excess[end])
+    node = end
     while parent[node] >= 0:
         if node == k:
             flow[parent[node]] += amount
@@ -92,5 +107,6 @@ def push_flow(flow: Ints, lower: Ints, upper: Ints, excess: Ints, parent: Ints, 
 def clear_idle_prices(flow: Ints, lower: Ints, upper: Ints, prices: Floats) -> None:
     """Zero what rounding has left of the prices of bounds that do not bind."""
     for cluster in range(len(flow)):
-        if flow[cluster] != (lower[cluster] if prices[cluster] > 0 else upper[cluster]):
+        priced_bound = lower[cluster] if prices[cluster] > 0 else upper[cluster]
+        if flow[cluster] != priced_bound:
             prices[cluster] = 0.0

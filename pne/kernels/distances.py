@@ -27,6 +27,7 @@ def _block_distances(
     d = len(block)
     for row in range(len(sums)):
         sums[row] = 0.0
+    # Four axes a pass, so that `sums` is read and written a quarter as often.
     for axis in range(0, d - 3, 4):
         c0, c1 = centers[cluster, axis], centers[cluster, axis + 1]
         c2, c3 = centers[cluster, axis + 2], centers[cluster, axis + 3]
@@ -59,9 +60,14 @@ def fill_costs(points: Floats, weights: Floats, centers: Floats, root: bool, out
 
 @summing_kernel
 def list_cheapest(
-    points: Floats, weights: Floats, centers: Floats, prices: Floats, root: bool,
-    clusters: Ints, values: Floats,
-) -> None:  # fmt: skip
+    points: Floats,
+    weights: Floats,
+    centers: Floats,
+    prices: Floats,
+    root: bool,
+    clusters: Ints,
+    values: Floats,
+) -> None:
     """List each row's clusters with the least cost minus price, in order, and those values.
 
     No (n, k) matrix is made. Each centre sinks through a block's sorted lists without branching.
@@ -79,11 +85,13 @@ def list_cheapest(
                 kept_values[rank, row] = np.inf
         for cluster in range(len(centers)):
             _block_distances(block, centers, cluster, root, value)
-            price, worst, improved = prices[cluster], kept_values[width - 1], 0
+            price = prices[cluster]
+            worst = kept_values[width - 1]
+            improved = 0
             for row in range(count):
                 value[row] = value[row] * scale[row] - price
                 name[row] = cluster
-                improved += value[row] < worst[row]
+                improved += 1 if value[row] < worst[row] else 0
             if improved == 0:
                 continue
             for rank in range(width):
@@ -109,9 +117,11 @@ def fill_wide_costs(
     last = len(centers) - 1
     for row in range(len(points)):
         point = points[row]
+        # Two centres a pass, so that the point is read half as often.
         for cluster in range(0, last + 1, 2):
             partner = min(cluster + 1, last)
-            first, second, one, two = centers[cluster], centers[partner], 0.0, 0.0
+            first, second = centers[cluster], centers[partner]
+            one = two = 0.0
             for axis in range(len(point)):
                 one += (point[axis] - first[axis]) * (point[axis] - first[axis])
                 two += (point[axis] - second[axis]) * (point[axis] - second[axis])

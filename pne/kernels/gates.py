@@ -60,7 +60,7 @@ def _find_chain(
                 detour = distance[gate] + moves[gate, b]
                 if b == start or not detour + _ROUNDING * abs(distance[gate]) < distance[b]:
                     continue
-                earlier = gate
+                earlier = gate  # Follow the chain back, to refuse one that has passed b already.
                 while earlier != start and earlier != b:
                     earlier = parent[earlier]
                 if earlier == start:
@@ -90,9 +90,15 @@ def _least_tolls(moves: Floats, counts: Ints, caps: Ints, prices: Floats, tolls:
 
 @kernel
 def meet_floors(
-    costs: Floats, starts: Ints, caps: Ints, lower: Ints, prices: Floats, tolls: Floats,
-    labels: Ints, stop: Bools,
-) -> bool:  # fmt: skip
+    costs: Floats,
+    starts: Ints,
+    caps: Ints,
+    lower: Ints,
+    prices: Floats,
+    tolls: Floats,
+    labels: Ints,
+    stop: Bools,
+) -> bool:
     """Bring every cluster up to `lower` at least cost, with at most caps[j] of a colour in j.
 
     On entry, `labels` must be optimal within the caps for cost minus `prices`, with duals `tolls`
@@ -108,7 +114,8 @@ def meet_floors(
         for row in range(starts[color], starts[color + 1]):
             counts[color, labels[row]] += 1
             flow[labels[row]] += 1
-    upper, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
+    upper = np.zeros(k, np.int64)
+    excess = np.zeros(k + 1, np.int64)
     for cluster in range(k):
         upper[cluster] = n
     waiting = open_flow(flow, lower, upper, prices, excess)
@@ -116,17 +123,20 @@ def meet_floors(
         return True
 
     # Each colour has a tree of its rows' moves, and is a leaf in one tree of chains.
-    forest, chains = np.empty((roots[colors], k, k)), np.empty((2 * colors - 1, k, k))
+    forest = np.empty((roots[colors], k, k))
+    chains = np.empty((2 * colors - 1, k, k))
+    first_leaf = colors - 1
     for color in range(colors):
         if stop[0]:
             return False
         rows = slice(starts[color], starts[color + 1])
         build_tree(forest[roots[color] : roots[color + 1]], costs[rows], labels[rows])
-        _price_chains(forest[roots[color]], counts[color], caps, chains[colors - 1 + color])
+        _price_chains(forest[roots[color]], counts[color], caps, chains[first_leaf + color])
     merge_leaves(chains)
 
-    distance, settled = np.zeros(k + 1), np.zeros(k + 1, np.int64)
-    parent, chain = np.zeros(k + 1, np.int64), np.zeros(k, np.int64)
+    distance = np.zeros(k + 1)
+    parent, settled = np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    chain = np.zeros(k, np.int64)
     while waiting > 0:
         b = cheapest_path(chains, flow, lower, upper, excess, prices, distance, parent, settled)
         if b < 0 or stop[0]:
@@ -134,9 +144,9 @@ def meet_floors(
         waiting -= push_flow(flow, lower, upper, excess, parent, b)
         while parent[b] >= 0:
             a = parent[b]
-            if max(a, b) < k:
+            if a < k and b < k:  # An arc of the sink moves no row.
                 leaf = cheapest_leaf(chains, a, b)
-                color = leaf - (colors - 1)
+                color = leaf - first_leaf
                 rows = slice(starts[color], starts[color + 1])
                 tree = forest[roots[color] : roots[color + 1]]
                 _find_chain(tree[0], counts[color], caps, a, distance, chain)

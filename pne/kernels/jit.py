@@ -23,6 +23,8 @@ _LEAST_WORK = 8_000_000
 _MOST_WORK = 200_000_000
 # Beyond this many at once, the loops wait for memory.
 _SHARED_PARTS = 4
+# No entry from Python, and no counting of references to arrays.
+_INNER = {"no_cpython_wrapper": True, "_nrt": False}
 
 
 def _compiled(function: _Function, **options: Any) -> _Function:
@@ -42,17 +44,27 @@ def kernel(function: _Function) -> _Function:
 
 def inner_kernel(function: _Function) -> _Function:
     """As `kernel`, for one that only kernels call and that allocates nothing: less to compile."""
-    return _compiled(function, no_cpython_wrapper=True, _nrt=False)
+    return _compiled(function, **_INNER)
+
+
+def step_kernel(function: _Function) -> _Function:
+    """As `inner_kernel`, for a named step of a long one. It is compiled into its caller."""
+    return _compiled(function, **_INNER, forceinline=True)
 
 
 def inlined_kernel(function: _Function) -> _Function:
-    """As `kernel`, for a short one in a hot loop, where passing arrays costs more than its work."""
-    return _compiled(function, forceinline=True, _nrt=False, fastmath={"contract"})
+    """As `step_kernel`, for a short one in a hot loop. It may fuse a product with a sum."""
+    return _compiled(function, **_INNER, forceinline=True, fastmath={"contract"})
 
 
 def summing_kernel(function: _Function) -> _Function:
     """As `kernel`, but sums may be reordered, which lets them use SIMD."""
     return _compiled(function, fastmath={"reassoc", "contract"})
+
+
+def inner_summing_kernel(function: _Function) -> _Function:
+    """As `inner_kernel` and `summing_kernel` at once."""
+    return _compiled(function, **_INNER, fastmath={"reassoc", "contract"})
 
 
 def over_rows(task: Callable[[slice], _Result], rows: int, work_per_row: int) -> list[_Result]:
@@ -61,7 +73,9 @@ def over_rows(task: Callable[[slice], _Result], rows: int, work_per_row: int) ->
     The parts depend on the sizes alone, so the result is the same on any number of cores.
     """
     work = rows * work_per_row
-    parts = max(min(_SHARED_PARTS, work // _LEAST_WORK), work // _MOST_WORK) // 2 * 2
+    worth_sharing = min(_SHARED_PARTS, work // _LEAST_WORK)
+    parts = max(worth_sharing, work // _MOST_WORK)
+    parts -= parts % 2  # An even number keeps two cores equally busy.
     if parts < 2:
         return [task(slice(0, rows))]
     slices = [slice(rows * part // parts, rows * (part + 1) // parts) for part in range(parts)]

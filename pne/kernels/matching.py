@@ -13,18 +13,26 @@ from pne.kernels.move_tree import cheapest_leaf, mend_above, merge_leaves
 
 @kernel
 def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints, stop: Bools) -> None:
-    """Give a colour's rows different clusters, at the least cost minus price (Hungarian method)."""
+    """Give a colour's rows different clusters, at the least cost minus price (Hungarian method).
+
+    Rows join one at a time, each by the cheapest chain of displacements that ends in a free
+    cluster. Every row that has joined is then at its least cost minus `dual`.
+    """
     k = len(prices)
-    dual, distance = np.zeros(k), np.zeros(k)
-    holder, via, settled = np.zeros(k, np.int64), np.zeros(k, np.int64), np.zeros(k, np.int64)
+    dual = np.zeros(k)
+    holder = np.zeros(k, np.int64)
+    distance = np.zeros(k)
+    via, settled = np.zeros(k, np.int64), np.zeros(k, np.int64)
     for color in range(len(starts) - 1):
         if stop[0]:
             return
         for cluster in range(k):
-            dual[cluster], holder[cluster] = prices[cluster], -1
+            dual[cluster] = prices[cluster]
+            holder[cluster] = -1
         for newcomer in range(starts[color], starts[color + 1]):
             for cluster in range(k):
-                distance[cluster], settled[cluster] = np.inf, 0
+                distance[cluster] = np.inf
+                settled[cluster] = 0
             row, base = newcomer, 0.0
             while True:
                 nearest, reach = -1, np.inf
@@ -37,7 +45,8 @@ def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints, stop: 
                             nearest, reach = cluster, distance[cluster]
                 if holder[nearest] < 0:
                     break
-                settled[nearest], row = 1, holder[nearest]
+                settled[nearest] = 1
+                row = holder[nearest]
                 base = reach - costs[row, nearest] + dual[nearest]
             for cluster in range(k):
                 if settled[cluster]:
@@ -46,7 +55,9 @@ def match_each(costs: Floats, starts: Ints, prices: Floats, labels: Ints, stop: 
             while row != newcomer:
                 row = via[nearest]
                 holder[nearest] = row
-                labels[row], nearest = nearest, labels[row]
+                vacated = labels[row]
+                labels[row] = nearest
+                nearest = vacated
 
 
 @inner_kernel
@@ -55,7 +66,8 @@ def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains:
 
     The row may go to b itself, or take a sibling's place and send that one on (Bellman-Ford).
     """
-    k, count = costs.shape[1], stop - start
+    k = costs.shape[1]
+    count = stop - start
     for i in range(count):
         for b in range(k):
             chains[i, b] = costs[start + i, b] - costs[start + i, labels[start + i]]
@@ -65,9 +77,11 @@ def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains:
         changes = 0
         for i in range(count):
             for j in range(count):
+                if i == j:
+                    continue
                 step = costs[start + i, labels[start + j]] - costs[start + i, labels[start + i]]
-                for b in range(k if i != j else 0):
-                    changes += step + chains[j, b] < chains[i, b]
+                for b in range(k):
+                    changes += 1 if step + chains[j, b] < chains[i, b] else 0
                     chains[i, b] = min(chains[i, b], step + chains[j, b])
         if changes == 0:
             break
@@ -75,11 +89,20 @@ def _price_exchanges(costs: Floats, labels: Ints, start: int, stop: int, chains:
 
 @inner_kernel
 def _fill_leaf(
-    tree: Floats, leaf: int, costs: Floats, starts: Ints, labels: Ints, chains: Floats, width: int,
-    wanted_from: int, wanted_to: int,
-) -> int:  # fmt: skip
+    tree: Floats,
+    leaf: int,
+    costs: Floats,
+    starts: Ints,
+    labels: Ints,
+    chains: Floats,
+    width: int,
+    wanted_from: int,
+    wanted_to: int,
+) -> int:
     """Price the leaf's `width` colours, and return the one with the cheapest wanted exchange."""
-    k, first, best = costs.shape[1], (leaf - len(tree) // 2) * width, -1
+    k = costs.shape[1]
+    first = (leaf - len(tree) // 2) * width
+    best = -1
     for a in range(k):
         for b in range(k):
             tree[leaf, a, b] = np.inf
@@ -99,7 +122,11 @@ def _fill_leaf(
 def match_within_sizes(
     costs: Floats, starts: Ints, lower: Ints, upper: Ints, prices: Floats, labels: Ints, stop: Bools
 ) -> bool:
-    """As `match_each`, with lower <= sizes <= upper. `prices` are as in `transport`."""
+    """As `match_each`, with lower <= sizes <= upper. `prices` and the result are as in `transport`.
+
+    So is the method, but an arc from a to b is the cheapest way for one colour to give up cluster
+    a and take b. Each colour's matching stays optimal for the prices throughout.
+    """
     n, k = costs.shape
     match_each(costs, starts, prices, labels, stop)
     flow, excess = np.zeros(k, np.int64), np.zeros(k + 1, np.int64)
@@ -110,18 +137,17 @@ def match_within_sizes(
         return True
     colors = len(starts) - 1
     width = k * colors // n  # About k rows to a leaf, so the tree is twice the cost matrix.
-    tree, chains = np.empty((2 * ((colors - 1) // width) + 1, k, k)), np.empty((k, k))
+    leaves = (colors - 1) // width + 1
+    tree = np.empty((2 * leaves - 1, k, k))
+    chains = np.empty((k, k))
     for leaf in range(len(tree) // 2, len(tree)):
         if stop[0]:
             return False
         _fill_leaf(tree, leaf, costs, starts, labels, chains, width, k - 1, k - 1)
     merge_leaves(tree)
-    distance, parent, settled = (
-        np.zeros(k + 1),
-        np.zeros(k + 1, np.int64),
-        np.zeros(k + 1, np.int64),
-    )
-    only = np.zeros(k)
+    distance = np.zeros(k + 1)
+    parent, settled = np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    only = np.zeros(k)  # Prices that shut a colour out of all but some clusters.
     while waiting > 0:
         b = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
         if b < 0 or stop[0]:
@@ -129,7 +155,7 @@ def match_within_sizes(
         waiting -= push_flow(flow, lower, upper, excess, parent, b)
         while parent[b] >= 0:
             a = parent[b]
-            if max(a, b) < k:
+            if a < k and b < k:  # An arc of the sink moves no row.
                 leaf = cheapest_leaf(tree, a, b)
                 color = _fill_leaf(tree, leaf, costs, starts, labels, chains, width, a, b)
                 # Matching the colour afresh to its new set of clusters carries out the chain.

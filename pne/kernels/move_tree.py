@@ -38,7 +38,8 @@ def cheapest_leaf(tree: Floats, a: int, b: int) -> int:
     """Return the leaf that holds the cheapest move from a to b."""
     node = 0
     while node < len(tree) // 2:
-        node = 2 * node + (1 if tree[2 * node + 1, a, b] <= tree[2 * node + 2, a, b] else 2)
+        left, right = 2 * node + 1, 2 * node + 2
+        node = left if tree[left, a, b] <= tree[right, a, b] else right
     return node
 
 
@@ -89,7 +90,8 @@ def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> 
         if labels[row] != a:
             continue
         if not moved and costs[row, b] - costs[row, a] <= cheapest:
-            labels[row], moved = b, True
+            labels[row] = b
+            moved = True
         home = labels[row]
         here = costs[row, home]
         for other in range(k):

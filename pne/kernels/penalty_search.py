@@ -6,254 +6,454 @@ Warm sweeps try one random change an item, by the Metropolis rule. Cold sweeps t
 first those that mend a breach, and then those that keep every rule.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.kernels.annealing import below, exchange_cost, follow, next_random
-from pne.kernels.jit import inlined_kernel, inner_kernel, kernel
+from pne.kernels.annealing import NOBODY, exchange_cost, follow
+from pne.kernels.chance import HOPELESS_HEATS, below, next_random, tolerated_rise
+from pne.kernels.jit import inlined_kernel, inner_kernel, kernel, step_kernel
 
-_NOBODY = -1
-# A pair's fine is a whole number of `clash_unit`s, so that sums of them never drift.
+UNPINNED = -1
+# A pair's fine is a whole number of `Rivals.unit`, so that sums of them never drift.
 FIRST_CLASH_FINE = 16
+# Fines stop growing here, so that sums of them cannot overflow.
 _MOST_CLASH_FINE = 2**45
+_MOST_BOUND_FINE = 1e250
 # What a sweep does to the fine of a bound that is broken, in warm and in cold sweeps, or is kept.
-_WARM_GROWTH, _COLD_GROWTH, _DECAY = 1.06, 1.5, 0.985
+_WARM_GROWTH = 1.06
+_COLD_GROWTH = 1.5
+_DECAY = 0.985
+# In a warm sweep, each of an item's options is this many times as likely as a cluster at random.
+_OPTION_ODDS = 4
 # The best of this many random rows is a fair partner for a swap.
 _PARTNERS_DRAWN = 3
 # A cold sweep tries this many partners, from a random place on. Later sweeps try others.
 _MOST_PARTNERS = 64
+# A change must gain this share of the usual cost, or rounding could swap two items for ever.
+_LEAST_GAIN = 1e-9
+# The last axis of `Bounds.ends` and of `_Fines.rates`.
+_LOWER, _UPPER = 0, 1
+
+
+class Moves(NamedTuple):
+    """What the search may change, and what that costs.
+
+    Attributes:
+        costs: (n, k).
+        active: The items that are swept. Every item with a rival must be among them.
+        options: active[p] tries the clusters options[p].
+        pins: Each item's cluster, or UNPINNED.
+        scales: What a usual move out of each cluster costs. Heats are shares of it.
+    """
+
+    costs: Floats
+    active: Ints
+    options: Ints
+    pins: Ints
+    scales: Floats
+
+
+class Means(NamedTuple):
+    """Items as weighted points, and their clusters' means and weights, which the search changes."""
+
+    points: Floats
+    weights: Floats
+    centers: Floats
+    masses: Floats
+
+
+class Bounds(NamedTuple):
+    """Limits on each cluster's totals of the items' `amounts`, (n, m).
+
+    Attributes:
+        ends: (k, m, 2): lower, then upper.
+        prices: (k, m), from the relaxation.
+        fines: (k, m): what a unit of breach costs on top of its price. The search changes them.
+    """
+
+    amounts: Floats
+    ends: Floats
+    prices: Floats
+    fines: Floats
+
+
+class Rivals(NamedTuple):
+    """Item i must be apart from items[starts[i] : starts[i + 1]], which are sorted."""
+
+    starts: Ints
+    items: Ints
+    unit: float
+
+
+class _Clusters(NamedTuple):
+    """The present labels, and each cluster's totals and movable items.
+
+    Those are members[j, : sizes[j]], and an item's position there is its seat.
+    """
+
+    labels: Ints
+    totals: Floats
+    members: Ints
+    sizes: Ints
+    seats: Ints
+
+
+class _Fines(NamedTuple):
+    """What breaches cost at present.
+
+    Attributes:
+        rates: (k, m, 2): the fine for a unit under a lower end, and over an upper one.
+        broken: Whether each cluster broke a bound when the sweep began.
+        of_pairs: The fine for each entry of `Rivals.items`.
+        clashes: [item, cluster] is the fine for the item's rivals that are in the cluster.
+    """
+
+    rates: Floats
+    broken: Ints
+    of_pairs: Ints
+    clashes: Ints
+
+
+@step_kernel
+def _take_stock(
+    moves: Moves, bounds: Bounds, rivals: Rivals, clusters: _Clusters, fines: _Fines
+) -> None:
+    """Fill in what follows from the labels."""
+    labels = clusters.labels
+    for item in range(len(labels)):
+        for measure in range(bounds.amounts.shape[1]):
+            clusters.totals[labels[item], measure] += bounds.amounts[item, measure]
+        for edge in range(rivals.starts[item], rivals.starts[item + 1]):
+            fines.of_pairs[edge] = FIRST_CLASH_FINE
+            fines.clashes[rivals.items[edge], labels[item]] += FIRST_CLASH_FINE
+    for item in moves.active:
+        if moves.pins[item] == UNPINNED:
+            cluster = labels[item]
+            clusters.members[cluster, clusters.sizes[cluster]] = item
+            clusters.seats[item] = clusters.sizes[cluster]
+            clusters.sizes[cluster] += 1
+
+
+@step_kernel
+def _fine_bounds(
+    bounds: Bounds, totals: Floats, fines: _Fines, growth: float, decay: float
+) -> bool:
+    """Raise the fines of broken bounds, lower the others, and return whether all are kept."""
+    k, m = totals.shape
+    all_kept = True
+    for cluster in range(k):
+        fines.broken[cluster] = 0
+        for measure in range(m):
+            lower = bounds.ends[cluster, measure, _LOWER]
+            upper = bounds.ends[cluster, measure, _UPPER]
+            fine = bounds.fines[cluster, measure]
+            if lower <= totals[cluster, measure] <= upper:
+                fine *= decay
+            else:
+                fine = min(fine * growth, _MOST_BOUND_FINE)
+                fines.broken[cluster] = 1
+                all_kept = False
+            bounds.fines[cluster, measure] = fine
+            # The relaxation's price is the least fine that holds a total in; the rest is on top.
+            price = bounds.prices[cluster, measure]
+            exact = lower == upper
+            fines.rates[cluster, measure, _LOWER] = fine + (price if exact else max(price, 0.0))
+            fines.rates[cluster, measure, _UPPER] = fine - (price if exact else min(price, 0.0))
+    return all_kept
+
+
+@step_kernel
+def _fine_pairs(active: Ints, rivals: Rivals, labels: Ints, fines: _Fines, growth: float) -> bool:
+    """Raise the fines of rivals that share a cluster, and return whether there are none."""
+    if len(rivals.items) == 0:
+        return True
+    all_apart = True
+    for item in active:
+        if fines.clashes[item, labels[item]] == 0:
+            continue
+        all_apart = False
+        for edge in range(rivals.starts[item], rivals.starts[item + 1]):
+            rival = rivals.items[edge]
+            if labels[rival] == labels[item] and fines.of_pairs[edge] < _MOST_CLASH_FINE:
+                rise = int(np.ceil(fines.of_pairs[edge] * (growth - 1)))
+                fines.of_pairs[edge] += rise
+                fines.clashes[rival, labels[item]] += rise
+    return all_apart
 
 
 @inlined_kernel
-def _fine_change(
-    amounts: Floats, totals: Floats, bounds: Floats, rates: Floats, cluster: int,
-    leaver: int, joiner: int,
-) -> float:  # fmt: skip
-    """Return the change in a cluster's fines. bounds and rates are (k, m, 2): lower, then upper."""
+def _bound_fine_change(
+    bounds: Bounds, totals: Floats, rates: Floats, cluster: int, leaver: int, joiner: int
+) -> float:
+    """Return the change in a cluster's fines when one item leaves and one joins, or NOBODY."""
     change = 0.0
-    for measure in range(amounts.shape[1]):
+    for measure in range(bounds.amounts.shape[1]):
         old = new = totals[cluster, measure]
-        if leaver != _NOBODY:
-            new -= amounts[leaver, measure]
-        if joiner != _NOBODY:
-            new += amounts[joiner, measure]
-        lower, upper = bounds[cluster, measure, 0], bounds[cluster, measure, 1]
-        change += rates[cluster, measure, 0] * (max(lower - new, 0.0) - max(lower - old, 0.0))
-        change += rates[cluster, measure, 1] * (max(new - upper, 0.0) - max(old - upper, 0.0))
+        if leaver != NOBODY:
+            new -= bounds.amounts[leaver, measure]
+        if joiner != NOBODY:
+            new += bounds.amounts[joiner, measure]
+        lower = bounds.ends[cluster, measure, _LOWER]
+        upper = bounds.ends[cluster, measure, _UPPER]
+        change += rates[cluster, measure, _LOWER] * (max(lower - new, 0.0) - max(lower - old, 0.0))
+        change += rates[cluster, measure, _UPPER] * (max(new - upper, 0.0) - max(old - upper, 0.0))
     return change
 
 
-@inlined_kernel
-def _pair_fine(starts: Ints, rivals: Ints, pair_fines: Ints, item: int, other: int) -> int:
-    """Return the fine on two items sharing a cluster; 0 if they may. Each list is sorted."""
-    low, high = starts[item], starts[item + 1]
+@step_kernel
+def _clash_change(
+    rivals: Rivals, fines: _Fines, item: int, home: int, other: int, target: int
+) -> int:
+    """Return the change in the pairs' fines when `item` trades clusters with `other` or NOBODY."""
+    clashes = fines.clashes
+    change = clashes[item, target] - clashes[item, home]
+    if other != NOBODY:
+        change += clashes[other, home] - clashes[other, target]
+        # If the two are rivals, each was charged for meeting the other, but they pass on the way.
+        if clashes[item, target] > 0 and clashes[other, home] > 0:
+            change -= 2 * _pair_fine(rivals, fines.of_pairs, item, other)
+    return int(change)
+
+
+@step_kernel
+def _pair_fine(rivals: Rivals, pair_fines: Ints, item: int, other: int) -> int:
+    """Return the fine on two items sharing a cluster, or 0 if they may (binary search)."""
+    low, high = rivals.starts[item], rivals.starts[item + 1]
     while low < high:
         middle = (low + high) // 2
-        if rivals[middle] == other:
+        if rivals.items[middle] == other:
             return int(pair_fines[middle])
-        if rivals[middle] < other:
+        if rivals.items[middle] < other:
             low = middle + 1
         else:
             high = middle
     return 0
 
 
+@step_kernel
+def _cost_change(
+    costs: Floats, means: Means, item: int, home: int, other: int, target: int
+) -> float:
+    """As `_clash_change`, for the cost. The centres follow if `means` has any points."""
+    points, weights, centers, masses = means
+    if len(points):
+        other_weight = 0.0 if other == NOBODY else weights[other]
+        return exchange_cost(
+            points, centers, masses, item, weights[item], home, other, other_weight, target
+        )
+    change: float = costs[item, target] - costs[item, home]
+    if other != NOBODY:
+        change += costs[other, home] - costs[other, target]
+    return change
+
+
+@step_kernel
+def _rival_in(rivals: Rivals, pins: Ints, labels: Ints, item: int, cluster: int) -> int:
+    """Return a rival of `item` that could leave `cluster`, or NOBODY."""
+    for edge in range(rivals.starts[item], rivals.starts[item + 1]):
+        rival: int = rivals.items[edge]
+        if labels[rival] == cluster and pins[rival] == UNPINNED:
+            return rival
+    return NOBODY
+
+
+@step_kernel
+def _keen_partner(
+    costs: Floats, clusters: _Clusters, home: int, target: int, state: int
+) -> tuple[int, int]:
+    """Return the one of a few items of `target` that minds `home` least, and the random state."""
+    partner, least = NOBODY, np.inf
+    for _ in range(_PARTNERS_DRAWN):
+        state = next_random(state)
+        drawn = clusters.members[target, below(state, clusters.sizes[target])]
+        loss = costs[drawn, home] - costs[drawn, target]
+        if loss < least:
+            partner, least = drawn, loss
+    return partner, state
+
+
+@step_kernel
+def _swaps_to_try(partners: int, squeeze: float, blocked: bool, promising: bool, warm: bool) -> int:
+    """Return how many swaps to try. One helps only if the move alone is fined.
+
+    That is for a bound, by `squeeze`, or for a rival, by which it is `blocked`.
+    """
+    if not warm and not promising:
+        return 0
+    if not warm and not blocked and squeeze != 0:
+        return min(partners, _MOST_PARTNERS)
+    return min(partners, 1) if blocked or squeeze > 0 else 0
+
+
 @inner_kernel
 def _relabel(
-    item: int, target: int, labels: Ints, amounts: Floats, totals: Floats, members: Ints,
-    sizes: Ints, seats: Ints, starts: Ints, rivals: Ints, pair_fines: Ints, clashes: Ints,
-) -> None:  # fmt: skip
+    amounts: Floats, rivals: Rivals, clusters: _Clusters, fines: _Fines, item: int, target: int
+) -> None:
+    """Move an item, and keep the totals, members and clashes true."""
+    labels, totals, members, sizes, seats = clusters
     home = labels[item]
     labels[item] = target
     for measure in range(amounts.shape[1]):
         totals[home, measure] -= amounts[item, measure]
         totals[target, measure] += amounts[item, measure]
+    # The last member takes the empty seat.
     sizes[home] -= 1
     last = members[home, sizes[home]]
-    members[home, seats[item]], seats[last] = last, seats[item]
-    members[target, sizes[target]], seats[item] = item, sizes[target]
+    members[home, seats[item]] = last
+    seats[last] = seats[item]
+    members[target, sizes[target]] = item
+    seats[item] = sizes[target]
     sizes[target] += 1
-    for edge in range(starts[item], starts[item + 1]):
-        clashes[rivals[edge], home] -= pair_fines[edge]
-        clashes[rivals[edge], target] += pair_fines[edge]
+    for edge in range(rivals.starts[item], rivals.starts[item + 1]):
+        fines.clashes[rivals.items[edge], home] -= fines.of_pairs[edge]
+        fines.clashes[rivals.items[edge], target] += fines.of_pairs[edge]
 
 
 @inner_kernel
-def _raise_fines(
-    growth: float, decay: float, totals: Floats, bounds: Floats, prices: Floats, fines: Floats,
-    rates: Floats, broken: Ints, active: Ints, labels: Ints, starts: Ints, rivals: Ints,
-    pair_fines: Ints, clashes: Ints,
-) -> bool:  # fmt: skip
-    """Adjust the fines, mark the clusters that break a bound, and return whether all is well."""
-    k, m = totals.shape
-    feasible = True
-    for cluster in range(k):
-        broken[cluster] = 0
-        for measure in range(m):
-            lower, upper = bounds[cluster, measure, 0], bounds[cluster, measure, 1]
-            if lower <= totals[cluster, measure] <= upper:
-                fines[cluster, measure] *= decay
-            else:
-                fines[cluster, measure] = min(fines[cluster, measure] * growth, 1e250)
-                broken[cluster], feasible = 1, False
-            # The relaxation's price is the least fine that holds a total in; the rest is on top.
-            fine, price = fines[cluster, measure], prices[cluster, measure]
-            rates[cluster, measure, 0] = fine + (price if lower == upper else max(price, 0.0))
-            rates[cluster, measure, 1] = fine - (price if lower == upper else min(price, 0.0))
-    for index in range(len(active) if len(rivals) else 0):
-        item = active[index]
-        if clashes[item, labels[item]] == 0:
+def _sweep(
+    moves: Moves,
+    means: Means,
+    bounds: Bounds,
+    rivals: Rivals,
+    clusters: _Clusters,
+    fines: _Fines,
+    heat: float,
+    feasible: bool,
+    cost: float,
+    state: int,
+) -> tuple[float, int, int, int]:
+    """Offer each active item its changes. Return the cost, changes made, trials and random state.
+
+    A cold sweep mends breaches if the labels are not `feasible`, and otherwise makes none.
+    """
+    costs, labels, totals, rates = moves.costs, clusters.labels, clusters.totals, fines.rates
+    k, width = costs.shape[1], moves.options.shape[1]
+    warm = heat > 0
+    mending = not warm and not feasible
+    strict = not warm and feasible
+    changes = trials = 0
+    for position in range(len(moves.active)):
+        item = moves.active[position]
+        if moves.pins[item] != UNPINNED:
             continue
-        feasible = False
-        for edge in range(starts[item], starts[item + 1]):
-            if labels[rivals[edge]] == labels[item] and pair_fines[edge] < _MOST_CLASH_FINE:
-                rise = int(np.ceil(pair_fines[edge] * (growth - 1)))
-                pair_fines[edge] += rise
-                clashes[rivals[edge], labels[item]] += rise
-    return feasible
+        has_rivals = rivals.starts[item + 1] > rivals.starts[item]
+        for attempt in range(1 if warm else width + 1):
+            home = labels[item]
+            state = next_random(state)
+            pick = below(state, _OPTION_ODDS * width + 1) // _OPTION_ODDS if warm else attempt
+            state = next_random(state)
+            target = moves.options[position, pick] if pick < width else below(state, k)
+            clashing = has_rivals and fines.clashes[item, home] > 0
+            may_mend = clashing or fines.broken[home] > 0 or fines.broken[target] > 0
+            if target == home or (mending and not may_mend):
+                continue
+
+            # In a swap that gains, one of the two gains by itself.
+            promising = may_mend or costs[item, target] < costs[item, home]
+            blocked = has_rivals and fines.clashes[item, target] > 0
+            squeeze = _bound_fine_change(bounds, totals, rates, home, item, NOBODY)
+            squeeze += _bound_fine_change(bounds, totals, rates, target, NOBODY, item)
+            partners = clusters.sizes[target]
+            swaps = _swaps_to_try(partners, squeeze, blocked, promising, warm)
+            first_seat = below(state, partners)
+            for trial in range(1 + swaps):
+                trials += 1
+                if trial == 0:
+                    other = NOBODY
+                elif blocked:
+                    other = _rival_in(rivals, moves.pins, labels, item, target)
+                elif warm:
+                    other, state = _keen_partner(costs, clusters, home, target, state)
+                else:
+                    other = clusters.members[target, (first_seat + trial) % partners]
+
+                change = _cost_change(costs, means, item, home, other, target)
+                fined = squeeze
+                if other != NOBODY:
+                    fined = _bound_fine_change(bounds, totals, rates, home, item, other)
+                    fined += _bound_fine_change(bounds, totals, rates, target, other, item)
+                if len(rivals.items):
+                    fined += rivals.unit * _clash_change(rivals, fines, item, home, other, target)
+                if strict and fined != 0:
+                    continue
+
+                scale = min(moves.scales[home], moves.scales[target])
+                allowance = -_LEAST_GAIN * scale
+                if warm and 0 <= change + fined < HOPELESS_HEATS * heat * scale:
+                    state = next_random(state)
+                    allowance = tolerated_rise(state, heat * scale)
+                if change + fined < allowance:
+                    cost += change
+                    changes += 1
+                    points, weights, centers, masses = means
+                    if len(points):
+                        follow(points, weights, centers, masses, home, item, other)
+                        follow(points, weights, centers, masses, target, other, item)
+                    _relabel(bounds.amounts, rivals, clusters, fines, item, target)
+                    if other != NOBODY:
+                        _relabel(bounds.amounts, rivals, clusters, fines, other, home)
+                    break
+    return cost, changes, trials, state
 
 
 @kernel
 def search_labels(
-    costs: Floats, points: Floats, weights: Floats, centers: Floats, masses: Floats,
-    amounts: Floats, bounds: Floats, prices: Floats, fines: Floats,
-    starts: Ints, rivals: Ints, clash_unit: float,
-    active: Ints, options: Ints, pins: Ints, scales: Floats, heats: Floats,
-    first_only: bool, seed: int, labels: Ints, best: Ints, stop: Bools,
-) -> tuple[bool, int]:  # fmt: skip
-    """Sweep the `active` items at each heat. Return whether `best` is filled, and the trials.
+    moves: Moves,
+    means: Means,
+    bounds: Bounds,
+    rivals: Rivals,
+    heats: Floats,
+    first_only: bool,
+    seed: int,
+    labels: Ints,
+    best: Ints,
+    stop: Bools,
+) -> tuple[bool, int]:
+    """Sweep once at each heat, from `labels`. Return whether `best` is filled, and the trials.
 
-    active[p] tries the clusters options[p]; every item with a rival must be active. If `points`
-    has rows, changes are priced with the `centers` following, as means with these `masses`.
-    Sweeps at heat 0 come last, and end once a feasible state has no better neighbour.
+    `best` only ever holds labels that keep every rule. Sweeps at heat 0 come last, and end once a
+    feasible state has no better neighbour. With `first_only`, any feasible state ends the search.
     """
-    n, k = costs.shape
-    following, width = len(points) > 0, options.shape[1]
-    totals, rates = np.zeros((k, amounts.shape[1])), np.zeros((k, amounts.shape[1], 2))
-    members, sizes = np.empty((k, len(active)), np.int64), np.zeros(k, np.int64)
-    seats, broken = np.zeros(n, np.int64), np.zeros(k, np.int64)
-    # clashes[item, cluster] is the fine for the item's rivals that are in the cluster.
-    clashes = np.zeros((n if len(rivals) else 1, k), np.int64)
-    pair_fines = np.zeros(len(rivals), np.int64)
-    for item in range(n):
-        for measure in range(amounts.shape[1]):
-            totals[labels[item], measure] += amounts[item, measure]
-        for edge in range(starts[item], starts[item + 1]):
-            pair_fines[edge] = FIRST_CLASH_FINE
-            clashes[rivals[edge], labels[item]] += FIRST_CLASH_FINE
-    for item in active:
-        if pins[item] == _NOBODY:
-            cluster = labels[item]
-            members[cluster, sizes[cluster]], seats[item] = item, sizes[cluster]
-            sizes[cluster] += 1
+    n, k = moves.costs.shape
+    m = bounds.amounts.shape[1]
+    clusters = _Clusters(
+        labels=labels,
+        totals=np.zeros((k, m)),
+        members=np.empty((k, len(moves.active)), np.int64),
+        sizes=np.zeros(k, np.int64),
+        seats=np.zeros(n, np.int64),
+    )
+    fines = _Fines(
+        rates=np.zeros((k, m, 2)),
+        broken=np.zeros(k, np.int64),
+        of_pairs=np.zeros(len(rivals.items), np.int64),
+        clashes=np.zeros((n if len(rivals.items) else 1, k), np.int64),
+    )
+    _take_stock(moves, bounds, rivals, clusters, fines)
 
-    state, changes, trials = seed, 1, 0
-    cost, least = 0.0, np.inf
+    state = seed
+    cost, least = 0.0, np.inf  # Both are counted from the cost at the start.
+    settled = False
+    all_trials = 0
     for sweep in range(len(heats) + 1):
         heat = heats[sweep] if sweep < len(heats) else 0.0
-        growth = 1.0 if sweep == 0 else _WARM_GROWTH if heat > 0 else _COLD_GROWTH
-        feasible = _raise_fines(
-            growth, _DECAY if heat > 0 else 1.0, totals, bounds, prices, fines, rates, broken,
-            active, labels, starts, rivals, pair_fines, clashes,
-        )  # fmt: skip
+        growth, decay = (_WARM_GROWTH, _DECAY) if heat > 0 else (_COLD_GROWTH, 1.0)
+        if sweep == 0:
+            growth = 1.0
+        within_bounds = _fine_bounds(bounds, clusters.totals, fines, growth, decay)
+        all_apart = _fine_pairs(moves.active, rivals, labels, fines, growth)
+        feasible = within_bounds and all_apart
         if feasible and cost < least:
             least = cost
             for item in range(n):
                 best[item] = labels[item]
-        if sweep == len(heats) or stop[0] or (feasible and (first_only or changes == 0)):
+        if sweep == len(heats) or stop[0] or (feasible and (first_only or settled)):
             break
-        changes = 0 if heat == 0 else 1
-        # Cold sweeps mend breaches while there are any, and after that make none.
-        mending, strict = heat == 0 and not feasible, heat == 0 and feasible
-
-        for position in range(len(active)):
-            item = active[position]
-            has_rivals = starts[item + 1] > starts[item]
-            if pins[item] != _NOBODY:
-                continue
-            for attempt in range(1 if heat > 0 else width + 1):
-                home = labels[item]
-                urgent = broken[home] > 0 or (has_rivals and clashes[item, home] > 0)
-                state = next_random(state)
-                pick = below(state, 4 * width + 1) // 4 if heat > 0 else attempt
-                state = next_random(state)
-                target = options[position, pick] if pick < width else below(state, k)
-                if target == home or (mending and not urgent and broken[target] == 0):
-                    continue
-                # In a swap that gains, one of the two gains by itself.
-                promising = urgent or broken[target] > 0 or costs[item, target] < costs[item, home]
-                squeezed = _fine_change(amounts, totals, bounds, rates, home, item, _NOBODY)
-                squeezed += _fine_change(amounts, totals, bounds, rates, target, _NOBODY, item)
-                blocked = has_rivals and clashes[item, target] > 0
-                # A swap helps only if the move alone is fined: for a bound, or else for a rival.
-                swaps = 0
-                if squeezed != 0 and heat == 0 and not blocked:
-                    swaps = min(sizes[target], _MOST_PARTNERS) if promising else 0
-                elif (squeezed > 0 or blocked) and (heat > 0 or promising):
-                    swaps = min(sizes[target], 1)
-                first = below(state, sizes[target]) if swaps else 0
-                for trial in range(1 + swaps):
-                    trials += 1
-                    other = _NOBODY
-                    if trial > 0 and blocked:
-                        for edge in range(starts[item], starts[item + 1]):
-                            if labels[rivals[edge]] == target and pins[rivals[edge]] == _NOBODY:
-                                other = rivals[edge]
-                                break
-                    elif trial > 0 and heat == 0:
-                        other = members[target, (first + trial) % sizes[target]]
-                    elif trial > 0:
-                        keenest = np.inf
-                        for _ in range(_PARTNERS_DRAWN):
-                            state = next_random(state)
-                            drawn = members[target, below(state, sizes[target])]
-                            if costs[drawn, home] - costs[drawn, target] < keenest:
-                                other, keenest = drawn, costs[drawn, home] - costs[drawn, target]
-
-                    if following:
-                        other_weight = weights[other] if other != _NOBODY else 0.0
-                        change = exchange_cost(
-                            points, centers, masses, item, weights[item], home,
-                            other, other_weight, target,
-                        )  # fmt: skip
-                    else:
-                        change = costs[item, target] - costs[item, home]
-                        if other != _NOBODY:
-                            change += costs[other, home] - costs[other, target]
-                    fined = squeezed
-                    if other != _NOBODY:
-                        fined = _fine_change(amounts, totals, bounds, rates, home, item, other)
-                        fined += _fine_change(amounts, totals, bounds, rates, target, other, item)
-                    if len(rivals):
-                        clash = clashes[item, target] - clashes[item, home]
-                        if other != _NOBODY:
-                            clash += clashes[other, home] - clashes[other, target]
-                            if clashes[item, target] > 0 and clashes[other, home] > 0:
-                                clash -= 2 * _pair_fine(starts, rivals, pair_fines, item, other)
-                        fined += clash_unit * clash
-
-                    if strict and fined != 0:
-                        continue
-                    scale = min(scales[home], scales[target])
-                    allowance = -1e-9 * scale
-                    if heat > 0 and 0 <= change + fined < 8 * heat * scale:
-                        state = next_random(state)
-                        allowance = -heat * scale * np.log((below(state, 2**24) + 1) / 2**24)
-                    if not change + fined < allowance:
-                        continue
-                    cost += change
-                    changes += 1
-                    if following:
-                        follow(points, weights, centers, masses, home, item, other)
-                        follow(points, weights, centers, masses, target, other, item)
-                    _relabel(
-                        item, target, labels, amounts, totals, members, sizes, seats,
-                        starts, rivals, pair_fines, clashes,
-                    )  # fmt: skip
-                    if other != _NOBODY:
-                        _relabel(
-                            other, home, labels, amounts, totals, members, sizes, seats,
-                            starts, rivals, pair_fines, clashes,
-                        )  # fmt: skip
-                    break
-    return least < np.inf, trials
+        cost, changes, trials, state = _sweep(
+            moves, means, bounds, rivals, clusters, fines, heat, feasible, cost, state
+        )
+        settled = heat == 0 and changes == 0
+        all_trials += trials
+    return least < np.inf, all_trials

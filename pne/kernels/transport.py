@@ -28,8 +28,9 @@ def transport(
 ) -> bool:
     """Minimise the sum of costs[i, labels[i]], with lower <= sizes <= upper.
 
-    `prices` come in as any guess and leave as optimal duals: each row takes its least cost minus
-    price, and a price is positive only at a lower bound and negative only at an upper one.
+    Each row takes its least cost minus price, and keeps to that while shortest paths carry rows
+    from clusters that have too many to those with too few. `prices` come in as any guess and leave
+    as optimal duals: positive only at a lower bound, and negative only at an upper one.
     Returns False if the bounds cannot be met, or once stop[0] is set.
     """
     n, k = costs.shape
@@ -40,18 +41,15 @@ def transport(
         return True
     tree = np.empty((tree_nodes(n, k), k, k))
     build_tree(tree, costs, labels)
-    distance, parent, settled = (
-        np.zeros(k + 1),
-        np.zeros(k + 1, np.int64),
-        np.zeros(k + 1, np.int64),
-    )
+    distance = np.zeros(k + 1)
+    parent, settled = np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
     while waiting > 0:
         node = cheapest_path(tree, flow, lower, upper, excess, prices, distance, parent, settled)
         if node < 0 or stop[0]:
             return False
         waiting -= push_flow(flow, lower, upper, excess, parent, node)
         while parent[node] >= 0:
-            if max(node, parent[node]) < k:
+            if node < k and parent[node] < k:  # An arc of the sink moves no row.
                 move_cheapest(tree, costs, labels, parent[node], node)
             node = parent[node]
     clear_idle_prices(flow, lower, upper, prices)

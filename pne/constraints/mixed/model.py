@@ -13,8 +13,9 @@ from pne.constraints.linear import Totals
 from pne.constraints.matching_bounds import best_order
 from pne.constraints.mixed.draft import Draft
 from pne.constraints.row_groups import RowGroups
+from pne.kernels import penalty_search
 
-UNPINNED = -1
+UNPINNED = penalty_search.UNPINNED
 
 
 def together_graph(draft: Draft) -> sparse.csr_array:

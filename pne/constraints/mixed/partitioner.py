@@ -10,10 +10,11 @@ from pne.constraints.mixed.model import Model
 from pne.constraints.mixed.program import improve
 from pne.constraints.mixed.relaxed import RelaxedPartitioner
 from pne.constraints.mixed.rounding import by_majority, spread_cliques, with_margins, within_lanes
-from pne.constraints.mixed.search import Means, Search
+from pne.constraints.mixed.search import Search
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.constraints.samples import Importance
 from pne.geometry.objectives import Objective
+from pne.kernels.penalty_search import Means
 
 _SWEEPS = {Precision.ROUGH: 30, Precision.CLOSE: 100, Precision.FINAL: 1500, Precision.EXACT: 3000}
 # Sweeps times searched items, which keeps one search of a large model under a second or two.

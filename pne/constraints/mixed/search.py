@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.constraints.mixed.model import Model
 from pne.interrupts import checkpoint, stop_flag
-from pne.kernels.penalty_search import FIRST_CLASH_FINE, search_labels
+from pne.kernels.penalty_search import FIRST_CLASH_FINE, Bounds, Means, Moves, Rivals, search_labels
 
 # The clusters that an item tries, besides a random one now and then.
 _OPTIONS = 4
@@ -20,20 +19,12 @@ _CORE_PER_CLUSTER = 50
 _HOT, _COLD = 0.25, 0.01
 # Fines grow by half in a cold sweep, so this many raise them a billion times and more.
 _COLD_SWEEPS = 60
+# Fines this many times the usual cost outweigh any gain.
 _STRICT = 1e30
 # A trial costs about as much for its own sake as for two measures.
 _MEASURES_PER_CALL = 100_000
 
-
-class Means(NamedTuple):
-    """Items as weighted points, and their clusters' means and weights, which the search changes."""
-
-    points: Floats
-    weights: Floats
-    centers: Floats
-    masses: Floats
-
-
+# No points, so the centres stay where they are.
 _STILL = Means(np.zeros((0, 1)), np.zeros(0), np.zeros((0, 1)), np.zeros(0))
 
 
@@ -70,9 +61,9 @@ class Search:
             core = np.sort(order[ranks < self.core_per_cluster])
         movable = core[np.isfinite(gaps[core])]
         sums = np.bincount(homes[movable], gaps[movable], k)
-        usual = float(sums.sum()) / max(len(movable), 1) or 1.0
+        usual = float(sums.sum()) / max(len(movable), 1)
         scales = sums / np.maximum(np.bincount(homes[movable], minlength=k), 1)
-        scales[scales == 0] = usual
+        scales[scales == 0] = usual if usual else 1.0
         active = np.union1d(core, model.rivals[1])
         return active, self._options(active), scales
 
@@ -102,26 +93,23 @@ class Search:
         if model.k == 1:
             return start if model.allows(start) else None
         active, options, scales = self._core
-        if len(active) < model.count:
+        if len(active) < model.count:  # Items that start away from their best must move too.
             strays = self.reduced[np.arange(model.count), start] > 0
             strays[active] = False
             active = np.append(active, np.flatnonzero(strays))
             options = np.vstack([options, self._options(active[len(options) :])])
-        warm = heat * _HOT * (_COLD / _HOT / heat) ** (np.arange(sweeps) / max(sweeps - 1, 1))
-        best, severity = np.empty_like(start), _STRICT if strict else heat
+        # The heat falls by a fixed ratio a sweep, from `heat` times `_HOT` to `_COLD`.
+        cooled = np.arange(sweeps) / max(sweeps - 1, 1)
+        warm = heat * _HOT * (_COLD / _HOT / heat) ** cooled
+        severity = _STRICT if strict else heat
+        bound_fines = np.outer(scales, severity / totals.units)
+        clash_unit = severity * float(scales.mean()) / FIRST_CLASH_FINE
+        best = np.empty_like(start)
         found, trials = search_labels(
-            self.costs,
-            *means,
-            totals.amounts,
-            totals.bounds,
-            self.prices,
-            np.outer(scales, severity / totals.units),
-            *model.rivals,
-            severity * float(scales.mean()) / FIRST_CLASH_FINE,
-            active,
-            options,
-            model.pins,
-            scales,
+            Moves(self.costs, active, options, model.pins, scales),
+            means,
+            Bounds(totals.amounts, totals.bounds, self.prices, bound_fines),
+            Rivals(*model.rivals, clash_unit),
             np.append(warm, np.zeros(_COLD_SWEEPS)),
             first_only,
             seed,
