@@ -128,10 +128,7 @@ class Totals:
         clusters = np.empty(count, dtype=np.int64)
         shares = np.zeros(count)
         status, bound, arcs = relaxation.relax(
-            costs,
-            scaled.amounts,
-            scaled.lower.ravel(),
-            scaled.upper.ravel(),
+            relaxation.Problem(costs, scaled.amounts, scaled.lower.ravel(), scaled.upper.ravel()),
             prices.ravel(),
             labels,
             items,
