@@ -1,6 +1,7 @@
 """Bounds on cluster sizes: r-gather, capacities, or both."""
 
 import math
+import sys
 from functools import cached_property
 from typing import Any
 
@@ -19,7 +20,7 @@ from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible, InvalidInput
 from pne.geometry.objectives import Objective
 from pne.interrupts import checkpoint, stop_flag
-from pne.kernels.sparse_transport import sparse_transport
+from pne.kernels.sparse_transport import Rows, sparse_transport
 from pne.kernels.transport import transport
 from pne.validation import as_count, as_counts, fits_matrix
 
@@ -92,30 +93,29 @@ class SizePartitioner(Partitioner):
         """Return None if so many rows travel far that the full matrix would be faster."""
         prices = np.append(start, 0.0)
         clusters, values = objective.cheapest(points, centers, self.weights, _LISTED + 2, prices)
-        labels = clusters[:, 0].copy()
         costs = values + prices[clusters]
-        solved = sparse_transport(
+        # The cheapest is the label, the last sets the threshold, and those between are listed.
+        rows = Rows(
             points,
             self.weights,
-            np.array(centers.T, order="C"),
-            objective.power == 1,
-            self.lower,
-            self.upper,
-            prices,
-            labels,
-            costs[:, 0].copy(),
-            clusters[:, 1:-1].copy(),
-            costs[:, 1:-1].copy(),
-            values[:, -1].copy(),
-            self.n // 2 if self.fits_matrix else 2**62,
-            stop_flag(),
+            labels=clusters[:, 0].copy(),
+            paid=costs[:, 0].copy(),
+            options=clusters[:, 1:-1].copy(),
+            option_costs=costs[:, 1:-1].copy(),
+            thresholds=values[:, -1].copy(),
+        )
+        columns = np.array(centers.T, order="C")
+        root = objective.power == 1
+        most_listings = self.n // 2 if self.fits_matrix else sys.maxsize
+        solved = sparse_transport(
+            rows, columns, root, self.lower, self.upper, prices, most_listings, stop_flag()
         )
         checkpoint()
         if not solved:
             return None
         # Adding the prices back lost digits, so the cost is taken afresh.
-        cost = float(objective.paid(points, centers, self.weights, labels).sum())
-        return Split(labels, cost, 0.0, prices[:-1], prices[:-1])
+        cost = float(objective.paid(points, centers, self.weights, rows.labels).sum())
+        return Split(rows.labels, cost, prices=prices[:-1], hint=prices[:-1])
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner] | None:
         # A size that k divides lets equal clusters stay exactly equal.
