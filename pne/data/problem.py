@@ -190,12 +190,15 @@ class Problem:
         return replace(self._instance, meter=Meter(progress))
 
     @cached_property
+    def cost_weights(self) -> Floats:
+        """What the cost multiplies each point's distance by. The solver lifts zeros a little."""
+        weights = np.ones(len(self.points)) if self.weights is None else self.weights
+        return weights if self.probabilities is None else weights * self.probabilities
+
+    @cached_property
     def geometry(self) -> Instance:
         """The points with no rule, weighted as the cost weights them. It needs no matrix."""
-        weights = np.ones(len(self.points)) if self.weights is None else self.weights
-        if self.probabilities is not None:
-            weights = weights * self.probabilities
-        return replace(self, weights=weights).bound([])
+        return replace(self, weights=self.cost_weights).bound([])
 
     def paid(self, centers: Floats, labels: Ints) -> Floats:
         """Return what each point pays at the centres that serve it, with no rule's penalty."""

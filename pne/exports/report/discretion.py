@@ -33,7 +33,7 @@ def _is_broad(groups: Groups, id_column: str | None) -> bool:
 
 def too_small(problem: Problem, side: Side) -> Bools:
     """Return which clusters have too few rows in their means. A weightless row is in none."""
-    counting = problem.geometry.partitioner.weights > 0
+    counting = problem.cost_weights > 0
     return np.bincount(side.first[counting], minlength=problem.k) < FEWEST_SUMMED
 
 
