@@ -95,3 +95,17 @@ def test_stretches_give_the_same_rows_as_splitting_one_by_one(rows, delimiter, e
         in_stretches = outcome()
         patch.setattr(delimited, "_quotes_are_regular", lambda *_: False)
         assert in_stretches == outcome()
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("height,weight\n170 cm,60 kg\n181 cm,75 kg", [[170, 60], [181, 75]]),
+        ("height\tweight\n170 cm\t60 kg\n181 cm\t75 kg", [[170, 60], [181, 75]]),
+        ("1,5 2,5 red\n3,5 4,5 blue\n5,5 6,5 red", [[1.5, 2.5], [3.5, 4.5], [5.5, 6.5]]),
+    ],
+)
+def test_a_space_before_a_unit_is_no_delimiter(text, rows):
+    table = table_from_bytes("file", text.encode())
+    columns = [table.numbers(name).values.tolist() for name in table.columns[:2]]
+    assert [list(row) for row in zip(*columns, strict=True)] == rows
