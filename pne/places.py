@@ -1,5 +1,6 @@
 """Latitudes and longitudes as points in kilometres, and back."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -19,9 +20,10 @@ MOST_DISTORTION = 0.03
 DEGREE_DECIMALS = 9
 
 
-def within(values: Floats, limits: tuple[int, int]) -> Bools:
+def within(values: Floats | float, limits: tuple[int, int]) -> Bools:
     """Return which values are in a range. NaN is not."""
-    return (limits[0] <= values) & (values <= limits[1])
+    inside: Bools = np.logical_and(limits[0] <= values, values <= limits[1])
+    return inside
 
 
 def _checked(degrees: Floats) -> Floats:
@@ -119,6 +121,21 @@ class Places:
                 f"{given.shape}. Pass `points`, or the centres of their solution."
             )
         return given if self._plane is None else self._plane.lift(given)
+
+
+def check_not_degrees(points: object, centers: Floats, name: str) -> None:
+    """Catch centres for places that were given in degrees, where kilometres are meant."""
+    if not isinstance(points, Places) or centers.shape[1] != 2:
+        return
+    advice = f"If they are (latitude, longitude) rows, pass places.from_degrees({name})."
+    if points.on_sphere:
+        raise InvalidInput(f"{name} have 2 columns, but places on the sphere have 3. {advice}")
+    degrees = points.to_degrees(points.points)
+    margin = np.ptp(degrees, axis=0)
+    low, high = degrees.min(axis=0) - margin, degrees.max(axis=0) + margin
+    # Kilometres can fall among the degrees by chance, so this is no refusal.
+    if ((low <= centers) & (centers <= high)).all():
+        warnings.warn(f"{name} look like degrees, but are taken as km. {advice}", stacklevel=2)
 
 
 def surface_of(points: object) -> float | None:

@@ -29,7 +29,7 @@ from pne.interrupts import Progress, watched
 from pne.peeling.bound import upper_bound
 from pne.peeling.scope import Scope
 from pne.peeling.tree import TreeSearch
-from pne.places import surface_of
+from pne.places import check_not_degrees, surface_of
 from pne.recording import record
 from pne.refinement import search as refinement
 from pne.refinement.descent import State, descended
@@ -81,7 +81,7 @@ def solve(
     if progress is not None and not callable(progress):
         raise InvalidInput(f"progress must be None or a function, not {progress!r}.")
     given, asked = as_points(points), combined(constraint)
-    fixed = _as_fixed(fixed_centers, given)
+    fixed = _as_fixed(fixed_centers, given, points)
     count = None if k is None else as_count(k, "k", 1)
     if count is not None and len(fixed) > count:
         raise InvalidInput(
@@ -119,14 +119,16 @@ def solve(
     return _interruptibly(task, asked, progress)
 
 
-def _as_fixed(values: ArrayLike | None, points: Floats) -> Floats:
+def _as_fixed(values: ArrayLike | None, points: Floats, source: object = None) -> Floats:
     if values is None or as_floats(values, "fixed_centers").size == 0:
         return points[:0]
-    return _as_centers(values, points, "fixed_centers")
+    return _as_centers(values, points, "fixed_centers", source)
 
 
-def _as_centers(values: ArrayLike, points: Floats, name: str) -> Floats:
+def _as_centers(values: ArrayLike, points: Floats, name: str, source: object) -> Floats:
+    """Check centres against the points, which the caller gave as `source`."""
     centers = as_points(values, name)
+    check_not_degrees(source, centers, name)
     if centers.shape[1] != points.shape[1]:
         raise InvalidInput(
             f"{name} have {centers.shape[1]} columns, but points have {points.shape[1]}. "
@@ -222,7 +224,7 @@ def partition(
     A centre may stay unused if the constraints allow it. Raises as `solve` does.
     """
     given, asked = as_points(points), combined(constraint)
-    sites = _as_centers(centers, given, "centers")
+    sites = _as_centers(centers, given, "centers", points)
 
     def task(_: Progress | None) -> Assignment:
         instance = Instance.of(

@@ -1,5 +1,6 @@
 """Places are clustered in kilometres, checked against the haversine formula."""
 
+import warnings
 from itertools import product
 
 import numpy as np
@@ -120,3 +121,13 @@ def test_on_the_sphere_the_cost_is_the_least_of_all_labellings(seed):
 def test_what_is_not_on_earth_is_refused(latitude, longitude, words):
     with pytest.raises(pne.InvalidInput, match=words):
         pne.Places(latitude, longitude)
+
+
+def test_centres_in_degrees_are_not_silently_taken_as_kilometres():
+    places = pne.Places([52.0, 52.5, 53.0], [4.0, 5.0, 6.0])
+    with pytest.warns(UserWarning, match=r"from_degrees\(fixed_centers\)"):
+        pne.solve(places, 2, fixed_centers=[[52.4, 4.9]])
+    with pytest.raises(pne.InvalidInput, match=r"from_degrees\(centers\)"):
+        pne.partition(pne.Places(*world(30).T), [[52.4, 4.9]])
+    with warnings.catch_warnings(action="error"):
+        pne.partition(places, places.from_degrees([[52.4, 4.9]]))
