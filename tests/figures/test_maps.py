@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import pne
+from pne.data.building import prepare
+from pne.data.reading.files import table_from_bytes
+from pne.data.settings import Settings
 from pne.figures import marks
 from pne.figures.projection.coastlines import FILE
-from pne.figures.projection.views import map_view
+from pne.figures.projection.views import linear_view, map_view
 from tests.test_places import world
 
 CAPE_TOWN, SYDNEY, LISBON = (-33.9, 18.42), (-33.86, 151.25), (38.7, -9.14)
@@ -67,3 +70,30 @@ def test_plot_draws_places_on_a_map():
     figure = pne.plot(places, pne.solve(places, 2))
     assert "world map" in figure.layout.title.text
     assert len(figure.data[0].x) > 1000
+
+
+def test_a_wide_northern_country_keeps_its_shape_and_areas():
+    view = view_of((54.7, 20.5), (64.7, 177.5), (43.1, 131.9), (42, 48), (73.5, 80.5))
+    corners = view.map.places.from_degrees([[70, 100], [70, 100.03], [70.01, 100]])
+    drawn = view.place(corners)
+    on_ground = np.linalg.norm(corners[1:] - corners[0], axis=1)
+    assert np.linalg.norm(drawn[1:] - drawn[0], axis=1) == pytest.approx(on_ground, rel=0.03)
+    assert np.linalg.det(drawn[1:] - drawn[0]) == pytest.approx(on_ground.prod(), rel=1e-3)
+    coasts, _ = view.map.outlines(view.bounds)
+    assert km_to(coasts, view, 2) < 50
+    assert np.nanmax(np.linalg.norm(np.diff(coasts, axis=0), axis=1)) < 1500
+
+
+def test_around_a_pole_no_axis_points_north():
+    view = view_of((-80, 0), (-80, 120), (-80, 240))
+    assert view.axes == ("km", "km")
+    assert "south pole" in view.caption
+    assert view_of(LISBON, BASEL).axes == ("km east", "km north")
+
+
+def test_flat_degrees_have_longitude_across_and_do_not_pass_for_a_map():
+    table = table_from_bytes("file", b"lat,lon\n60,10\n61,14\n63,12")
+    view = linear_view(prepare(table, Settings(k=2, flat=True, standardize=True)).problem)
+    assert view.axes == ("lon", "lat")
+    assert (view.place(view.points) * view.scale + view.offset)[1] == pytest.approx([14, 61])
+    assert "not a map" in view.caption

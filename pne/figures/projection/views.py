@@ -8,7 +8,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 from pne.core.trace import Node
-from pne.data.geography import distortion_text
+from pne.data.geography import Position, distortion_text, named_positions
 from pne.data.problem import Problem, Run
 from pne.figures.projection.maps import Map
 from pne.geometry.flats import flat_basis
@@ -223,24 +223,50 @@ def umap_view(points: Floats, rows: Ints, coords: Floats, trustworthiness: float
     )
 
 
+def _plane_view(drawn: Map, rows: Ints, distortion: float) -> View:
+    points = drawn.places.points
+    view = replace(exact_view(points, rows, ("km east", "km north")), map=drawn)
+    opening = "A map, north up"
+    if pole := drawn.pole_within(view.bounds):
+        opening = f"A map around the {pole} pole"
+        view = replace(view, axes=("km", "km"))
+    bound = distortion_text(distortion)
+    caption = f"{opening}: distances are within {bound} of those on the ground."
+    if np.ptp(points, axis=0).max() < _CITY_KM:
+        caption += " Shores may be a few kilometres out."
+    return replace(view, distortion=caption)
+
+
 def map_view(places: Places, rows: Ints) -> View:
-    """Return places with north up: on the plane that they are clustered on, or on a world map."""
+    """Return places on the plane that they are clustered on, or on a map that keeps areas."""
     drawn = Map.of(places)
     if places.distortion is not None:
-        view = exact_view(places.points, rows, ("km east", "km north"))
-        bound = distortion_text(places.distortion)
-        caption = f"A map, north up: distances are within {bound} of those on the ground."
-        if np.ptp(places.points, axis=0).max() < _CITY_KM:
-            caption += " Shores may be a few kilometres out."
-        return replace(view, distortion=caption, map=drawn)
-    caption = (
-        "A world map that keeps areas, not distances. The clustering is on the sphere, with "
-        "centres lifted to its surface; lines between places are schematic."
-    )
+        return _plane_view(drawn, rows, places.distortion)
     shown = places.points[rows]
     sampling = _sample_note(rows, len(places))
-    return View(
-        rows, shown, drawn.place(shown), np.zeros(3), None, ("", ""), caption, sampling, map=drawn
+    view = View(rows, shown, drawn.place(shown), np.zeros(3), None, ("", ""), "", sampling)
+    opening = "A world map" if drawn.frame is None else "A map"
+    if pole := drawn.pole_within(view.bounds):
+        opening += f" around the {pole} pole"
+    caption = (
+        f"{opening} that keeps areas, not distances. The clustering is on the sphere, with "
+        "centres lifted to its surface; lines between places are schematic."
+    )
+    return replace(view, distortion=caption, map=drawn)
+
+
+def _as_flat_degrees(view: View, position: Position) -> View:
+    """Put longitude across, and own up that the picture is no map."""
+    assert view.basis is not None
+    order = [view.axes.index(position.longitude), view.axes.index(position.latitude)]
+    return replace(
+        view,
+        coords=view.coords[:, order],
+        basis=view.basis[order],
+        axes=(position.longitude, position.latitude),
+        offset=np.asarray(view.offset)[order],
+        scale=np.asarray(view.scale)[order],
+        distortion="Exact for the numbers as they are, but not a map of distances on the ground.",
     )
 
 
@@ -258,12 +284,14 @@ def linear_view(problem: Problem, dimensions: int = 2) -> View:
         caption = caption.replace("nothing is distorted", "distances are in standard deviations")
     # One coordinate is drawn on two axes.
     size = view.dimensions
-    return replace(
+    view = replace(
         view,
         offset=np.append(offset, 0)[:size],
         scale=np.append(scale, 1)[:size],
         distortion=caption,
     )
+    named = named_positions(problem.table, problem.columns) if size == 2 else []
+    return _as_flat_degrees(view, named[0]) if named else view
 
 
 def watched_view(view: View, run: Run) -> View:
