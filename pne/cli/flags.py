@@ -76,10 +76,8 @@ def settings_from_flags(given: dict[str, Any], table: Table) -> Settings:
         columns = tuple(next(csv.reader([given["columns"]], skipinitialspace=True)))
     settings = Settings(columns=columns, rules=rules, **{name: given[name] for name in _PLAIN})
     if path := given["fixed_centers"]:
-        coordinates = with_roles(table, settings)[0].columns or ()
-        settings = replace(
-            settings, fixed_centers=read_centers(path, file_bytes(path), coordinates)
-        )
+        filled = with_roles(table, settings)[0]
+        settings = replace(settings, fixed_centers=read_centers(path, file_bytes(path), filled))
     return settings
 
 

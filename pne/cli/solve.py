@@ -46,10 +46,11 @@ def _findings(prepared: "Prepared") -> list[str]:
     from pne.data.columns import distance_shares, share_text
     from pne.data.suggestions import spare_amounts
     from pne.data.table import listing
+    from pne.data.values import counted
 
     problem = prepared.problem
     lines = [
-        f"Read {len(problem.table):,} rows. {' '.join(problem.table.notes)}",
+        f"Read {counted(len(problem.table), 'row')}. {' '.join(problem.table.notes)}",
         f"Coordinates: {listing([repr(name) for name in problem.columns], _COLUMNS_PRINTED)}.",
     ]
     if problem.places is None and len(problem.columns) > 1:
@@ -68,6 +69,7 @@ def _findings(prepared: "Prepared") -> list[str]:
 
 def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     from pne.analysis.effects import distance_text, gap_words, mean_distance, percent
+    from pne.data.values import counted
     from pne.exports.tables import centers_table
 
     problem = comparison.problem
@@ -80,13 +82,16 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     cost = f"Cost {solution.cost:.9g} (before refinement {solution.peeling_cost:.9g})."
     if gap := gap_words(solution.trace.steps[-1]):
         cost += f" {gap}"
+    displaced = int(comparison.displaced.sum())
+    elsewhere = f"{displaced:,} points are not at their"
+    if displaced == 1:
+        elsewhere = "1 point is not at its"
     return (
-        f"{len(problem.points):,} points, {problem.k:,} clusters, k-{problem.objective}. "
-        f"{problem.statement}\n"
+        f"{counted(len(problem.points), 'point')}, {counted(problem.k, 'cluster')}, "
+        f"k-{problem.objective}. {problem.statement}\n"
         f"{average} distance to the centre: {mean}.\n"
         f"{cost}\n"
-        f"{comparison.displaced.sum():,} points are not at their nearest centre: {price} in "
-        f"geometric cost.\n\n{centers}"
+        f"{elsewhere} nearest centre: {price} in geometric cost.\n\n{centers}"
     )
 
 

@@ -13,12 +13,12 @@ from pne.arrays import Floats, Ints
 from pne.constraints.combination import combined, implied_k
 from pne.core.free import rough_costs
 from pne.data.catalogue import cluster_noun_for, noun_for
-from pne.data.columns import column_warnings, looks_like_distances, uneven_scales
+from pne.data.columns import doubt_warnings, gap_code_warnings, looks_like_distances, uneven_scales
 from pne.data.coordinates import Coordinates
-from pne.data.defaults import columns_read, with_roles
-from pne.data.fixed_centers import centers_array
+from pne.data.defaults import columns_read, numbers_read, with_roles
+from pne.data.fixed_centers import centers_array, far_center_warnings
 from pne.data.gaps import filled_values, kept_rows
-from pne.data.geography import flat_warnings, map_note, map_warnings, position_of
+from pne.data.geography import flat_warnings, in_degrees, map_note, map_warnings, position_of
 from pne.data.problem import Problem
 from pne.data.rules.fields import Column
 from pne.data.rules.registry import RULES, changed, check_combinable
@@ -113,7 +113,7 @@ def _digest(table: Table, settings: Settings) -> str:
 
 
 def _describe_coordinates(
-    rows: Rows, settings: Settings, coordinates: Coordinates, *, by_default: bool
+    rows: Rows, settings: Settings, coordinates: Coordinates, chosen: Settings
 ) -> None:
     """Add the notes and warnings on the coordinates."""
     table, columns = rows.table, settings.columns or ()
@@ -122,14 +122,16 @@ def _describe_coordinates(
         for name in columns_read(settings.rules_on)
         if name in columns
     )
+    rows.warnings.extend(gap_code_warnings(table, numbers_read(settings)))
     position = position_of(settings)
     if position and coordinates.places is not None:
         rows.notes.insert(0, map_note(position, coordinates.places))
         degrees = coordinates.reordered(coordinates.given)
         rows.warnings.extend(map_warnings(degrees, table.lines[rows.kept]))
         return
-    rows.warnings.extend(flat_warnings(table, settings))
-    rows.warnings.extend(column_warnings(table, columns, by_default=by_default))
+    rows.warnings.extend(flat_warnings(table, chosen, columns))
+    if chosen.columns is None:
+        rows.warnings.extend(doubt_warnings(table, columns))
     if looks_like_distances(coordinates.given):
         rows.warnings.append(
             "The table is square and symmetric with a zero diagonal, so it looks like distances "
@@ -142,11 +144,15 @@ def _row_names(table: Table, column: str | None, kept: Ints) -> "pd.Series[str]"
     return names.iloc[kept].reset_index(drop=True)
 
 
-def prepare(table: Table, chosen: Settings, progress: Progress | None = None) -> Prepared:
+def prepare(source: Table, chosen: Settings, progress: Progress | None = None) -> Prepared:
     """Build the problem. Feasibility is left to `check` or `run_problem`."""
-    settings, reasons = with_roles(table, chosen)
+    settings, reasons = with_roles(source, chosen)
     columns = settings.columns or ()
-    notes = []
+    table = source
+    notes: list[str] = []
+    if position := position_of(settings):
+        table, helpers, notes = in_degrees(source, position)
+        reasons = {name: reason for name, reason in reasons.items() if name not in helpers}
     if reasons:
         left_out = [f"{name!r} ({reason})" for name, reason in reasons.items()]
         notes.append(f"Not used as coordinates: {listing(left_out, _LEFT_OUT_NAMED)}.")
@@ -155,7 +161,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
             f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "
             "(--columns), or check the delimiter and decimal mark."
         )
-    if settings.standardize and position_of(settings):
+    if settings.standardize and position:
         notes.append("Nothing is standardised, because kilometres are alike in every direction.")
         settings = replace(settings, standardize=False)
     _check_rule_columns(settings)
@@ -166,7 +172,9 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     points = coordinates.points()
 
     rows = Rows(table, kept, noun_for(settings), notes)
-    _describe_coordinates(rows, settings, coordinates, by_default=chosen.columns is None)
+    _describe_coordinates(rows, settings, coordinates, chosen)
+    fixed_points = coordinates.to_points(fixed)
+    rows.warnings.extend(far_center_warnings(fixed_points, points, on_map=position is not None))
     rules, k = _rules_and_k(settings, rows, points, len(fixed), progress)
     for rule in rules:
         settings = settings.with_rule(rule.place, **dict(rule.choice.values))
@@ -175,8 +183,8 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
     settings = replace(settings, k=k)
 
     problem = Problem(
-        key=_digest(table, settings),
-        run_key=_digest(table, replace(settings.without_words(), rules=settings.rules_on)),
+        key=_digest(source, settings),
+        run_key=_digest(source, replace(settings.without_words(), rules=settings.rules_on)),
         table=table,
         points=points,
         columns=columns,
@@ -190,7 +198,7 @@ def prepare(table: Table, chosen: Settings, progress: Progress | None = None) ->
         k=k,
         objective=settings.objective,
         rules=tuple(rules),
-        fixed_centers=coordinates.to_points(fixed),
+        fixed_centers=fixed_points,
     )
     scaled = settings.standardize or coordinates.places is not None
     return Prepared(

@@ -1,6 +1,6 @@
 """Which columns are coordinates, and which only look like it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,8 @@ _DATE_RANGES = [(1e4, 6e4), (19e6, 21e6), (1e8, 4e9), (1e11, 4e12)]
 _RECENT_DAYS = (40_000, 50_000)
 # If more columns than this look like keys by their values alone, the table is one of counts.
 _MOST_UNNAMED_KEYS = 2
+_DECIMAL = r"-?[0-9]{1,3}\.[0-9]+"
+_PLACE_IN_ONE_CELL = rf"(?:POINT ?)?[(\[]?{_DECIMAL}[,; ] ?{_DECIMAL}[)\]]?"
 _GAP_CODES = {-99, -99.9, -99.99, -200, -999, -999.9, -999.25, -999.99, -9999, -32768, -99999}
 _GAP_CODES |= {-999999, 999, 999.9, 9999, 9999.9, 99999, 999999}
 
@@ -93,12 +95,19 @@ def _is_date(name: str, known: Floats) -> bool:
     )
 
 
+def _kind_of_text(table: Table, name: str) -> str:
+    cells = table.frame[name].iloc[:_SAMPLE_ROWS].astype(str)
+    if cells.str.fullmatch(_PLACE_IN_ONE_CELL).mean() > 0.5:
+        return "two numbers in a cell; for a map, split it into latitude and longitude"
+    return "text"
+
+
 def _reason_to_leave_out(table: Table, name: str, position: Collection[str]) -> str | None:
     if name in position:
         return None
     numbers = table.numbers(name)
     if not numbers.mostly_numeric:
-        return "text" if numbers.stray.any() else "empty"
+        return _kind_of_text(table, name) if numbers.stray.any() else "empty"
     if reason := identifier_reason(table, name):
         return reason
     known = _known(table, name)
@@ -106,7 +115,9 @@ def _reason_to_leave_out(table: Table, name: str, position: Collection[str]) -> 
         return "a label"
     if _is_date(name, known):
         return "dates"
-    return NOT_A_POSITION if position else None
+    if not position:
+        return None
+    return "another position" if headings.names_an_axis(name) else NOT_A_POSITION
 
 
 def _not_worth_its_gaps(table: Table, name: str) -> str | None:
@@ -190,29 +201,31 @@ def _gap_code(known: Floats) -> float | None:
     return None
 
 
-def column_warnings(table: Table, columns: tuple[str, ...], *, by_default: bool) -> list[str]:
-    """Return warnings of gap codes and, if nobody chose the columns, of doubtful ones."""
-    gap_codes = []
+def gap_code_warnings(table: Table, columns: Iterable[str]) -> list[str]:
+    """Return a warning of the gap codes in these columns, if there are any."""
+    found = []
     for name in columns:
         known = _known(table, name)
-        if not len(known):
-            continue
-        code = _gap_code(known)
+        code = _gap_code(known) if len(known) else None
         if code is not None:
-            gap_codes.append(f"{code:g} in {name!r} ({(known == code).sum():,} of the rows)")
-    warnings = []
-    if gap_codes:
-        warnings.append(
-            f"Clustered as a number, but looks like a code for a gap: {listing(gap_codes)}. If it "
-            "is one, empty those cells."
-        )
-    doubtful = doubts(table, columns) if by_default and len(columns) > 1 else {}
-    if doubtful:
-        guesses = listing([f"{name!r} may be {doubt}" for name, doubt in doubtful.items()])
-        warnings.append(
-            f"Is every coordinate a measure? {guesses}. If not, choose the coordinates (--columns)."
-        )
-    return warnings
+            found.append(f"{code:g} in {name!r} ({(known == code).sum():,} of the rows)")
+    if not found:
+        return []
+    return [
+        f"Used as a number, but looks like a code for a gap: {listing(found)}. If it is one, "
+        "empty those cells."
+    ]
+
+
+def doubt_warnings(table: Table, columns: tuple[str, ...]) -> list[str]:
+    """Return a question about the coordinates that may be something else, if there are any."""
+    doubtful = doubts(table, columns) if len(columns) > 1 else {}
+    if not doubtful:
+        return []
+    guesses = listing([f"{name!r} may be {doubt}" for name, doubt in doubtful.items()])
+    return [
+        f"Is every coordinate a measure? {guesses}. If not, choose the coordinates (--columns)."
+    ]
 
 
 def default_id(table: Table, taken: set[str]) -> str | None:

@@ -93,18 +93,40 @@ def with_roles(table: Table, chosen: Settings) -> tuple[Settings, dict[str, str]
     read = list(columns_read(settings.rules))
     taken = {name for name in (*read, settings.id, settings.weight) if name}
     settings = with_position(table, settings, taken)
+    position = position_of(settings)
     numeric = [name for name in table.columns if table.numbers(name).mostly_numeric]
     reasons: dict[str, str] = {}
-    if settings.columns is None:
-        columns, left_out = default_coordinates(table, taken, position_of(settings))
+    if settings.columns is None or position:
+        columns, left_out = default_coordinates(table, taken, position)
         reasons = {name: "read by a rule" for name in numeric if name in read} | left_out
-    else:
+    if settings.columns is not None:
         columns = list(dict.fromkeys(map(table.find, settings.columns)))
-        if settings.data == UPLOAD:
+        if settings.data != UPLOAD:
+            reasons = {}
+        elif not position:
             used = taken | set(columns)
             reasons = {name: "not chosen" for name in numeric if name not in used}
     row_names = settings.id or default_id(table, taken | set(columns))
     return replace(settings, columns=tuple(columns), id=row_names), reasons
+
+
+def numbers_read(settings: Settings) -> list[str]:
+    """Return the columns that are read as numbers: coordinates, weights and the rules' amounts."""
+    amounts = [
+        choice[field.name]
+        for choice in settings.rules_on
+        for field in column_fields(choice)
+        if field.numeric
+    ]
+    named = [*(settings.columns or ()), settings.weight, *amounts]
+    return list(dict.fromkeys(filter(None, named)))
+
+
+def without_mendings(settings: Settings) -> Settings:
+    """Return the settings less the answers to one table's faults, which would harm another."""
+    return replace(
+        settings, latitude=None, longitude=None, flat=False, drop_missing=False, fill_missing=False
+    )
 
 
 def carried_over(settings: Settings, table: Table) -> tuple[Settings, list[str]]:
@@ -123,7 +145,9 @@ def carried_over(settings: Settings, table: Table) -> tuple[Settings, list[str]]
         settings = settings.with_rule(place, **columns)
     coordinates = [kept(name) for name in settings.columns or ()]
     if None in coordinates:
-        settings = replace(settings, columns=None, fixed_centers=())
+        settings = replace(settings, columns=None)
+    if None in [kept(name) for name, _ in settings.fixed_centers]:
+        settings = replace(settings, fixed_centers=())
     position = [kept(settings.latitude), kept(settings.longitude)]
     if None in position:
         settings = replace(settings, latitude=None, longitude=None)

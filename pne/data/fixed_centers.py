@@ -6,10 +6,14 @@ import io
 import numpy as np
 
 from pne.arrays import Floats
+from pne.data.geography import Position, in_degrees, named_positions, position_of
 from pne.data.reading.files import table_from_bytes
-from pne.data.settings import FixedCenters
+from pne.data.settings import FixedCenters, Settings
 from pne.data.table import Table, listing
 from pne.errors import InvalidInput
+
+# A depot may well lie outside its customers, but seldom by more than twice their whole extent.
+_FAR_EXTENTS = 2
 
 
 def _coordinate_columns(table: Table, coordinates: tuple[str, ...]) -> list[str]:
@@ -24,22 +28,51 @@ def _coordinate_columns(table: Table, coordinates: tuple[str, ...]) -> list[str]
         raise InvalidInput(f"It needs a column for each of {wanted}, but has {found}.") from None
 
 
-def read_centers(name: str, data: bytes, coordinates: tuple[str, ...]) -> FixedCenters:
-    """Read a table with one centre in each row."""
+def _full_column(table: Table, column: str) -> tuple[float, ...]:
+    values = table.checked_numbers(column)
+    if np.isnan(values).any():
+        line = table.lines[np.isnan(values).argmax()]
+        raise InvalidInput(f"Row {line} has no value in {column!r}. Fill it, or remove it.")
+    return tuple(values.tolist())
+
+
+def _own_position(table: Table, position: Position, coordinates: tuple[str, ...]) -> Position:
+    """Return the columns for the position: those with the same headings, or any usual ones."""
+    named = named_positions(table, table.columns)
+    if named and not set(position) <= set(table.columns):
+        return named[0]
+    columns = dict(zip(coordinates, _coordinate_columns(table, coordinates), strict=True))
+    return Position(columns[position.latitude], columns[position.longitude])
+
+
+def read_centers(name: str, data: bytes, settings: Settings) -> FixedCenters:
+    """Read a table with one centre in each row, for settings whose roles are filled in."""
+    coordinates = settings.columns or ()
     try:
         table = table_from_bytes(name, data)
-        centers = []
-        for coordinate, column in zip(
-            coordinates, _coordinate_columns(table, coordinates), strict=True
-        ):
-            values = table.checked_numbers(column)
-            if np.isnan(values).any():
-                line = table.lines[np.isnan(values).argmax()]
-                raise InvalidInput(f"Row {line} has no value in {column!r}. Fill it, or remove it.")
-            centers.append((coordinate, tuple(values.tolist())))
+        if position := position_of(settings):
+            own = _own_position(table, position, coordinates)
+            table = in_degrees(table, own)[0]
+            columns = dict(zip(position, own, strict=True))
+        else:
+            columns = dict(zip(coordinates, _coordinate_columns(table, coordinates), strict=True))
+        return tuple((axis, _full_column(table, columns[axis])) for axis in coordinates)
     except InvalidInput as error:
         raise InvalidInput(f"{name}: {error}") from None
-    return tuple(centers)
+
+
+def far_center_warnings(centers: Floats, points: Floats, *, on_map: bool) -> list[str]:
+    """Return a warning of the first fixed centre that lies far outside the rows."""
+    if not len(centers):
+        return []
+    low, high = points.min(axis=0), points.max(axis=0)
+    extent = np.linalg.norm(high - low)
+    outside = np.linalg.norm(centers - centers.clip(low, high), axis=1)
+    far = np.flatnonzero(outside > _FAR_EXTENTS * extent)
+    if not len(far) or not extent:
+        return []
+    doubt = "Are latitude and longitude swapped?" if on_map else "Is it in the table's units?"
+    return [f"The fixed centre of cluster {far[0]} is far from every row. {doubt}"]
 
 
 def centers_text(centers: FixedCenters, coordinates: tuple[str, ...]) -> str:

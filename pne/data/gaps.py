@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.arrays import Bools, Floats, Ints
-from pne.data.defaults import column_fields
+from pne.data.defaults import column_fields, numbers_read
 from pne.data.geography import check_not_swapped, off_earth, off_earth_refusal, position_of
 from pne.data.offers import Mendable, Offer
 from pne.data.settings import Settings
 from pne.data.table import Table, listing
 from pne.errors import InvalidInput
 
+# Trying more sets of columns to leave out would be slow, and nobody would read the list.
+_MOST_LEFT_OUT = 20
 # Up to this share of a column, medians hardly change its spread. Past it, they form a false clump.
 _HARMLESS_FILL = 0.05
 
@@ -30,16 +32,12 @@ class _Way(NamedTuple):
 
 def _gaps(table: Table, settings: Settings) -> dict[str, Bools]:
     """Return the empty rows of each column that must be full and is not."""
-    numeric = [*(settings.columns or ()), settings.weight]
-    gaps = {}
+    gaps = {name: np.isnan(table.checked_numbers(name)) for name in numbers_read(settings)}
     for choice in settings.rules_on:
         for field in column_fields(choice):
-            name = choice[field.name]
-            if field.numeric:
-                numeric.append(name)
-            elif field.complete:
+            if field.complete and not field.numeric:
+                name = choice[field.name]
                 gaps[name] = (table.text(name) == "").to_numpy(bool)
-    gaps = {name: np.isnan(table.checked_numbers(name)) for name in numeric if name} | gaps
     return {name: rows for name, rows in gaps.items() if rows.any()}
 
 
@@ -55,14 +53,30 @@ def _fillable(gaps: dict[str, Bools], settings: Settings) -> list[str]:
     return [name for name in _only_coordinates(settings) if name in gaps and not gaps[name].all()]
 
 
-def _loss(gaps: dict[str, Bools], columns: tuple[str, ...], left_out: str | None) -> float:
-    """Return the share of the known values that go with a column, and with the rows still open."""
+def _loss(gaps: dict[str, Bools], columns: tuple[str, ...], left_out: list[str]) -> float:
+    """Return the share of the known values that go with some columns and the open rows."""
     n = len(next(iter(gaps.values())))
     known = n * len(columns) - sum(gaps[name].sum() for name in columns if name in gaps)
-    still_open = [rows for name, rows in gaps.items() if name != left_out]
+    still_open = [rows for name, rows in gaps.items() if name not in left_out]
     rows_kept = n - np.any(still_open, axis=0).sum()
-    columns_kept = [name for name in columns if name != left_out]
+    columns_kept = [name for name in columns if name not in left_out]
     return float(1 - rows_kept * len(columns_kept) / max(known, 1))
+
+
+def _without_columns(gaps: dict[str, Bools], settings: Settings) -> _Way | None:
+    """Return the way that leaves out the emptiest columns, as many of them as loses least."""
+    columns = settings.columns or ()
+    optional = [name for name in _only_coordinates(settings) if name in gaps]
+    emptiest = sorted(optional, key=lambda name: -gaps[name].sum())
+    most = min(len(emptiest), len(columns) - 1, _MOST_LEFT_OUT)
+    if not most:
+        return None
+    sets = [emptiest[:count] for count in range(1, most + 1)]
+    left_out = min(sets, key=lambda names: _loss(gaps, columns, names))
+    others = tuple(name for name in columns if name not in left_out)
+    noun = "column" if len(left_out) == 1 else "columns"
+    words = f"Leave out the {noun} {listing([repr(name) for name in left_out], 3)}"
+    return _Way(Offer(words, {"columns": others}), "--columns", _loss(gaps, columns, left_out))
 
 
 def _ways(gaps: dict[str, Bools], incomplete: Bools, settings: Settings) -> list[_Way]:
@@ -71,13 +85,9 @@ def _ways(gaps: dict[str, Bools], incomplete: Bools, settings: Settings) -> list
     if not incomplete.all():
         words = f"Leave out {incomplete.sum():,} of the {len(incomplete):,} rows"
         offer = Offer(words, {"drop_missing": True})
-        ways.append(_Way(offer, "--drop-missing", _loss(gaps, columns, None)))
-    optional = [name for name in _only_coordinates(settings) if name in gaps]
-    if optional and len(columns) > 1:
-        emptiest = max(optional, key=lambda name: gaps[name].sum())
-        others = tuple(name for name in columns if name != emptiest)
-        offer = Offer(f"Leave out the column {emptiest!r}", {"columns": others})
-        ways.append(_Way(offer, "--columns", _loss(gaps, columns, emptiest)))
+        ways.append(_Way(offer, "--drop-missing", _loss(gaps, columns, [])))
+    if without_columns := _without_columns(gaps, settings):
+        ways.append(without_columns)
     if fillable := _fillable(gaps, settings):
         harmless = all(gaps[name].mean() <= _HARMLESS_FILL for name in fillable)
         count = sum(gaps[name].sum() for name in fillable)

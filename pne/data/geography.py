@@ -9,6 +9,7 @@ import numpy as np
 
 from pne.arrays import Bools, Floats
 from pne.data import headings
+from pne.data.degrees import degrees_in
 from pne.data.offers import Mendable, Offer
 from pne.data.settings import Settings
 from pne.data.table import Table
@@ -17,8 +18,8 @@ from pne.places import LATITUDES, LONGITUDES, Places, within
 
 # Fewer impossible latitudes than this share of the rows are typing errors, and not a swap.
 _SWAPPED_SHARE = 0.05
-# Geocoders write 0, 0 when they fail. Real places there have neighbours within this many degrees.
-_NEAR_ZERO = 3
+# Geocoders write 0, 0 or -1, -1 when they fail. Real places there have neighbours within 3 degrees.
+_UNKNOWN_PLACES, _NEAR_ZERO = (0, -1), 3
 _FLAT = Offer("Treat them as flat numbers", {"flat": True})
 
 
@@ -38,7 +39,7 @@ def position_of(settings: Settings) -> Position | None:
 
 def off_earth(table: Table, position: Position) -> Bools:
     """Return the rows with a number that no latitude or longitude has."""
-    latitude, longitude = (table.numbers(name).values for name in position)
+    latitude, longitude = (table.angles(name).values for name in position)
     impossible: Bools = ~within(np.nan_to_num(latitude), LATITUDES)
     return impossible | ~within(np.nan_to_num(longitude), LONGITUDES)
 
@@ -53,19 +54,36 @@ def _holds_degrees(table: Table, position: Position) -> bool:
     return _looks_swapped(table, position) or bool(off_earth(table, position).mean() <= 0.5)
 
 
+def _has_numbers(table: Table, name: str) -> bool:
+    return table.numbers(name).mostly_numeric or table.angles(name).mostly_numeric
+
+
 def named_positions(table: Table, among: Collection[str]) -> list[Position]:
     """Return the pairs of number columns that are named so, with the format's own pair first."""
-    found: dict[str, dict[str, str]] = {}
+    by_rest: dict[str, dict[str, str]] = {}
+    in_full = []
     for name in dict.fromkeys([*table.axes, *table.columns]):
         direction = headings.direction(name)
-        if direction and name in among and table.numbers(name).mostly_numeric:
-            found.setdefault(direction.rest, {}).setdefault(direction.axis, name)
-    pairs = [Position(**axes) for axes in found.values() if len(axes) == 2]
-    # Names such as "Lat (N)" and "Long (E)" differ in more than the direction.
-    lone = [pair for axes in found.values() for pair in axes.items()]
-    if not pairs and len(lone) == len(dict(lone)) == 2:
-        return [Position(**dict(lone))]
+        if direction and name in among and _has_numbers(table, name):
+            by_rest.setdefault(direction.rest, {}).setdefault(direction.axis, name)
+            if direction.in_full:
+                in_full.append((direction.axis, name))
+    pairs = [Position(**axes) for axes in by_rest.values() if len(axes) == 2]
+    # One of each, spelled out, belong together whatever else their names say.
+    if not pairs and len(in_full) == len(dict(in_full)) == 2:
+        return [Position(**dict(in_full))]
     return pairs
+
+
+def in_degrees(table: Table, position: Position) -> tuple[Table, list[str], list[str]]:
+    """Return the table with the position as signed degrees, the columns that helped, and notes."""
+    helpers, notes = [], []
+    for axis, name, partner in zip(position._fields, position, position[::-1], strict=True):
+        degrees = degrees_in(table, name, axis, partner)
+        table = table.with_degrees(name, degrees.numbers)
+        helpers += degrees.helpers
+        notes += degrees.notes
+    return table, helpers, notes
 
 
 def _chosen_position(table: Table, settings: Settings, free: Collection[str]) -> Position | None:
@@ -165,27 +183,32 @@ def map_note(position: Position, places: Places) -> str:
 
 
 def map_warnings(degrees: Floats, lines: np.ndarray) -> list[str]:
-    """Return a warning of rows that sit alone at 0, 0."""
-    at_zero = ~degrees.any(axis=1)
+    """Return warnings of rows that sit alone where geocoders put their failures."""
     nearby = (np.abs(degrees) < _NEAR_ZERO).all(axis=1)
-    if not at_zero.any() or (nearby & ~at_zero).any():
+    coded = {code: (degrees == code).all(axis=1) for code in _UNKNOWN_PLACES}
+    if (nearby & ~np.any(list(coded.values()), axis=0)).any():
         return []
     return [
-        f"Latitude and longitude are both 0 in {at_zero.sum():,} of the rows, first in row "
-        f"{lines[at_zero.argmax()]}. That is in the sea off Africa, and often means that the place "
+        f"Latitude and longitude are both {code} in {rows.sum():,} of the rows, first in row "
+        f"{lines[rows.argmax()]}. That is in the sea off Africa, and often means that the place "
         "is unknown. If so, empty those cells."
+        for code, rows in coded.items()
+        if rows.any()
     ]
 
 
-def flat_warnings(table: Table, settings: Settings) -> list[str]:
-    """Say why coordinates that are named latitude and longitude are not on a map."""
-    named = named_positions(table, settings.columns or ())
-    if not named or settings.flat:
+def flat_warnings(table: Table, chosen: Settings, columns: tuple[str, ...]) -> list[str]:
+    """Say why a position that the user or the headings name is not on a map."""
+    if chosen.flat:
+        return []
+    told = position_of(chosen)
+    named = [Position(*map(table.find, told))] if told else named_positions(table, columns)
+    if not named:
         return []
     both = f"{named[0].latitude!r} and {named[0].longitude!r}"
     if not _holds_degrees(table, named[0]):
         return [f"{both} are out of the range of degrees, so they are treated as flat numbers."]
     return [
-        f"{both} are treated as flat numbers, because there are other coordinates too. To cluster "
-        "in kilometres on a map, choose those two alone (--columns)."
+        f"There is no map of {both}, because there are other coordinates. To cluster in "
+        "kilometres, choose those two alone (--columns)."
     ]

@@ -22,19 +22,39 @@ _MEASURE = re.compile(
     r"|area|size|weight|year|time)s?( .*)?"
 )
 _AXIS = re.compile(r"(.* )?([xyz]|easting|northing|lat|latitude|lon|lng|longitude)( coord\w*)?")
-# These two are matched against single words. "Breite" and "Länge" alone are width and length.
-_DIRECTIONS = {
+# These are matched against single words. "Breite" and "Länge" alone are width and length.
+_IN_FULL = {
     "latitude": re.compile(
-        r"(geo|gps|intpt|decimal|start|end)?lat(dd|deg)?|\w*latitud(e|es|ine)?|lattitude"
+        r"\w*latitud(e|es|ine)?(wgs|dd|deg)?|lattitude"
         r"|breitengrad|breedtegraad|breddgrad|enlem|широта|纬度|緯度|위도"
     ),
     "longitude": re.compile(
-        r"(geo|gps|intpt|decimal|start|end)?(lon|lng|long)(dd|deg)?|\w*longitud(e|es|ine)?"
-        r"|longtitude|l(ä|ae)ngengrad|lengtegraad|längdgrad|boylam|долгота|经度|経度|經度|경도"
+        r"\w*longitud(e|es|ine)?(wgs|dd|deg)?|longtitude"
+        r"|l(ä|ae)ngengrad|lengtegraad|längdgrad|boylam|долгота|经度|経度|經度|경도"
     ),
 }
-# A word beside those that makes the column something else, such as an error or a difference.
-_NOT_A_POSITION = re.compile(r"err(or)?|std|sd|sigma|delta|diff|accuracy|ms|term|speed|accel\w*")
+# A prefix, as in "reclat", must come again in the partner's name, so that "flat" stays a word.
+_IN_SHORT = {
+    "latitude": re.compile(r"(?P<prefix>\w*)lat(d|dd|deg|wgs)?"),
+    "longitude": re.compile(r"(?P<prefix>\w*)(lon|lng|long)(d|dd|deg|wgs)?"),
+}
+# Words in which two partners' names may differ, as "Lat (N)" and "Long (E)" do.
+_FILLER = re.compile(r"[nsewxyd]|north|south|east|west|deg(rees?)?|dd|dec(imal)?|wgs|84")
+# A word beside those that makes the column something else: an error, a motion, or not degrees.
+_NOT_A_POSITION = re.compile(
+    r"err(or)?|std|sd|sigma|delta|diff|accuracy|ms|term|speed|acc(el\w*)?|vel(ocity)?|force"
+    r"|g|[mck]?m|ft|met(er|re)s|rad(ians?)?|minutes?|sec(onds?)?"
+)
+_SIDE_WORDS = {"s": "S", "south": "S", "w": "W", "west": "W"}
+_STEM = r"((lat(itude)?|lon(g|gitude)?|lng) ?)"
+_PARTS_OF_A_DEGREE = {
+    "minutes": re.compile(rf"{_STEM}?(m|mins?|minutes?)( \d+)?"),
+    "seconds": re.compile(rf"{_STEM}?(s|secs?|seconds?)( \d+)?"),
+}
+# "Region" or "direction" alone is not enough: East and West there seldom mean a sign.
+_HEMISPHERE = re.compile(
+    rf"{_STEM}?(n ?s|e ?w|hem|hemi|hemisphere)( \d+)?|(gps ?)?{_STEM}(h|ref|dir|direction|sign)"
+)
 # This one is matched against the name as written. Digits would make it a range, as in "(1-7)".
 _UNIT = re.compile(r"[(\[]([^\d()\[\]]{1,12})[)\]]\s*$")
 
@@ -82,10 +102,28 @@ def names_an_axis(name: str) -> bool:
 
 
 class Direction(NamedTuple):
-    """The word "latitude" or "longitude", and the name's other words, which its partner shares."""
+    """What a name says of a position.
+
+    Attributes:
+        axis: "latitude" or "longitude".
+        rest: The name's other words, which its partner shares.
+        in_full: Whether the axis is spelled out, so that it can mean nothing else.
+    """
 
     axis: str
     rest: str
+    in_full: bool
+
+
+def _direction_by(word: str, others: list[str]) -> Direction | None:
+    rest = [other for other in others if not _FILLER.fullmatch(other)]
+    for axis in _IN_FULL:
+        if _IN_FULL[axis].fullmatch(word):
+            prefix = re.split("latitud|longitud", word)[0] if "itud" in word else ""
+            return Direction(axis, " ".join([prefix, *rest]).strip(), in_full=True)
+        if short := _IN_SHORT[axis].fullmatch(word):
+            return Direction(axis, " ".join([short["prefix"], *rest]).strip(), in_full=False)
+    return None
 
 
 def direction(name: str) -> Direction | None:
@@ -93,13 +131,27 @@ def direction(name: str) -> Direction | None:
     words = _words(name).split()
     if any(map(_NOT_A_POSITION.fullmatch, words)):
         return None
-    found = [
-        Direction(axis, " ".join(other for other in words if other != word))
-        for word in words
-        for axis, pattern in _DIRECTIONS.items()
-        if pattern.fullmatch(word)
-    ]
+    readings = (_direction_by(word, [w for w in words if w != word]) for word in words)
+    found = [reading for reading in readings if reading]
+    if len(found) > 1:  # As in "salon latitude", where only one word is meant.
+        found = [reading for reading in found if reading.in_full]
     return found[0] if len(found) == 1 else None
+
+
+def sides(name: str) -> set[str]:
+    """Return "S" and "W" as far as the name has a word for them."""
+    return {_SIDE_WORDS[word] for word in _words(name).split() if word in _SIDE_WORDS}
+
+
+def part_of_degree(name: str) -> str | None:
+    """Return "minutes" or "seconds", if a column after whole degrees may hold those."""
+    words = _words(name)
+    return next((part for part, form in _PARTS_OF_A_DEGREE.items() if form.fullmatch(words)), None)
+
+
+def names_a_hemisphere(name: str) -> bool:
+    """Whether the name is that of a column of N and S, or of E and W."""
+    return bool(_HEMISPHERE.fullmatch(_words(name)))
 
 
 def shared_unit(names: tuple[str, ...]) -> str:

@@ -1,7 +1,7 @@
 """A table as it was read: every cell as written, and numbers on request."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +12,6 @@ import pyarrow as pa
 from pne import limits
 from pne.arrays import Bools, Floats, Ints
 from pne.data.angles import with_angles
-from pne.data.headings import direction
 from pne.data.reading.numbers import is_missing, parse_numbers
 from pne.errors import InvalidInput
 
@@ -32,6 +31,14 @@ class Numbers(NamedTuple):
     def mostly_numeric(self) -> bool:
         """Whether this is a number column, perhaps with some mistakes in it."""
         return int(np.isfinite(self.values).sum()) >= max(1, int(self.stray.sum()))
+
+
+def _stray(cells: "pd.Series[str]", values: Floats) -> Bools:
+    """Return the cells that gave no number, though they are not missing."""
+    stray: Bools = np.isnan(values)
+    if stray.any():
+        stray[stray] = ~is_missing(cells if stray.all() else cells[stray])
+    return stray
 
 
 def listing(items: list[str], most: int = 6) -> str:
@@ -61,6 +68,7 @@ class Table:
         notes: What the reader detected, in sentences.
         stored: Columns in the type that the file gave them, where `frame` only has their text.
         axes: The coordinates, if the file's format says which columns they are.
+        composed: Columns whose numbers are degrees that their digits alone would not give.
     """
 
     name: str
@@ -70,7 +78,9 @@ class Table:
     notes: tuple[str, ...] = ()
     stored: dict[str, pa.Array] = field(default_factory=dict, repr=False)
     axes: tuple[str, ...] = ()
+    composed: tuple[str, ...] = ()
     _parsed: dict[str, Numbers] = field(default_factory=dict, repr=False)
+    _angles: dict[str, Numbers] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, name: str, frame: pd.DataFrame, notes: tuple[str, ...] = ()) -> "Table":
@@ -136,13 +146,32 @@ class Table:
                 values = np.where(stray, np.nan, values)
             else:
                 values = parse_numbers(cells, "," if self.marks.get(name) == "," else ".")
-                if direction(name):
-                    values = with_angles(cells, values)
-                stray = np.isnan(values)
-                if stray.any():
-                    stray[stray] = ~is_missing(cells if stray.all() else cells[stray])
+                stray = _stray(cells, values)
             self._parsed[name] = Numbers(values, stray)
         return self._parsed[name]
+
+    def angles(self, name: str) -> Numbers:
+        """Return a column as numbers, reading cells such as `33.9 S` as signed degrees."""
+        cells = self.frame[name]
+        if cells.dtype.kind in "iuf":
+            return self.numbers(name)
+        if name not in self._angles:
+            values = with_angles(cells, self.numbers(name).values)
+            self._angles[name] = Numbers(values, _stray(cells, values))
+        return self._angles[name]
+
+    def with_degrees(self, name: str, degrees: Numbers) -> "Table":
+        """Return the same cells, with these degrees as one column's numbers."""
+        is_ambiguous = self.marks.get(name) == "?"
+        same = np.array_equal(degrees.values, self.numbers(name).values, equal_nan=True)
+        if same and not is_ambiguous:
+            return self
+        return replace(
+            self,
+            marks={title: mark for title, mark in self.marks.items() if title != name},
+            composed=(*self.composed, name),
+            _parsed=self._parsed | {name: degrees},
+        )
 
     def checked_numbers(self, name: str, *, allow_stray: bool = False) -> Floats:
         """Return a column as numbers, or say which cell cannot be read."""

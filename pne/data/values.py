@@ -22,6 +22,11 @@ def number(value: float) -> str:
     return f"{value / _BILLION:,.5g} billion"
 
 
+def counted(count: int, noun: str) -> str:
+    """Write "1 row" or "2 rows"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def parsed_number(name: str, text: str) -> float:
     """Read a setting's finite number."""
     try:

@@ -10,20 +10,22 @@ import pyarrow as pa
 
 from pne.analysis.comparison import Comparison
 from pne.arrays import Floats
+from pne.data.geography import named_positions
 from pne.data.problem import Problem
 from pne.data.reading.layout import unique_names
 from pne.errors import InvalidInput
 from pne.exports.tables import EXACT_WHOLE, centers_table, labelled_table
-from pne.places import DEGREE_DECIMALS
+from pne.places import DEGREE_DECIMALS, LATITUDES, LONGITUDES, within
 
 
 def check_on_map(problem: Problem) -> None:
     """Refuse a problem whose rows are no places."""
-    if problem.places is None:
-        raise InvalidInput(
-            "GeoJSON needs places. Name the columns of latitude (--latitude) and longitude "
-            "(--longitude), or write .csv."
-        )
+    if problem.places is not None:
+        return
+    fix = "Name the columns of latitude (--latitude) and longitude (--longitude)"
+    if named_positions(problem.table, problem.columns):
+        fix = "Cluster by latitude and longitude alone, in degrees and without --flat"
+    raise InvalidInput(f"GeoJSON needs places. {fix}, or write .csv.")
 
 
 def _value(cell: Any) -> Any:
@@ -42,7 +44,7 @@ def _value(cell: Any) -> Any:
 
 
 def _point(latitude: float, longitude: float) -> dict[str, Any] | None:
-    if math.isnan(latitude):
+    if not (within(latitude, LATITUDES) and within(longitude, LONGITUDES)):
         return None
     if longitude > 180:
         longitude = round(longitude - 360, DEGREE_DECIMALS)
@@ -60,14 +62,14 @@ def _features(frame: pd.DataFrame, degrees: Floats, role: dict[str, str]) -> lis
 def geojson_bytes(comparison: Comparison) -> bytes:
     """Return a point for every row of the table, and then one for every centre.
 
-    A row that was left out has no geometry.
+    A row whose place is unknown has no geometry.
     """
     problem = comparison.problem
     check_on_map(problem)
     coordinates = problem.coordinates
     position = list(problem.columns)
-    degrees = np.full((len(problem.table), 2), np.nan)
-    degrees[problem.rows] = coordinates.reordered(coordinates.given)
+    given = np.column_stack([problem.table.numbers(name).values for name in position])
+    degrees = coordinates.reordered(given)
     center_degrees = coordinates.reordered(coordinates.to_given(comparison.constrained.centers))
     rows = labelled_table(problem.table, comparison, ".parquet")
     role = unique_names([*rows.columns, "role"])[-1]

@@ -44,7 +44,8 @@ def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -
     added.columns = pd.Index(unique_names([*table.columns, *added.columns])[len(table.columns) :])
     own = table.frame.copy()
     for name in table.columns:
-        if name in problem.columns and own[name].dtype.kind not in "iuf":
+        is_plain_coordinate = name in problem.columns and name not in problem.table.composed
+        if is_plain_coordinate and own[name].dtype.kind not in "iuf":
             own[name] = _coordinate(table, name)
         elif suffix.lower() in (".xlsx", ".parquet"):
             own[name] = typed_column(table, name, mixed=suffix.lower() == ".xlsx")

@@ -41,7 +41,7 @@ def add_the_five_rules(page):
 def test_the_school_task(visit):
     page = visit("data?data=upload")
     upload(page, "school.csv", SCHOOL)
-    press(page, "Leave those rows out")
+    press(page, "Leave out 6 of the 300 rows")
     press(page, "Standardise")
     add_the_five_rules(page)
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from pne.data.building import prepare
-from pne.data.columns import column_warnings, default_coordinates
+from pne.data.columns import default_coordinates
 from pne.data.reading.files import table_from_bytes
 from pne.data.settings import Settings
 
@@ -95,10 +95,13 @@ def test_doubtful_columns_and_gap_codes_are_kept_with_a_warning(name, values, wo
     ],
 )
 def test_ordinary_and_chosen_columns_raise_no_doubt(name, values, by_default):
-    assert not column_warnings(table_with(name, values), ("a", name), by_default=by_default)
+    settings = Settings(k=2, columns=None if by_default else ("a", name))
+    prepared = prepare(table_with(name, values), settings)
+    assert name in prepared.problem.columns
+    assert not prepared.warnings
 
 
 def test_a_table_of_large_counts_raises_no_doubt():
     frame = pd.DataFrame({name: [key + 20_000 for key in KEYS] for name in "abc"})
     table = table_from_bytes("file", frame.to_csv(index=False).encode())
-    assert not column_warnings(table, ("a", "b", "c"), by_default=True)
+    assert not prepare(table, Settings(k=2)).warnings

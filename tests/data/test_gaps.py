@@ -43,6 +43,11 @@ def test_the_way_that_loses_least_comes_first(gaps, order):
     assert [next(iter(offer.changes)) for offer in offers_for(table_with(gaps))] == order
 
 
+def test_columns_that_are_empty_in_the_same_rows_are_left_out_together():
+    offer = offers_for(table_with({"e": 45, "f": 45}, "abcdef"))[0]
+    assert offer.changes == {"columns": tuple("abcd")}
+
+
 def test_each_offer_does_what_it_says():
     table = table_with({"c": 35})
     column, rows, filled = (

@@ -23,6 +23,7 @@ from pne.data.workspace import open_workspace, save_workspace
 from pne.errors import InvalidInput
 from pne.exports.geojson import geojson_bytes
 from pne.exports.tables import centers_table, labelled_table
+from pne.exports.writing import table_bytes
 from tests.test_places import haversine, world
 
 CASES = Path(__file__).parents[1] / "fixtures" / "cases"
@@ -82,6 +83,11 @@ def test_other_numbers_are_offered_as_weights_or_loads():
         ("Breitengrad", "Längengrad"),
         ("latitud", "longitud"),
         ("纬度", "经度"),
+        ("reclat", "reclong"),
+        ("XLAT", "XLONG"),
+        ("LATITUDEWGS84", "LONGITUDEWGS84"),
+        ("Latitude", "Longitude of the site"),
+        ("lat_s", "lon_s"),
     ],
 )
 def test_usual_names_are_recognised_in_either_order(north, east):
@@ -94,7 +100,19 @@ def test_usual_names_are_recognised_in_either_order(north, east):
 
 @pytest.mark.parametrize(
     "names",
-    [("x", "y"), ("lat", "wide"), ("Breite", "Länge"), ("lat_ms", "long"), ("lat err", "lon err")],
+    [
+        ("x", "y"),
+        ("lat", "wide"),
+        ("Breite", "Länge"),
+        ("lat_ms", "long"),
+        ("lat err", "lon err"),
+        ("lat_g", "long_g"),
+        ("Lat (m)", "Long (m)"),
+        ("lat_vel", "long_vel"),
+        ("lat_rad", "lon_rad"),
+        ("Lat pulldown", "Long jump"),
+        ("flat", "long"),
+    ],
 )
 def test_other_names_are_no_places_until_the_user_says_so(names):
     table = table_of(**dict(zip(names, (NORTH, EAST), strict=True)))
@@ -147,6 +165,8 @@ def test_a_value_out_of_range_is_named_and_can_be_left_out():
         ({"lat": [5.1e6, 5.2e6], "lon": [4.1e5, 4.3e5]}, None, False, "out of the range"),
         ({"lat": NORTH, "lon": EAST, "a": EAST}, ("lat", "lon", "a"), False, "other coordinates"),
         ({"lat": [0, *NORTH], "lon": [0, *EAST]}, None, True, "both 0 in 1 of the rows"),
+        ({"lat": [-1, *NORTH], "lon": [-1, *EAST]}, None, True, "both -1 in 1 of the rows"),
+        ({"lat": [60, *NORTH], "lon": [-99, *EAST]}, None, True, "-99 in 'lon'"),
     ],
 )
 def test_doubtful_places_get_a_warning(columns, chosen, on_map, words):
@@ -185,8 +205,9 @@ def test_exports_and_workspaces_keep_degrees_and_great_circle_kilometres(shrink)
     assert opened.prepared.problem.run_key == prepared.problem.run_key
 
 
-def test_a_format_1_workspace_keeps_its_flat_reading():
-    table = table_of(latitude=NORTH, longitude=EAST)
+@pytest.mark.parametrize("side", ["", " S"])
+def test_a_format_1_workspace_keeps_its_flat_reading(side):
+    table = table_of(latitude=[f"{north}{side}" for north in NORTH], longitude=EAST)
     prepared = prepare(table, replace(TWO, flat=True))
     saved = save_workspace(table, prepared.settings, run_problem(prepared).solution)
     with (
@@ -209,3 +230,97 @@ def test_geojson_is_refused_before_solving_for_what_is_no_map(tmp_path):
     result = CliRunner().invoke(main, [*arguments, str(tmp_path / "o.geojson")])
     assert result.exit_code == 1
     assert result.output.startswith("Error: GeoJSON needs places")
+
+
+SYDNEY_AND_LIMA = [[-33.5, 151.25], [-12.0, -77.75]]
+MADRID_AND_LISBON = [[40.5, -3.75], [38.75, -9.25]]
+
+
+@pytest.mark.parametrize(
+    ("text", "degrees"),
+    [
+        ("lat,lon\n40.5 N,3.75 W\n38.75 N,9.25 W", MADRID_AND_LISBON),
+        ("lat\tlon\n40 30 N\t3 45 W\n38 45 N\t9 15 W", MADRID_AND_LISBON),
+        ("lat,lon_W\n40.5,3.75\n38.75,9.25", MADRID_AND_LISBON),
+        ("lat,lon_W\n40.5,-3.75\n38.75,-9.25", MADRID_AND_LISBON),
+        ("lat,lon\ndeg N,deg W\n40.5,3.75\n38.75,9.25", MADRID_AND_LISBON),
+        ("lat;lon\n40,500;-3,750\n38,750;-9,250", MADRID_AND_LISBON),
+        ("lat;lon;price\n40.500;-3.750;1,5\n38.750;-9.250;2,25", MADRID_AND_LISBON),
+        ("lat,lon\n33.5 South,151.25 East\n12 South,77.75 West", SYDNEY_AND_LIMA),
+        ("latitud,longitud\n33.5 S,151.25 E\n12 S,77.75 O", SYDNEY_AND_LIMA),
+        ("lat,lon\n33.5 S,151.25 O\n12 S,77.75 W", SYDNEY_AND_LIMA),
+        ("lat,lon,NS,EW\n33.5,151.25,S,E\n12,77.75,S,W", SYDNEY_AND_LIMA),
+        (
+            "LatD,LatM,LatS,NS,LonD,LonM,LonS,EW\n33,30,0,S,151,14,60,E\n12,0,0,S,77,45,0,W",
+            SYDNEY_AND_LIMA,
+        ),
+        ("lat_deg,lat_min,lon_deg,lon_min\n-33,30,151,15\n-12,0,-77,45", SYDNEY_AND_LIMA),
+        ("lat,lon,region\n52.5,13.5,East\n51,7,West", [[52.5, 13.5], [51, 7]]),
+        ("lat,lon,minutes\n52.5,13.5,30\n51,7,15", [[52.5, 13.5], [51, 7]]),
+    ],
+)
+def test_degrees_are_read_however_they_are_spread_and_written_back_readably(text, degrees):
+    table = table_from_bytes("file", text.encode())
+    prepared = prepare(table, TWO)
+    assert prepared.problem.coordinates.given == pytest.approx(np.array(degrees))
+    written = table_bytes(labelled_table(table, compare(run_problem(prepared))), ".csv")
+    again = prepare(table_from_bytes("file", written), TWO)
+    assert again.problem.coordinates.given == pytest.approx(np.array(degrees))
+
+
+@pytest.mark.parametrize(
+    "text", ["lat,lon\n40.5 N,3.75 O\n38.75 N,9.25 O", "lat,lon,EW\n40.5,3.75,O\n38.75,9.25,O"]
+)
+def test_a_lone_o_is_not_guessed(text):
+    with pytest.raises(InvalidInput, match="Replace it with W or E"):
+        prepare(table_from_bytes("file", text.encode()), TWO)
+
+
+def test_a_place_in_one_cell_is_told_how_to_be_split():
+    with pytest.raises(InvalidInput, match="split it into latitude and longitude"):
+        prepare(table_of(where=["52.1, 4.3", "POINT (4.9 52.4)"]), TWO)
+
+
+def test_a_named_position_that_is_not_used_gets_a_warning():
+    chosen = replace(TWO, latitude="a", longitude="b", columns=("a", "b", "c"))
+    prepared = prepare(table_of(a=NORTH, b=EAST, c=EAST), chosen)
+    assert "no map of 'a' and 'b'" in prepared.warnings[0]
+
+
+def test_a_second_position_is_no_weight_and_chosen_columns_hide_no_offer():
+    table = table_of(lat=NORTH, lon=EAST, to_lat=NORTH, to_lon=EAST, kg=[5, 9, 2.5, 7])
+    assert spare_amounts(prepare(table, replace(TWO, columns=("lat", "lon")))) == ["kg"]
+
+
+def test_a_gap_code_among_the_weights_gets_a_warning():
+    table = table_of(lat=NORTH, lon=EAST, kg=[5, 9999, 2.5, 7])
+    assert "9999 in 'kg'" in prepare(table, replace(TWO, weight="kg")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("depots", "is_swapped"),
+    [("Longitude,Latitude\n10.5,60.5", False), ("60.5,10.5", False), ("10.5,60.5", True)],
+)
+def test_fixed_centres_may_have_other_usual_headings(tmp_path, depots, is_swapped):
+    pd.DataFrame({"lat": NORTH, "lon": EAST}).to_csv(tmp_path / "rows.csv", index=False)
+    (tmp_path / "depots.csv").write_text(depots)
+    answer, said = solved(tmp_path / "rows.csv", "--fixed-centers", tmp_path / "depots.csv")
+    assert answer["centers"][0] == pytest.approx([10.5, 60.5] if is_swapped else [60.5, 10.5])
+    assert ("swapped?" in said) == is_swapped
+
+
+def test_geojson_keeps_nulls_lists_and_the_place_of_a_row_that_is_left_out():
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [east, north]},
+            "properties": {"kg": kg, "tags": ["a", "b"], "note": None},
+        }
+        for north, east, kg in zip(NORTH, EAST, [1.5, 2.5, 3.5, None], strict=True)
+    ]
+    table = table_from_bytes("file", json.dumps(features).encode())
+    prepared = prepare(table, replace(TWO, weight="kg", drop_missing=True))
+    written = json.loads(geojson_bytes(compare(run_problem(prepared))))["features"]
+    for before, after in zip(features, written, strict=False):
+        assert after["geometry"] == before["geometry"]
+        assert after["properties"] | before["properties"] == after["properties"]

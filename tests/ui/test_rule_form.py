@@ -34,7 +34,7 @@ def upload(state, monkeypatch):
 
 
 def summary(app):
-    return next(shown(text.value) for text in app.markdown if "clustered by" in text.value)
+    return next(shown(text.value) for text in app.markdown if ", clustered " in text.value)
 
 
 def kind_box(app):
@@ -132,3 +132,22 @@ def test_undecided_is_a_message_on_every_page(monkeypatch):
     for page in dict(SCREENS):
         app = opened(page, data="generated", n=30, rule="load")
         assert "no proof that there is none" in app.warning[0].value
+
+
+def test_the_answers_to_one_table_s_faults_do_not_reach_another(upload, state):
+    places = [f"{50 + row / 10},{row / 7},{row % 4}.5" for row in range(30)]
+    upload(["lat,lon,kg", *places])
+    state.change(flat=True, drop_missing=True, columns=("lat", "lon"))
+    upload(["lat,lon,kg", *places[1:]])
+    assert state.settings.flat
+    app = upload(["lat,lon,tonnes", *places])
+    assert "on a map" in summary(app)
+    assert not state.settings.drop_missing
+    assert any("Weight by 'tonnes'" in shown(button.label) for button in app.button)
+
+
+def test_fixed_centres_that_a_new_table_cannot_use_go_with_a_notice(upload, state):
+    upload([HEAD, *PEOPLE])
+    state.change(fixed_centers=(("x", (1.0,)), ("income", (2.0,))))
+    app = upload([HEAD.replace("income", "pay"), *PEOPLE])
+    assert "fixed centres are removed" in app.warning[0].value

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+from pne.data.headings import direction, sides
 from pne.data.reading.numbers import MISSING, marks_that_read
 from pne.data.reading.options import ReadOptions
 from pne.data.reading.text import Row
@@ -129,6 +130,14 @@ def _gives_units(cells: list[str], below: list[Row]) -> bool:
     )
 
 
+def _with_sides(titles: list[str], units: list[str]) -> list[str]:
+    """Move a unit such as "deg W" into its heading, because it gives the numbers their sign."""
+    return [
+        f"{title} ({unit.strip('()[]')})" if direction(title) and sides(unit) else title
+        for title, unit in zip(titles, units + [""] * len(titles), strict=False)
+    ]
+
+
 def _with_row_names(titles: list[str], body: list[Row], delimiter: str | None) -> list[str]:
     """Add the heading that R leaves out over its row names."""
     width = len(titles) + 1
@@ -175,7 +184,9 @@ def find_layout(rows: Iterator[Row], options: ReadOptions, delimiter: str | None
         line, titles = body.pop(0)
         notes.append(f"Header in row {line}.")
         if body and _gives_units(body[0][1], body[1:]):
-            notes.append(f"Skipped as units: row {body.pop(0)[0]}.")
+            line, units = body.pop(0)
+            notes.append(f"Skipped as units: row {line}.")
+            titles = _with_sides(titles, units)
     else:
         notes.append("No header.")
     if not body:

@@ -59,6 +59,18 @@ def _columns(records: list[Record]) -> dict[str, list[Any]]:
     return {key: [record.get(key) for record in flat] for key in keys}
 
 
+def _exact_column(values: list[Any]) -> pa.Array | None:
+    """Return a column in a type that gives the same JSON back, if there is one."""
+    known = [value for value in values if value is not None]
+    if not known:
+        return pa.array(values, pa.large_string())
+    if not _all(list, known):
+        return uniform_column(values)
+    items = [item for value in known for item in value]
+    mixes_numbers = {int, float} <= set(map(type, items))
+    return None if mixes_numbers or uniform_column(items) is None else pa.array(values)
+
+
 def _table(
     name: str, columns: list[tuple[str, list[Any]]], options: ReadOptions, note: str
 ) -> Table:
@@ -66,7 +78,7 @@ def _table(
     titles = unique_names([title for title, _ in columns])
     arrays, mixed = {}, set()
     for title, (_, values) in zip(titles, columns, strict=True):
-        arrays[title] = uniform_column(values)
+        arrays[title] = _exact_column(values)
         if arrays[title] is None:
             arrays[title] = pa.array(map(value_text, values), pa.large_string())
             mixed.add(title)

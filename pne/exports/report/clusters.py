@@ -13,8 +13,8 @@ from pne.arrays import Bools, Ints
 from pne.data.building import Prepared
 from pne.data.defaults import columns_read
 from pne.data.rules.rule import Rule
+from pne.data.values import counted
 from pne.exports.report.discretion import hushed_rules, too_small, with_safe_columns
-from pne.exports.report.inputs import counted
 from pne.figures.style import cluster_color
 
 # Already some forty printed pages.

@@ -13,12 +13,12 @@ from pne.analysis.effects import gap_words, percent
 from pne.data.building import Prepared
 from pne.data.problem import Run
 from pne.data.rules.rule import Rule
-from pne.data.values import number
+from pne.data.values import counted, number
 from pne.exports.report import charts
 from pne.exports.report.baseline import baseline_of
 from pne.exports.report.clusters import abridgement, cluster_entries
 from pne.exports.report.discretion import hushed_rules
-from pne.exports.report.inputs import counted, input_facts
+from pne.exports.report.inputs import input_facts
 from pne.exports.report.outcome import cost_meaning, price_of, rule_row
 from pne.figures import style
 from pne.figures.player.film import player_sources

@@ -9,16 +9,11 @@ from pne.data.columns import distance_shares, share_text
 from pne.data.defaults import column_fields, columns_read
 from pne.data.geography import off_earth, position_of
 from pne.data.table import listing
-from pne.data.values import number
+from pne.data.values import counted, number
 
 # About four lines of each. The page says how many more there are.
 _COLUMNS_NAMED = 30
 _ROWS_NAMED = 40
-
-
-def counted(count: int, noun: str) -> str:
-    """Write "1 row" or "2 rows"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _rows_text(prepared: Prepared, rows: Ints, row_names: bool) -> str:

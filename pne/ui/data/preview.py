@@ -61,7 +61,9 @@ def _warnings(prepared: Prepared) -> int:
         boxes += 1
     spare = spare_amounts(prepared) if chosen.data == UPLOAD else []
     if spare:
-        with st.popover(f"Use {literal(listing(spare, 2))} as a weight or a load", type="tertiary"):
+        label = f"Use {literal(listing(spare, 2))} as a weight or a load"
+        # A new key closes the panel once an offer has been taken.
+        with st.popover(label, type="tertiary", key=f"amounts-{prepared.problem.run_key}"):
             for name in spare[:_COLUMNS_NAMED]:
                 offer_buttons(amount_offers(chosen, name))
         boxes += 1
@@ -149,8 +151,9 @@ def preview(table: Table, prepared: Prepared) -> None:
         revision=problem.key,
     )
     crowd = marks.crowd_note(problem.k) if run else ""
-    # A map's note says all that its caption would.
-    caption = view.caption if problem.places is None else view.sampling
+    # For places on a plane, the note on the columns says all that the caption would.
+    on_plane = problem.places is not None and not problem.places.on_sphere
+    caption = view.sampling if on_plane else view.caption
     st.caption(refusal(" ".join([caption + crowd, *prepared.notes])))
     with st.expander("The table"):
         show_table(table)

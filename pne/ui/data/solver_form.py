@@ -57,19 +57,20 @@ def count_form(prepared: Prepared | None) -> None:
             st.markdown(f"k = {found} :gray-badge[auto]", width=130)
 
 
-def _fixed_centers(coordinates: tuple[str, ...]) -> None:
+def _fixed_centers(filled: Settings) -> None:
     state = tab()
+    coordinates = filled.columns or ()
 
     def take_text(text: str) -> None:
         if text.split() in ([], centers_text((), coordinates).split()):
             state.change(fixed_centers=())
         else:
             data = text.encode(errors="replace")
-            state.change(fixed_centers=read_centers("Fixed centres", data, coordinates))
+            state.change(fixed_centers=read_centers("Fixed centres", data, filled))
 
     def take_file() -> None:
         if file := st.session_state["centers-file"]:
-            state.change(fixed_centers=read_centers(file.name, file.getvalue(), coordinates))
+            state.change(fixed_centers=read_centers(file.name, file.getvalue(), filled))
 
     # What was typed stays in the box even if it is refused, so that it can be corrected.
     shown = centers_text(state.settings.fixed_centers, coordinates)
@@ -87,7 +88,7 @@ def solver_form(filled: Settings) -> None:
     """Draw the settings that most users leave alone."""
     if filled.columns:
         with st.expander("Fixed centres"):
-            _fixed_centers(filled.columns)
+            _fixed_centers(filled)
     with st.expander("Objective, effort and seed"):
         setting(
             st.segmented_control,

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from pne.data.defaults import carried_over, with_roles, without_stale_listings
+from pne.data.defaults import carried_over, with_roles, without_mendings, without_stale_listings
 from pne.data.reading.files import table_from_bytes
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD
@@ -21,8 +21,12 @@ def _hold_columns() -> None:
     state.switch_source(UPLOAD)
     if state.upload.table is not None:
         with suppress(InvalidInput):
-            held = with_roles(state.upload.table, state.settings)[0]
-            state.use(held if held.columns else replace(held, columns=None))
+            chosen = state.settings
+            held = with_roles(state.upload.table, chosen)[0]
+            # The next table's places are found by their own headings.
+            if held.latitude or not held.columns:
+                held = replace(held, columns=None)
+            state.use(replace(held, latitude=chosen.latitude, longitude=chosen.longitude))
 
 
 def _read() -> None:
@@ -31,6 +35,7 @@ def _read() -> None:
     table = table_from_bytes(upload.name, upload.data, upload.options)
     if upload.table is not None and upload.table.columns != table.columns:
         _hold_columns()
+        state.use(without_mendings(state.settings))
     state.switch_source(UPLOAD)
     replaced = upload.table is not None and upload.table.digest != table.digest
     upload.table = table
@@ -39,6 +44,8 @@ def _read() -> None:
     if lost:
         names = listing([repr(name) for name in lost], 4)
         notices.append(f"This table has no {names}, so the columns were chosen afresh.")
+    if state.settings.fixed_centers and not settings.fixed_centers:
+        notices.append("The fixed centres are removed, because they were given in those columns.")
     if replaced:
         settings, titles = without_stale_listings(settings, table)
         notices += [
