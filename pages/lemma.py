@@ -4,13 +4,16 @@ from itertools import pairwise
 
 import streamlit as st
 
-from pne.ui.lemma.context import algorithm, dimension, locality
+from pne.ui.lemma.algorithm import algorithm
+from pne.ui.lemma.dimension import dimension
+from pne.ui.lemma.locality import locality
 from pne.ui.lemma.medians import medians
 from pne.ui.lemma.parts import blurred_vertices, grid_suffices, mean_in_simplex
 from pne.ui.lemma.samples import small_sample
 from pne.ui.page import page
 from pne.ui.parts.crossings import link_to_run
 from pne.ui.parts.widgets import pick, switch
+from pne.ui.session.state import tab
 
 # In the lesson's order. The keys are in links, so they never change.
 FIGURES = {
@@ -24,16 +27,25 @@ FIGURES = {
     "7": ("Algorithm", algorithm),
 }
 
+
+def _next_button(shown: str) -> None:
+    """Lead through both halves of the medians' figure, and from the last figure to real data."""
+    following = dict(pairwise(FIGURES)).get(shown)
+    if shown == "6" and tab().choices.get("half") != "weaker":
+        st.button("Next: a weaker lemma →", type="primary", on_click=pick("half", "weaker"))
+    elif following:
+        name, _ = FIGURES[following]
+        st.button(f"Next: {name.lower()} →", type="primary", on_click=pick("figure", following))
+    elif st.button("Next: your own data →", type="primary"):
+        st.switch_page("pages/data.py", query_params=tab().query("data"))
+
+
 with page("lemma"):
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = switch("Figure", "figure", {key: name for key, (name, _) in FIGURES.items()})
         st.space("stretch")
         link_to_run(shown)
-        if following := dict(pairwise(FIGURES)).get(shown):
-            st.button(
-                f"Next: {FIGURES[following][0].lower()} →",
-                type="primary",
-                on_click=pick("figure", following),
-            )
+        _next_button(shown)
     with st.container(key="lesson"):
-        FIGURES[shown][1]()
+        _, draw = FIGURES[shown]
+        draw()

@@ -5,7 +5,7 @@ import pytest
 
 from pne.analysis.lemma import HiddenSet, check_grid, check_weaker
 from pne.analysis.sampling import SAMPLES, check_samples
-from pne.figures.lesson.lemma import grid_figure, parts_figure
+from pne.figures.lesson.simplex import grid_figure, parts_figure
 
 MEANS = np.array([[-3.5, -2.0], [3.5, -1.5], [0.5, 3.0]])
 

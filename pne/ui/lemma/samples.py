@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pne.analysis.sampling import ETA, POPULATION, SAMPLES, check_samples
-from pne.figures.lesson.lemma import sample_figure
-from pne.ui.lemma.parts import HEIGHT, LAYOUT
+from pne.figures.lesson.sample import sample_figure
+from pne.ui.lemma.layout import HEIGHT, picture_and_words, try_it_or_draw
 from pne.ui.parts.chart import chart
 from pne.ui.parts.widgets import chosen
 from pne.ui.session.state import tab
@@ -12,9 +12,8 @@ from pne.ui.session.state import tab
 
 def small_sample() -> None:
     """Draw one sample, and the means of many."""
-    picture, words = st.columns(LAYOUT, gap="large")
-    choices = tab().choices
-    seed = choices.get("draw", 0)
+    picture, words = picture_and_words()
+    seed = tab().choices.get("draw", 0)
     with words:
         st.header("A small sample's mean is enough")
         st.markdown(
@@ -23,9 +22,8 @@ def small_sample() -> None:
         )
         left, right = st.columns(2, gap="medium")
         with left:
-            t = chosen(
-                st.select_slider, "t, points to catch", "caught", 10, options=[2, 5, 10, 20, 40]
-            )
+            counts = [2, 5, 10, 20, 40]
+            t = chosen(st.select_slider, "t, points to catch", "caught", 10, options=counts)
         with right:
             shares = [0.1, 0.2, 0.3, 0.5]
             share = chosen(st.select_slider, "α, the cluster's share", "share", 0.2, options=shares)
@@ -36,14 +34,12 @@ def small_sample() -> None:
             rf"{check.radius:.2f} \end{{gathered}}"
         )
         st.markdown(
-            f"Each line may fail with a chance of $η$ = {ETA}. Of {SAMPLES} samples, "
-            f"**{len(check.means)}** caught {t} points, and **{check.within}** of their means are "
-            "within the bound. The algorithm cannot tell which points it caught, so it tries the "
-            "sample's subsets."
+            f"The catch and the bound may each fail, with a chance of at most $η$ = {ETA}. Of "
+            f"{SAMPLES} samples, **{len(check.means)}** caught {t} points, and **{check.within}** "
+            "of their means are within the bound. The algorithm cannot tell which points it "
+            "caught, so it tries the sample's subsets."
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("**Try it:** raise t, or")
-            st.button("draw again", on_click=lambda: choices.update(draw=seed + 1))
+        try_it_or_draw("raise t", "draw again", "draw", seed)
         st.caption(
             f"Draws are with replacement, from {POPULATION:,} points. δ is the cluster's standard "
             "deviation."
