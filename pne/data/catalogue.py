@@ -134,8 +134,8 @@ _EXAMPLES = [
     ),
     Example(
         "Crews under three rules",
-        "The same crews must also have about as many zones each, and a mix of zones that peak by "
-        "day and by night.",
+        "Six crews look after Montreal's shared cars. Each must have a fair load, about as many "
+        "zones as the others, and a mix of zones that peak by day and by night.",
         "carshare",
         "zones",
         "crew",

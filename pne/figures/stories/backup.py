@@ -14,6 +14,8 @@ from pne.figures.stories.tallies import Gauge, tally
 from pne.figures.stories.territories import AIRPORT_SIZE
 
 _NOTE = "Each dot is an airport, in the colour of its nearest working centre."
+# The two strokes that cross a disc out.
+_CROSS = CENTER_RADIUS * np.array([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]])
 
 
 def _backups(problem: Problem, side: Side) -> tuple[Ints, Floats]:
@@ -28,42 +30,53 @@ def _failure(problem: Problem, ground: Ground, side: Side, row: int) -> Scene:
     backups, distances = _backups(problem, side)
     failed = side.first[row]
     stranded = side.first == failed
-    colors = colors_of(np.where(stranded, backups, side.first))
+    working = np.where(stranded, backups, side.first)
+    crowd = Crowd(ground.spots, colors_of(working), AIRPORT_SIZE).stressing(stranded)
     spot = center_spots(ground, side)[failed]
-    strokes = np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]]) * CENTER_RADIUS
-    cross = [svg.line(spot + stroke, 6) for stroke in strokes]
+    cross = [svg.line(spot + stroke, 6) for stroke in _CROSS]
     whole = clustering(ground, side, AIRPORT_SIZE, f"Bold airports have lost their centre. {_NOTE}")
-    scene = whole._replace(
-        crowd=Crowd(ground.spots, colors, AIRPORT_SIZE).stressing(stranded),
-        over=[*whole.over, *cross],
-    )
+    scene = whole._replace(crowd=crowd, over=[*whole.over, *cross])
     words = [problem.ids.iloc[row], f"{rounded(distances[row])} km to its backup"]
-    return following(scene, ground, row, words, side=side, now=backups[row])
+    return following(scene, ground, side, row, backups[row], words)
 
 
-def _tallies(contrast: Contrast) -> list[str]:
-    """Return for each side how far the airports of each centre go, on average, when it fails."""
-    means = []
-    for side in contrast.sides:
-        _, distances = _backups(contrast.problem, side)
-        means.append(np.bincount(side.first, distances) / np.bincount(side.first))
-    end = float(np.max(means))
-    return [tally(Gauge("If it fails: average km to the backup", each, end)) for each in means]
+def _mean_by_center(side: Side, distances: Floats) -> Floats:
+    means: Floats = np.bincount(side.first, distances) / np.bincount(side.first)
+    return means
+
+
+def _in_km(label: str, before: float, after: float) -> Change:
+    return Change(label, rounded(before), rounded(after), "km")
 
 
 def backup(contrast: Contrast, opening: str) -> Story:
     """Return the story of giving each point two centres."""
     problem = contrast.problem
     ground = map_ground(problem)
-    before, after = (clustering(ground, side, AIRPORT_SIZE, _NOTE) for side in contrast.sides)
-    near_before, near_after = map(contrast.distances, contrast.sides)
-    far_before, far_after = (_backups(problem, side)[1] for side in contrast.sides)
+    after = clustering(ground, contrast.after, AIRPORT_SIZE, _NOTE)
+    near_before = contrast.distances(contrast.before)
+    near_after = contrast.distances(contrast.after)
+    _, far_before = _backups(problem, contrast.before)
+    _, far_after = _backups(problem, contrast.after)
+
+    means_before = _mean_by_center(contrast.before, far_before)
+    means_after = _mean_by_center(contrast.after, far_after)
+    longest = float(max(means_before.max(), means_after.max()))
+    title = "If it fails: average km to the backup"
+    bars_before = tally(Gauge(title, means_before, longest))
+    bars_after = tally(Gauge(title, means_after, longest))
+
     row = int(far_before.argmax())
     name = problem.ids.iloc[row]
-    was, now = _tallies(contrast)
     first_failure = _failure(problem, ground, contrast.before, row)
     steps = [
-        Step("No rule", "With no rule, the centres spread out", opening, before, was),
+        Step(
+            "No rule",
+            "With no rule, the centres spread out",
+            opening,
+            clustering(ground, contrast.before, AIRPORT_SIZE, _NOTE),
+            bars_before,
+        ),
         Step(
             "One fails",
             f"When centre {contrast.before.first[row]} fails, help is up to "
@@ -71,7 +84,7 @@ def backup(contrast: Contrast, opening: str) -> Story:
             f"{name} has the farthest backup of all. The average airport's is "
             f"{rounded(far_before.mean())} km away.",
             first_failure,
-            was,
+            bars_before,
         ),
         Step(
             "Add the rule",
@@ -79,7 +92,7 @@ def backup(contrast: Contrast, opening: str) -> Story:
             "Now the trips to both centres count. Where airports are few and far from the rest, "
             "two centres stand side by side, each as the other's backup.",
             after,
-            now,
+            bars_after,
         ),
         Step(
             "One fails again",
@@ -88,23 +101,18 @@ def backup(contrast: Contrast, opening: str) -> Story:
             f"away. In return, its everyday trip goes from {rounded(near_before[row])} to "
             f"{rounded(near_after[row])} km.",
             _failure(problem, ground, contrast.after, row),
-            now,
+            bars_after,
         ),
         Step(
             "The balance",
             "A nearer backup, for a longer everyday trip",
-            "It is insurance: a little is paid every day, and much is saved on a bad one.",
+            "It is insurance: the price is paid every day, and the saving comes on a bad one.",
             after,
         ),
     ]
     buys = [
-        Change("Average backup", rounded(far_before.mean()), rounded(far_after.mean()), "km"),
-        Change("Farthest backup", rounded(far_before.max()), rounded(far_after.max()), "km"),
+        _in_km("Average backup", far_before.mean(), far_after.mean()),
+        _in_km("Farthest backup", far_before.max(), far_after.max()),
     ]
-    everyday = Change(
-        "Average trip to the nearest centre",
-        rounded(near_before.mean()),
-        rounded(near_after.mean()),
-        "km",
-    )
-    return Story(steps, buys, [everyday], row, first_failure)
+    costs = [_in_km("Average everyday trip", near_before.mean(), near_after.mean())]
+    return Story(steps, buys, costs, row, first_failure)

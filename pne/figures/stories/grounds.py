@@ -24,7 +24,12 @@ _CHART_BOTTOM = HEIGHT - 62
 _PADDING = 0.025
 # Whole numbers are spread by up to this much, which leaves a gap between neighbouring values.
 JITTER = 0.38
-_QUIET = 0.7
+# Opacities, from words that should be read second down to lines that should hardly be seen.
+QUIET = 0.7
+AXIS_LINE = 0.4
+_COAST = 0.35
+_BORDER = 0.22
+_GRID_LINE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +40,14 @@ class Ground:
         spots: Where each row is drawn, in pixels.
         place: Takes any of the problem's points to pixels.
         note: What the picture distorts.
+        frame: The top left and bottom right corners of the part that is free of axes.
     """
 
     marks: list[str]
     spots: Floats
     place: Callable[[Floats], Floats]
     note: str
+    frame: Floats
 
 
 class Axis(NamedTuple):
@@ -68,8 +75,8 @@ def _scale_bar(pixels_per_km: float) -> list[str]:
     km = 10 ** np.floor(np.log10(WIDTH / 4 / pixels_per_km))
     y = HEIGHT - _MAP_MARGIN
     ends = [(_MAP_MARGIN, y), (_MAP_MARGIN + km * pixels_per_km, y)]
-    words = svg.text(_MAP_MARGIN, y - 16, f"{km:,.0f} km", opacity=_QUIET)
-    return [svg.line(ends, 3, _QUIET), words]
+    words = svg.text(_MAP_MARGIN, y - 16, f"{km:,.0f} km", opacity=QUIET)
+    return [svg.line(ends, 3, QUIET), words]
 
 
 def map_ground(problem: Problem) -> Ground:
@@ -79,39 +86,41 @@ def map_ground(problem: Problem) -> Ground:
     coords = view.place(problem.points)
     middle = (coords.min(axis=0) + coords.max(axis=0)) / 2
     size = np.array([WIDTH, HEIGHT])
-    scale = float(((size - 2 * _MAP_MARGIN) / np.ptp(coords, axis=0)).min())
+    room = size - 2 * _MAP_MARGIN
+    scale = float(np.min(room / np.ptp(coords, axis=0)))
 
     def pixels(km: Floats) -> Floats:
         placed: Floats = size / 2 + (km - middle) * (scale, -scale)
         return placed
 
     coasts, borders = view.map.outlines(view.bounds)
-    outlines = svg.line(_in_sight(pixels(coasts)), 1, 0.35)
-    outlines += svg.line(_in_sight(pixels(borders)), 1, 0.22)
+    outlines = svg.line(_in_sight(pixels(coasts)), 1, _COAST)
+    outlines += svg.line(_in_sight(pixels(borders)), 1, _BORDER)
     # An inner picture cuts the outlines off at the edge, whatever the shape of its place.
     clipped = svg.element("svg", outlines, width=WIDTH, height=HEIGHT)
     return Ground(
-        [clipped, *_scale_bar(scale)],
-        pixels(coords),
-        lambda points: pixels(view.place(points)),
-        view.distortion,
+        marks=[clipped, *_scale_bar(scale)],
+        spots=pixels(coords),
+        place=lambda points: pixels(view.place(points)),
+        note=view.distortion,
+        frame=np.array([(0.0, 0.0), size]),
     )
 
 
 def _axes(across: Axis, up: Axis, pixels: Callable[[Floats], Floats]) -> list[str]:
     marks = [
-        svg.line([(_CHART_LEFT, _CHART_BOTTOM), (_CHART_RIGHT, _CHART_BOTTOM)], 1.5, 0.4),
+        svg.line([(_CHART_LEFT, _CHART_BOTTOM), (_CHART_RIGHT, _CHART_BOTTOM)], 1.5, AXIS_LINE),
         svg.text((_CHART_LEFT + _CHART_RIGHT) / 2, HEIGHT - 14, across.title, "middle", bold=True),
         svg.text(0, 16, up.title, bold=True),
     ]
     for value, words in across.ticks.items():
         x = pixels(np.array([value, 0]))[0]
-        marks.append(svg.line([(x, _CHART_BOTTOM), (x, _CHART_BOTTOM + 6)], 1.5, 0.4))
-        marks.append(svg.text(x, _CHART_BOTTOM + 20, words, "middle", opacity=_QUIET))
+        marks.append(svg.line([(x, _CHART_BOTTOM), (x, _CHART_BOTTOM + 6)], 1.5, AXIS_LINE))
+        marks.append(svg.text(x, _CHART_BOTTOM + 20, words, "middle", opacity=QUIET))
     for value, words in up.ticks.items():
         y = pixels(np.array([0, value]))[1]
-        marks.append(svg.line([(_CHART_LEFT, y), (_CHART_RIGHT, y)], 1, 0.1))
-        marks.append(svg.text(_CHART_LEFT - 10, y, words, "end", opacity=_QUIET))
+        marks.append(svg.line([(_CHART_LEFT, y), (_CHART_RIGHT, y)], 1, _GRID_LINE))
+        marks.append(svg.text(_CHART_LEFT - 10, y, words, "end", opacity=QUIET))
     return marks
 
 
@@ -119,7 +128,8 @@ def chart_ground(problem: Problem, across: Axis, up: Axis) -> Ground:
     """Return two coordinates in their own units, each stretched to fill its axis."""
     values = problem.in_original_units(problem.points)
     reach = np.where([across.whole, up.whole], JITTER, 0.0)
-    shown = values + np.random.default_rng(0).uniform(-reach, reach, values.shape)
+    jitter = np.random.default_rng(0).uniform(-reach, reach, values.shape)
+    shown = values + jitter
     padding = _PADDING * np.ptp(shown, axis=0)
     low = shown.min(axis=0) - padding
     high = shown.max(axis=0) + padding
@@ -134,8 +144,9 @@ def chart_ground(problem: Problem, across: Axis, up: Axis) -> Ground:
     if reach.any():
         note = f"Dots are jittered, because equal answers would hide each other. {note}"
     return Ground(
-        _axes(across, up, pixels),
-        pixels(shown),
-        lambda points: pixels(problem.in_original_units(points)),
-        note,
+        marks=_axes(across, up, pixels),
+        spots=pixels(shown),
+        place=lambda points: pixels(problem.in_original_units(points)),
+        note=note,
+        frame=np.array([(_CHART_LEFT, _CHART_TOP), (_CHART_RIGHT, _CHART_BOTTOM)], dtype=float),
     )

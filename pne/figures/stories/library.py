@@ -4,12 +4,13 @@ from functools import cache
 
 from pne.analysis.saved import saved_contrast
 from pne.data.catalogue import EXAMPLES
+from pne.figures.stories.anonymous import anonymous
 from pne.figures.stories.backup import backup
-from pne.figures.stories.countries import noisy
+from pne.figures.stories.fair import fair
+from pne.figures.stories.noisy import noisy
 from pne.figures.stories.story import Story
 from pne.figures.stories.territories import crews, depots, shifts
 from pne.figures.stories.trips import one_of_each
-from pne.figures.stories.voters import anonymous, fair
 
 _TELLERS = {
     "depots": depots,

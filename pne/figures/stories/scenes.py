@@ -9,19 +9,13 @@ from pne.analysis.comparison import Side
 from pne.analysis.contrast import Contrast
 from pne.arrays import Floats
 from pne.figures.stories import svg
-from pne.figures.stories.grounds import HEIGHT, WIDTH, Ground
+from pne.figures.stories.callouts import Callouts, along
+from pne.figures.stories.grounds import Ground
 from pne.figures.stories.story import Crowd, Scene, colors_of
 from pne.figures.style import MUTED, cluster_color
 
 CENTER_RADIUS = 18
 CASE_RADIUS = 11
-_NAME_SIZE = 23
-_LINE_HEIGHT = 26
-# A letter's mean width as a share of the type's size, a little over so that words stay inside.
-_LETTER = 0.52
-# The places tried for a callout: around its dot, near and then farther off.
-_TURNS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
-_REACHES = (26, 60, 100)
 
 
 def center_spots(ground: Ground, side: Side) -> Floats:
@@ -55,72 +49,39 @@ def clustering(ground: Ground, side: Side, size: Floats | float, note: str) -> S
     return Scene(ground.marks, crowd, center_marks(ground, side), f"{note} {ground.note}")
 
 
-def along(start: Floats, end: Floats) -> Floats:
-    """Return spots on a line, close enough that no word fits between them."""
-    return np.linspace(start, end, 20)
-
-
-def callout(spot: Floats, lines: Sequence[str], avoid: Floats) -> tuple[list[str], Floats]:
-    """Return words beside a spot, clear of the spots in `avoid`, and spots that cover the words.
-
-    Of the places around the spot that are inside the picture, the nearest clear one is taken.
-    """
-    half = np.array([_LETTER * _NAME_SIZE * max(map(len, lines)), _LINE_HEIGHT * len(lines)]) / 2
-    directions = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
-    middles = np.vstack([spot + directions * (half + reach) for reach in _REACHES])
-    # The margins keep the words off a chart's axes.
-    middles = np.clip(middles, half + np.array([84, 36]), np.array([WIDTH, HEIGHT - 62]) - half)
-    obstacles = np.vstack([avoid, spot])
-    clearance = (np.abs(obstacles - middles[:, None]) - half).max(axis=2).min(axis=1)
-    clear = np.minimum(clearance, CENTER_RADIUS + 2)
-    edges = np.clip(spot, middles - half, middles + half)
-    best = np.lexsort([np.linalg.norm(edges - spot, axis=1), -clear])[0]
-    x, y = middles[best]
-    marks = [svg.line(np.array([spot, edges[best]]), 1.5, 0.8)]
-    for place, words in enumerate(lines):
-        height = y + _LINE_HEIGHT * (place - (len(lines) - 1) / 2)
-        marks.append(svg.text(x, height, words, "middle", size=_NAME_SIZE, bold=place == 0))
-    return marks, along(middles[best] - (half[0], 0), middles[best] + (half[0], 0))
-
-
 def following(
     scene: Scene,
     ground: Ground,
-    row: int,
-    words: Sequence[str],
-    *,
     side: Side,
-    now: int,
-    was: Floats | None = None,
+    row: int,
+    center: int,
+    words: Sequence[str],
+    *avoid: Floats,
 ) -> Scene:
-    """Return a scene with one row named, and joined to centre `now` of `side`.
-
-    A dashed line leads to `was`, the spot of the centre that it had.
-    """
+    """Return a scene with one row joined to a centre of `side`, and named clear of `avoid`."""
     spot = ground.spots[row]
     centers = center_spots(ground, side)
-    lines = [svg.line(np.array([spot, centers[now]]), 4)]
-    avoid = [centers, along(spot, centers[now])]
-    if was is not None:
-        lines += [svg.line(np.array([spot, was]), 2.5, dashed=True), svg.circle(was, 6)]
-        avoid.append(along(spot, was))
-    name, _ = callout(spot, words, np.vstack(avoid))
+    join = svg.line([spot, centers[center]], 4)
+    callouts = Callouts(ground, scene.crowd, centers, along(spot, centers[center]), *avoid)
+    name = callouts.beside(spot, words)
     case = svg.circle(spot, CASE_RADIUS, scene.crowd.colors[row], key="case")
-    return scene._replace(over=[*lines, *scene.over, *name, case])
+    return scene._replace(over=[join, *scene.over, name, case])
 
 
 def hardest_hit(scene: Scene, ground: Ground, contrast: Contrast, words: Sequence[str]) -> Scene:
     """Return the scene after the rule, following the row that it takes farthest from a centre."""
     row = contrast.hardest_hit
     before, after = contrast.sides
-    was = ground.place(before.centers)[before.first[row]]
-    noun = contrast.problem.cluster_noun
-    note = f"The dashed line leads to where the centre of its {noun} was with no rule."
-    faded = scene._replace(crowd=scene.crowd.paled(), note=f"{note} {ground.note}")
-    return following(faded, ground, row, words, side=after, now=after.first[row], was=was)
+    spot = ground.spots[row]
+    old_center = ground.place(before.centers)[before.first[row]]
+    old_join = [svg.line([spot, old_center], 2.5, dashed=True), svg.circle(old_center, 6)]
+    note = f"The dashed line leads to where its centre was with no rule. {ground.note}"
+    faded = Scene(scene.under, scene.crowd.paled(), [*old_join, *scene.over], note)
+    dashes = along(spot, old_center)
+    return following(faded, ground, after, row, after.first[row], words, dashes)
 
 
-def bold_movers(scene: Scene, contrast: Contrast, **options: float) -> Scene:
+def bold_movers(scene: Scene, contrast: Contrast) -> Scene:
     """Return a scene in which the rows that change cluster stand out."""
     note = f"Bold dots change {contrast.problem.cluster_noun}. {scene.note}"
-    return scene._replace(crowd=scene.crowd.stressing(contrast.moved, **options), note=note)
+    return scene._replace(crowd=scene.crowd.stressing(contrast.moved), note=note)

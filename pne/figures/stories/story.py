@@ -1,6 +1,6 @@
 """What a story is made of, and its form for the browser."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from pne.figures.stories.grounds import HEIGHT, WIDTH
 from pne.figures.style import cluster_color
 
 # Dots that a step is not about: faint enough to recede, and still of a colour that can be told.
-PALE = 0.3
+PALE = 0.35
 # How much wider a dot is when a step is about it.
 _BOLD = 1.3
 
@@ -31,14 +31,17 @@ class Crowd:
     opacity: Floats | float = 0.85
     length: float = 0.0
 
-    def stressing(self, rows: Bools, growth: float = _BOLD) -> "Crowd":
+    def stressing(self, rows: Bools) -> "Crowd":
         """Return the same dots with these rows bold, and the others pale."""
-        size = np.where(rows, growth, 1.0) * self.size
-        return Crowd(self.spots, self.colors, size, np.where(rows, 1.0, PALE), self.length)
+        stressed = replace(self, opacity=np.where(rows, 1.0, PALE))
+        # Sizes that differ stand for something, and must stay as they are.
+        if np.ndim(self.size) > 0:
+            return stressed
+        return replace(stressed, size=self.size * np.where(rows, _BOLD, 1.0))
 
     def paled(self) -> "Crowd":
         """Return the same dots as a background."""
-        return Crowd(self.spots, self.colors, self.size, PALE, self.length)
+        return replace(self, opacity=PALE)
 
     @property
     def styles(self) -> pd.DataFrame:
@@ -108,7 +111,27 @@ class Story(NamedTuple):
 
 def rounded(value: float) -> str:
     """Write about three digits, which is as many as a listener takes in."""
-    return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}"
+    if round(value, 1) >= 100:
+        return f"{value:,.0f}"
+    return f"{value:#.3g}"
+
+
+def counted(some: int, total: int) -> str:
+    """Write a part of a whole: "3 of 6", or "all 6"."""
+    if some == total:
+        return f"all {total:,}"
+    return f"{some:,} of {total:,}"
+
+
+def _crowd_marks(crowd: Crowd, parts: list[Ints]) -> list[str]:
+    """Return a path for each part of a crowd, with the palest at the bottom."""
+    first_rows = [rows[0] for rows in parts]
+    styles = crowd.styles.iloc[first_rows].reset_index(drop=True)
+    marks = []
+    for part, color, size, opacity in styles.sort_values("opacity", kind="stable").itertuples():
+        spots = crowd.spots[parts[part]]
+        marks.append(svg.dots(spots, color, size, opacity, length=crowd.length, key=f"dots-{part}"))
+    return marks
 
 
 def drawn(scenes: list[Scene]) -> list[list[str]]:
@@ -117,33 +140,20 @@ def drawn(scenes: list[Scene]) -> list[list[str]]:
     Rows that look alike in every scene share one path, under one key. So a few dozen elements hold
     thousands of dots, and each dot moves to its own place in the next scene.
     """
-    styles = [scene.crowd.styles for scene in scenes]
-    every_style = pd.concat(styles, axis=1, ignore_index=True)
-    part_of = every_style.groupby(list(every_style.columns)).ngroup().to_numpy()
+    styles = pd.concat([scene.crowd.styles for scene in scenes], axis=1, ignore_index=True)
+    part_of = styles.groupby(list(styles.columns)).ngroup().to_numpy()
     parts = [np.flatnonzero(part_of == part) for part in range(part_of.max() + 1)]
-    pictures = []
-    for scene, style in zip(scenes, styles, strict=True):
-        crowd = scene.crowd
-        part_styles = style.iloc[[rows[0] for rows in parts]].reset_index(drop=True)
-        palest_first = part_styles.sort_values("opacity", kind="stable")
-        paths = [
-            svg.dots(
-                crowd.spots[parts[part]],
-                color,
-                size,
-                opacity,
-                length=crowd.length,
-                key=f"dots-{part}",
-            )
-            for part, color, size, opacity in palest_first.itertuples()
-        ]
-        pictures.append([*scene.under, *paths, *scene.over])
-    return pictures
+    return [[*scene.under, *_crowd_marks(scene.crowd, parts), *scene.over] for scene in scenes]
 
 
 def scene_picture(scene: Scene, label: str) -> str:
     """Return a scene as a picture that stands alone."""
-    return svg.picture(drawn([scene])[0], WIDTH, HEIGHT, label)
+    (marks,) = drawn([scene])
+    return svg.picture(marks, WIDTH, HEIGHT, label)
+
+
+def _entry(title: str, changes: list[Change]) -> dict[str, Any]:
+    return {"title": title, "changes": [[change.label, change.figures] for change in changes]}
 
 
 def script(story: Story) -> dict[str, Any]:
@@ -160,8 +170,5 @@ def script(story: Story) -> dict[str, Any]:
         }
         for step, marks in zip(story.steps, pictures, strict=True)
     ]
-    ledger = [
-        {"title": title, "changes": [[change.label, change.figures] for change in changes]}
-        for title, changes in (("It buys", story.buys), ("It costs", story.costs))
-    ]
+    ledger = [_entry("It buys", story.buys), _entry("It costs", story.costs)]
     return {"steps": steps, "ledger": ledger}

@@ -16,17 +16,25 @@ INK = "currentColor"
 TYPE_SIZE = 20
 # From the middle of a line of text down to its baseline, as a share of the type's size.
 _BASELINE = 0.34
+# The type on a disc as a share of its radius: one digit fills it, and three still fit across.
+_ONE_DIGIT = 1.3
+_MORE_DIGITS = 0.85
 
 
 def _written(value: object) -> str:
-    return f"{value:.2f}" if isinstance(value, float) else html.escape(str(value))
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    return html.escape(str(value))
 
 
 def element(tag: str, content: str = "", key: str = "", **attributes: object) -> str:
     """Return any element. `content` is markup, and `font_size` is written as `font-size`."""
     if key:
         attributes["data_key"] = key
-    pairs = (f'{name.replace("_", "-")}="{_written(value)}"' for name, value in attributes.items())
+    pairs = []
+    for name, value in attributes.items():
+        hyphenated = name.replace("_", "-")
+        pairs.append(f'{hyphenated}="{_written(value)}"')
     return f"<{tag} {' '.join(pairs)}>{content}</{tag}>"
 
 
@@ -86,7 +94,7 @@ def dots(
 
 
 def line(
-    corners: Floats | Sequence[tuple[float, float]],
+    corners: Floats | Sequence[Floats | tuple[float, float]],
     width: float = 1.5,
     opacity: float = 1.0,
     *,
@@ -115,6 +123,15 @@ def line(
     )
 
 
+def rectangle(
+    x: float, y: float, width: float, height: float, color: str, opacity: float = 1.0, key: str = ""
+) -> str:
+    """Return a filled rectangle, from its top left corner."""
+    return element(
+        "rect", key=key, x=x, y=y, width=width, height=height, fill=color, fill_opacity=opacity
+    )
+
+
 def circle(spot: Floats, radius: float, color: str = "none", key: str = "") -> str:
     """Return a disc with an outline, or with no colour a ring."""
     x, y = spot
@@ -124,17 +141,16 @@ def circle(spot: Floats, radius: float, color: str = "none", key: str = "") -> s
 def badge(spot: Floats, radius: float, color: str, words: str, key: str = "") -> list[str]:
     """Return a disc with a number on it."""
     x, y = spot
-    # Three digits fit across a disc at this size, and one can be larger.
-    size = round(radius * (0.85 if len(words) > 1 else 1.3))
+    share = _ONE_DIGIT if len(words) == 1 else _MORE_DIGITS
     number = text(
         x,
         y,
         words,
         "middle",
-        size=size,
+        size=round(radius * share),
         bold=True,
         color="#fff",
-        key=f"{key}-number",
+        key=f"{key}-number" if key else "",
         stroke_opacity=0,
     )
     return [circle(spot, radius, color, key), number]

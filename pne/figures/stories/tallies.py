@@ -1,4 +1,4 @@
-"""The bars beside a story's picture: one for each cluster, against the rule's bounds."""
+"""The small chart beside a story's picture: a row for each cluster, against the rule's bounds."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.analysis.comparison import Side
-from pne.arrays import Bools
+from pne.arrays import Bools, Floats
 from pne.data.rules.rule import Rule
 from pne.figures.stories import svg
 from pne.figures.style import MUTED, WARNING, cluster_color
@@ -21,9 +21,14 @@ _TALLEST_ROW = 52
 _DISC_ROOM = 38
 _WORDS_ROOM = 92
 _DISC_RADIUS = 13
-# Room for one digit of a value, and between two gauges.
+# Room for one digit of a value, and between two columns.
 _DIGIT = 11
 _GAP = 12
+# The shares of a row's height that a bar and a table's cell take.
+_BAR = 0.62
+_CELL = 0.88
+_TITLE_Y = 14
+_BOUNDS_SIZE = 18
 
 
 class Gauge(NamedTuple):
@@ -50,18 +55,23 @@ class Gauge(NamedTuple):
         return broken
 
     @property
-    def bounds_text(self) -> str:
-        """The bounds in words."""
-        if self.lower is None:
-            return "" if self.upper is None else f"at most {self.form.format(self.upper)}"
-        if self.upper is None:
-            return f"at least {self.form.format(self.lower)}"
-        return f"{self.form.format(self.lower)} to {self.form.format(self.upper)}"
+    def texts(self) -> list[str]:
+        """The values as they are written."""
+        return [self.form.format(value) for value in self.values]
 
     @property
-    def range_text(self) -> str:
-        """The least and the greatest value."""
-        return f"{self.form.format(self.values.min())}–{self.form.format(self.values.max())}"
+    def bounds_text(self) -> str:
+        """The bounds in words."""
+        if self.lower is not None and self.upper is not None:
+            return f"{self._bound(self.lower)} to {self._bound(self.upper)}"
+        if self.lower is not None:
+            return f"at least {self._bound(self.lower)}"
+        if self.upper is not None:
+            return f"at most {self._bound(self.upper)}"
+        return ""
+
+    def _bound(self, value: float) -> str:
+        return self.form.format(value).replace(".0%", "%")
 
 
 def rule_gauges(
@@ -73,60 +83,87 @@ def rule_gauges(
         values = [np.max(list(chart.series.values()), axis=0) for chart in charts]
     else:
         values = [chart.series[series] for chart in charts]
-    _, _, lower, upper, percent = charts[0]
-    assert not isinstance(lower, tuple)
-    assert not isinstance(upper, tuple)
-    form = "{:.0%}" if percent else "{:,.0f}"
-    return [Gauge(title, each, float(np.max(values)), lower, upper, form) for each in values]
+    first = charts[0]
+    assert not isinstance(first.lower, tuple)
+    assert not isinstance(first.upper, tuple)
+    # In whole percent, a share just over a bound would read the same as one just under it.
+    form = "{:.1%}" if first.percent else "{:,.0f}"
+    end = float(np.max(values))
+    return [Gauge(title, each, end, first.lower, first.upper, form) for each in values]
 
 
-def _gauge_marks(gauge: Gauge, left: float, width: float, middles: np.ndarray) -> list[str]:
-    """Return a column of values with their bars. A value out of bounds is bold and marked."""
+def _row_middles(count: int) -> tuple[Floats, float]:
+    """Return the height of each row's middle, and the distance from one to the next."""
+    pitch = min(_TALLEST_ROW, (_BOTTOM - _TOP) / count)
+    return _TOP + pitch * (np.arange(count) + 0.5), pitch
+
+
+def _discs(middles: Floats, colored: bool) -> list[str]:
+    marks = []
+    for cluster, y in enumerate(middles):
+        color = cluster_color(cluster) if colored else MUTED
+        spot = np.array([_DISC_RADIUS + 2, y])
+        marks += svg.badge(spot, _DISC_RADIUS, color, str(cluster), key=f"row-{cluster}")
+    return marks
+
+
+def _picture(marks: list[str], *gauges: Gauge) -> str:
+    said = [f"{gauge.title}: {'; '.join(gauge.texts)}." for gauge in gauges]
+    return svg.picture(marks, _WIDTH, _HEIGHT, " ".join(said))
+
+
+def tally(gauge: Gauge, rows: Sequence[str] = (), colored: bool = True) -> str:
+    """Return a bar for each value. The rows are clusters, unless `rows` names them."""
+    middles, pitch = _row_middles(len(gauge.values))
+    if rows:
+        left = _WORDS_ROOM
+        marks = [svg.text(0, y, words) for y, words in zip(middles, rows, strict=True)]
+    else:
+        left = _DISC_ROOM
+        marks = _discs(middles, colored)
+    marks.append(svg.text(0, _TITLE_Y, gauge.title, bold=True))
+
     start = left + _DIGIT * len(gauge.form.format(gauge.end)) + _GAP
-    scale = (left + width - _GAP - start) / gauge.end
-    thickness = 0.62 * (middles[1] - middles[0])
-    marks = [svg.text(left, 14, gauge.title, bold=True)]
-    for row, (value, y) in enumerate(zip(gauge.values, middles, strict=True)):
+    scale = (_WIDTH - _GAP - start) / gauge.end
+    thickness = _BAR * pitch
+    for row, y in enumerate(middles):
         broken = bool(gauge.broken[row])
-        bar = svg.element(
-            "rect",
-            key=f"bar-{left:.0f}-{row}",
-            x=start,
-            y=y - thickness / 2,
-            width=float(value * scale),
-            height=thickness,
-            fill=WARNING if broken else MUTED,
-            fill_opacity=1.0 if broken else 0.55,
-        )
-        words = gauge.form.format(value)
-        color = WARNING if broken else svg.INK
-        marks += [bar, svg.text(start - 6, y, words, "end", bold=broken, color=color)]
+        length = float(gauge.values[row] * scale)
+        color, opacity = (WARNING, 1.0) if broken else (MUTED, 0.55)
+        top = y - thickness / 2
+        marks.append(svg.rectangle(start, top, length, thickness, color, opacity, f"bar-{row}"))
+        ink = WARNING if broken else svg.INK
+        marks.append(svg.text(start - 6, y, gauge.texts[row], "end", bold=broken, color=ink))
+
     foot = middles[-1] + thickness
     bounds = [start + bound * scale for bound in (gauge.lower, gauge.upper) if bound is not None]
     marks += [svg.line([(x, _TOP), (x, foot)], 2.5) for x in bounds]
     if bounds:
-        # Under its line, unless the words would then leave the column.
-        x = min(float(np.mean(bounds)), left + width - 4.5 * len(gauge.bounds_text))
-        marks.append(svg.text(x, foot + 15, gauge.bounds_text, "middle", size=18))
-    return marks
+        # Under its line, unless the words would then leave the picture.
+        x = min(float(np.mean(bounds)), _WIDTH - _DIGIT * len(gauge.bounds_text) / 2)
+        marks.append(svg.text(x, foot + 15, gauge.bounds_text, "middle", size=_BOUNDS_SIZE))
+    return _picture(marks, gauge)
 
 
-def tally(*gauges: Gauge, rows: Sequence[str] = (), colored: bool = True) -> str:
-    """Return gauges side by side. The rows are clusters, unless `rows` names them."""
-    count = len(gauges[0].values)
-    pitch = min(_TALLEST_ROW, (_BOTTOM - _TOP) / count)
-    middles = _TOP + pitch * (np.arange(count) + 0.5)
-    marks = []
-    for row, y in enumerate(middles):
-        if rows:
-            marks.append(svg.text(0, y, rows[row]))
-        else:
-            color = cluster_color(row) if colored else MUTED
-            spot = np.array([_DISC_RADIUS + 2, y])
-            marks += svg.badge(spot, _DISC_RADIUS, color, str(row), key=f"row-{row}")
-    left = _WORDS_ROOM if rows else _DISC_ROOM
-    width = (_WIDTH - left) / len(gauges)
-    for place, gauge in enumerate(gauges):
-        marks += _gauge_marks(gauge, left + place * width, width, middles)
-    said = [f"{each.title}: {', '.join(map(each.form.format, each.values))}." for each in gauges]
-    return svg.picture(marks, _WIDTH, _HEIGHT, " ".join(said))
+def checklist(gauges: Sequence[Gauge]) -> str:
+    """Return a column of values for each gauge, in which those out of bounds are lit."""
+    middles, pitch = _row_middles(len(gauges[0].values))
+    width = (_WIDTH - _DISC_ROOM) / len(gauges)
+    height = _CELL * pitch
+    marks = _discs(middles, colored=True)
+    for column, gauge in enumerate(gauges):
+        left = _DISC_ROOM + column * width
+        x = left + (width - _GAP) / 2
+        marks.append(svg.text(x, _TITLE_Y, gauge.title, "middle", bold=True))
+        for row, y in enumerate(middles):
+            broken = bool(gauge.broken[row])
+            color, opacity = (WARNING, 1.0) if broken else (MUTED, 0.15)
+            key = f"cell-{column}-{row}"
+            top = y - height / 2
+            marks.append(svg.rectangle(left, top, width - _GAP, height, color, opacity, key))
+            ink = "#fff" if broken else svg.INK
+            marks.append(svg.text(x, y, gauge.texts[row], "middle", bold=broken, color=ink))
+        marks.append(
+            svg.text(x, middles[-1] + pitch, gauge.bounds_text, "middle", size=_BOUNDS_SIZE)
+        )
+    return _picture(marks, *gauges)

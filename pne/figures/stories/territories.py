@@ -1,56 +1,55 @@
 """Stories of bounded territories on a map: depots, crews, and crews under three rules."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pne.analysis.comparison import Side, agreeing_order
 from pne.analysis.contrast import Contrast
-from pne.analysis.effects import percent
 from pne.analysis.saved import saved_contrast
-from pne.arrays import Floats
+from pne.data.problem import Problem
 from pne.figures.stories.grounds import Ground, map_ground
+from pne.figures.stories.prices import moves, squared_price
 from pne.figures.stories.scenes import bold_movers, clustering, hardest_hit
-from pne.figures.stories.story import Change, Scene, Step, Story, rounded
-from pne.figures.stories.tallies import rule_gauges, tally
+from pne.figures.stories.story import Change, Scene, Step, Story, counted, rounded
+from pne.figures.stories.tallies import Gauge, checklist, rule_gauges, tally
 
 # Thousands of airports can still be told apart at this size, and hundreds of zones at that.
 AIRPORT_SIZE = 6.0
 _LARGEST_ZONE = 21
-_ZONE_NOTE = "Each dot is a zone, and its area is its car hours. Discs are the crews' centres."
+
+
+def _trips(contrast: Contrast) -> tuple[Change, Change]:
+    """Return the average trip to a centre, and the trip of the row that is hardest hit."""
+    before = contrast.distances(contrast.before)
+    after = contrast.distances(contrast.after)
+    row = contrast.hardest_hit
+    average = Change("Average trip", rounded(before.mean()), rounded(after.mean()), "km")
+    worst = Change("Trip of the hardest hit", rounded(before[row]), rounded(after[row]), "km")
+    return average, worst
 
 
 def _case_step(contrast: Contrast, ground: Ground, after: Scene, bars: str) -> Step:
     row = contrast.hardest_hit
     name = contrast.problem.ids.iloc[row]
     noun = contrast.problem.cluster_noun
-    was, now = (rounded(contrast.distances(side)[row]) for side in contrast.sides)
-    old, new = (side.first[row] for side in contrast.sides)
+    _, trip = _trips(contrast)
     return Step(
         "Who pays",
-        f"The highest price is paid by {name}",
-        f"With no rule it was {was} km from {noun} {old}. Now it belongs to {noun} {new}, "
-        f"{now} km away. Of all that change {noun}, no trip grows more.",
-        hardest_hit(after, ground, contrast, [name, f"{was} → {now} km"]),
+        f"The hardest hit is {name}",
+        f"With no rule it was {trip.before} km from {noun} {contrast.before.first[row]}. "
+        f"Now it is {trip.after} km from {noun} {contrast.after.first[row]}. "
+        f"Of all that change {noun}, no trip grows more.",
+        hardest_hit(after, ground, contrast, [name, trip.figures]),
         bars,
     )
 
 
-def _trip_costs(contrast: Contrast) -> list[Change]:
-    before, after = map(contrast.distances, contrast.sides)
-    return [
-        Change("Average trip", rounded(before.mean()), rounded(after.mean()), "km"),
-        Change("Longest trip", rounded(before.max()), rounded(after.max()), "km"),
-    ]
-
-
-def _squared_price(contrast: Contrast) -> str:
-    price = percent(contrast.after.price_over(contrast.before))
-    return f"The solver counts long trips most, by squaring them. That total changes by {price}."
-
-
-def _moves(contrast: Contrast) -> str:
-    problem = contrast.problem
-    count = f"{contrast.moved.sum():,} of {len(problem.points):,}"
-    return f"{count} {problem.noun} change {problem.cluster_noun}"
+def _last_step(contrast: Contrast, headline: str, after: Scene) -> Step:
+    sentence = squared_price(contrast)
+    if contrast.distances(contrast.after).mean() < contrast.distances(contrast.before).mean():
+        sentence = f"The average trip even falls, but long trips count most. {sentence}"
+    return Step("The balance", headline, sentence, after)
 
 
 def depots(contrast: Contrast, opening: str) -> Story:
@@ -58,44 +57,45 @@ def depots(contrast: Contrast, opening: str) -> Story:
     problem = contrast.problem
     ground = map_ground(problem)
     note = "Each dot is an airport, and each disc a depot."
-    before, after = (clustering(ground, side, AIRPORT_SIZE, note) for side in contrast.sides)
+    before = clustering(ground, contrast.before, AIRPORT_SIZE, note)
+    after = clustering(ground, contrast.after, AIRPORT_SIZE, note)
     was, now = rule_gauges("Airports at each depot", problem.rules[0], contrast.sides)
-    changed = bold_movers(after, contrast)
     steps = [
         Step(
             "No rule",
-            f"With no rule, {was.broken.sum()} of {problem.k} depots are overloaded",
-            f"{opening} Each can take {was.upper}.",
+            f"With no rule, {counted(was.broken.sum(), problem.k)} depots are overloaded",
+            opening,
             before,
             tally(was),
         ),
         Step(
             "Add the rule",
             f"With the rule, no depot has more than {now.values.max()} airports",
-            f"The depots move to where they are needed, and {_moves(contrast)}.",
-            changed,
+            f"The depots move to where they are needed, and {moves(contrast)}.",
+            bold_movers(after, contrast),
             tally(now),
         ),
         _case_step(contrast, ground, after, tally(now)),
-        Step("The balance", "Every depot can cope", _squared_price(contrast), after),
+        _last_step(contrast, "Every depot can cope", after),
     ]
     busiest = Change("Busiest depot", f"{was.values.max()}", f"{now.values.max()}", "airports")
-    return Story(steps, [busiest], _trip_costs(contrast), contrast.hardest_hit, after)
+    return Story(steps, [busiest], list(_trips(contrast)), contrast.hardest_hit, after)
 
 
-def _zone_sizes(contrast: Contrast) -> Floats:
-    hours = contrast.problem.table.numbers("car hours").values
+def _zones(problem: Problem, ground: Ground, side: Side) -> Scene:
+    hours = problem.table.numbers("car hours").values
     # Whole pixels, so that zones of one size can share a path.
-    sizes: Floats = np.ceil(_LARGEST_ZONE * np.sqrt(hours / hours.max()))
-    return sizes
+    sizes = np.ceil(_LARGEST_ZONE * np.sqrt(hours / hours.max()))
+    note = "Each dot is a zone, and its area is its car hours. Discs are the crews' centres."
+    return clustering(ground, side, sizes, note)
 
 
 def crews(contrast: Contrast, opening: str) -> Story:
     """Return the story of a cap on each cluster's load."""
     problem = contrast.problem
     ground = map_ground(problem)
-    sizes = _zone_sizes(contrast)
-    before, after = (clustering(ground, side, sizes, _ZONE_NOTE) for side in contrast.sides)
+    before = _zones(problem, ground, contrast.before)
+    after = _zones(problem, ground, contrast.after)
     was, now = rule_gauges("Car hours for each crew", problem.rules[0], contrast.sides)
     ratio = was.values.max() / was.values.min()
     steps = [
@@ -109,17 +109,17 @@ def crews(contrast: Contrast, opening: str) -> Story:
         Step(
             "Add the rule",
             f"With the rule, no crew has more than {now.upper:,.0f} car hours",
-            f"Busy crews hand zones to their neighbours, who pass others on: {_moves(contrast)}.",
-            bold_movers(after, contrast, growth=1),
+            f"Busy crews hand zones to their neighbours, who pass others on: {moves(contrast)}.",
+            bold_movers(after, contrast),
             tally(now),
         ),
         _case_step(contrast, ground, after, tally(now)),
-        Step("The balance", "The work is shared out", _squared_price(contrast), after),
+        _last_step(contrast, "The work is shared out", after),
     ]
     busiest = Change(
         "Busiest crew", f"{was.values.max():,.0f}", f"{now.values.max():,.0f}", "hours"
     )
-    return Story(steps, [busiest], _trip_costs(contrast), contrast.hardest_hit, after)
+    return Story(steps, [busiest], list(_trips(contrast)), contrast.hardest_hit, after)
 
 
 def _under_the_load_alone(contrast: Contrast) -> Side:
@@ -130,13 +130,18 @@ def _under_the_load_alone(contrast: Contrast) -> Side:
     return Side.of("One rule", contrast.problem, labels, alone.centers[order])
 
 
+def _out_of_bounds(gauges: Sequence[Gauge]) -> int:
+    """Return how many clusters break any of the rules."""
+    broken = np.array([gauge.broken for gauge in gauges])
+    return int(broken.any(axis=0).sum())
+
+
 def shifts(contrast: Contrast, opening: str) -> Story:
     """Return the story of three rules at once."""
     problem = contrast.problem
     ground = map_ground(problem)
-    sizes = _zone_sizes(contrast)
-    sides = (contrast.before, _under_the_load_alone(contrast), contrast.after)
-    before, halfway, after = (clustering(ground, side, sizes, _ZONE_NOTE) for side in sides)
+    halfway = _under_the_load_alone(contrast)
+    sides = (contrast.before, halfway, contrast.after)
     load, size, shares = problem.rules
     was, midway, now = zip(
         rule_gauges("Car hours", load, sides),
@@ -144,34 +149,32 @@ def shifts(contrast: Contrast, opening: str) -> Story:
         rule_gauges("Night zones", shares, sides, "night"),
         strict=True,
     )
-    failing = [
-        np.any([gauge.broken for gauge in gauges], axis=0).sum() for gauges in (was, midway, now)
-    ]
-    changed = bold_movers(after, contrast, growth=1)
+    after = _zones(problem, ground, contrast.after)
+    changed = bold_movers(after, contrast)
     steps = [
         Step(
             "No rule",
-            f"With no rule, {failing[0]} of {problem.k} crews are out of bounds",
+            f"With no rule, {counted(_out_of_bounds(was), problem.k)} crews are out of bounds",
             opening,
-            before,
-            tally(*was),
+            _zones(problem, ground, contrast.before),
+            checklist(was),
         ),
         Step(
             "One rule",
-            f"Capping the work alone leaves {failing[1]} of {problem.k} out of bounds",
-            "The car hours now fit. But mending one rule at a time does nothing for the others.",
-            halfway,
-            tally(*midway),
+            f"Capping the work leaves {counted(_out_of_bounds(midway), problem.k)} out of bounds",
+            "The car hours now fit. But keeping one rule does not keep the others.",
+            _zones(problem, ground, halfway),
+            checklist(midway),
         ),
         Step(
             "All three",
             "Solved together, all three rules hold for every crew",
-            f"Work, zones and the mix of day and night are all within bounds: {_moves(contrast)}.",
+            f"Work, zones and the mix of day and night are all within bounds: {moves(contrast)}.",
             changed,
-            tally(*now),
+            checklist(now),
         ),
-        _case_step(contrast, ground, after, tally(*now)),
-        Step("The balance", "Three promises, all kept", _squared_price(contrast), after),
+        _case_step(contrast, ground, after, checklist(now)),
+        _last_step(contrast, "Three promises, all kept", after),
     ]
-    buys = [Change("Crews out of bounds", f"{failing[0]}", f"{failing[2]}", f"of {problem.k}")]
-    return Story(steps, buys, _trip_costs(contrast), contrast.hardest_hit, changed)
+    failing = Change("Crews out of bounds", f"{_out_of_bounds(was)}", f"{_out_of_bounds(now)}")
+    return Story(steps, [failing], list(_trips(contrast)), contrast.hardest_hit, changed)
