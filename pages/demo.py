@@ -16,8 +16,8 @@ def story(name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(EXAMPLES[name].title)
         if not presenting():
-            about_the_case = tab().query("explain") | {"ask": "point", "point": story_of(name).case}
-            link_to("explain", "Ask why", about_the_case)
+            question = {"ask": "point", "point": story_of(name).case}
+            link_to("explain", "Ask why", tab().query("explain") | question)
         st.button("All stories", on_click=pick("story", None))
         st.button("Next story →", on_click=open_story, args=(following,))
     stage(name, EXAMPLES[following].title, lambda: open_story(following))

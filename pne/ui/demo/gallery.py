@@ -24,19 +24,37 @@ _STYLE = """<style>
 [class*=st-key-open-] button::after { content: ""; position: absolute; inset: 0; z-index: 1; }
 .pne-cover > svg { width: 100%; margin-bottom: 1rem; }
 /* Words would be too small to read at this size. */
-.pne-cover text { display: none; }
+.pne-cover text, .pne-cover [data-callout] { display: none; }
 </style>"""
 
 
 def open_story(name: str) -> None:
     """Switch the tab to a story and its data."""
-    tab().use(EXAMPLES[name].settings)
-    tab().choices["story"] = name
+    state = tab()
+    state.use(EXAMPLES[name].settings)
+    state.choices["story"] = name
+    # Compare then shows the same before as the story does.
+    state.choices["baseline"] = "free"
+    # The stage keeps its step until a story is opened anew.
+    state.choices["openings"] = state.choices.get("openings", 0) + 1
 
 
 @cache
 def _cover(name: str) -> str:
     return scene_picture(story_of(name).cover, EXAMPLES[name].story)
+
+
+def _card(name: str) -> None:
+    story = story_of(name)
+    with st.container(key=f"card-{name}", border=True, height="stretch", gap=None):
+        st.markdown(f'<div class="pne-cover">{_cover(name)}</div>', unsafe_allow_html=True)
+        title = EXAMPLES[name].title
+        st.button(title, key=f"open-{name}", type="tertiary", on_click=open_story, args=(name,))
+        lines = [
+            f"{literal(change.label)}: **{literal(change.figures)}**"
+            for change in (story.buys[0], story.costs[0])
+        ]
+        st.markdown("  \n".join(lines))
 
 
 def gallery() -> None:
@@ -50,14 +68,4 @@ def gallery() -> None:
         )
     with st.container(key="gallery"):
         for name in STORIES:
-            bought = story_of(name).buys[0]
-            with st.container(key=f"card-{name}", border=True, height="stretch", gap=None):
-                st.markdown(f'<div class="pne-cover">{_cover(name)}</div>', unsafe_allow_html=True)
-                st.button(
-                    EXAMPLES[name].title,
-                    key=f"open-{name}",
-                    type="tertiary",
-                    on_click=open_story,
-                    args=(name,),
-                )
-                st.markdown(f"{literal(bought.label)}: **{literal(bought.figures)}**")
+            _card(name)

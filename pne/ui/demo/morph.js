@@ -18,7 +18,8 @@ function glide(mark, name, start) {
   const between = end.split(NUMBER);
   if (from.length !== to.length) return () => {};
   return (share) => {
-    const parts = to.map((value, index) => between[index] + (from[index] + share * (value - from[index])).toFixed(2));
+    const numbers = from.map((value, index) => value + share * (to[index] - value));
+    const parts = numbers.map((value, index) => between[index] + value.toFixed(2));
     mark.setAttribute(name, share < 1 ? parts.join("") + between.at(-1) : end);
   };
 }

@@ -37,7 +37,7 @@ class Stage {
   // The same story stays at its step, as when presenter mode is switched on.
   update(data, onFinish) {
     this.onFinish = onFinish;
-    if (data.label === this.data?.label) return;
+    if (data.opening === this.data?.opening) return;
     this.data = data;
     this.story = JSON.parse(data.json);
     this.steps.replaceChildren();
@@ -53,26 +53,32 @@ class Stage {
         add(entry, "div", "pne-story-figures", figures);
       }
     }
-    this.show(0, false);
+    // A presenter who comes back from another page goes on where they left off.
+    const left = window.pneStoryLeftAt;
+    this.show(left?.opening === data.opening ? left.step : 0, false);
   }
 
   key(event) {
     const by = STEP_KEYS[event.key];
-    if (!by || !this.root.isConnected || event.altKey || event.metaKey || event.ctrlKey) return;
+    // With a modifier, these keys go back a page or switch tabs.
+    const modified = event.altKey || event.metaKey || event.ctrlKey;
+    if (!by || modified || !this.root.isConnected) return;
     event.preventDefault();
     // A key that is held down would rush through every story.
     if (!event.repeat) this.go(this.step + by);
   }
 
   go(step) {
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (step === this.story.steps.length) this.onFinish();
-    else if (step >= 0) this.show(step, !matchMedia("(prefers-reduced-motion: reduce)").matches);
+    else if (step >= 0) this.show(step, !still);
   }
 
   async show(step, moving) {
     const { headline, sentence, picture, tally, note } = this.story.steps[step];
     const coming = this.story.steps[step + 1];
     this.step = step;
+    window.pneStoryLeftAt = { opening: this.data.opening, step };
     this.headline.textContent = headline;
     this.sentence.textContent = sentence;
     this.note.textContent = `${note} ${this.data.credit}`;

@@ -11,6 +11,7 @@ from pne.data.catalogue import EXAMPLES
 from pne.figures.stories.library import story_of
 from pne.figures.stories.story import script
 from pne.ui.parts.widgets import component_callbacks
+from pne.ui.session.state import tab
 
 _KEY = "chart-story"
 
@@ -32,6 +33,7 @@ def stage(name: str, following: str, go_on: Callable[[], None]) -> None:
         "json": _encoded(name),
         "credit": f"Data: {EXAMPLES[name].credit}",
         "following": following,
+        "opening": f"{name} {tab().choices.get('openings')}",
     }
     component = st.components.v2.component(
         "pne_story",
