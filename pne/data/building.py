@@ -21,7 +21,7 @@ from pne.data.gaps import filled_values, kept_rows
 from pne.data.geography import flat_warnings, in_degrees, map_note, map_warnings, position_of
 from pne.data.problem import Problem
 from pne.data.rules.fields import Column
-from pne.data.rules.registry import RULES, changed, check_combinable
+from pne.data.rules.registry import RULES, changed, check_rules
 from pne.data.rules.rows import Rows
 from pne.data.rules.rule import Rule
 from pne.data.settings import Settings
@@ -71,7 +71,7 @@ def _k_from_bounds(
         raise InvalidInput(
             "Give the number of clusters (-k), or a bound on size or load that implies it."
         )
-    check_combinable(given)
+    check_rules(given)
     asked = combined([rule.constraint for rule in given])
     guide = partial(rough_costs, points)
     return watched(lambda _: implied_k(asked, len(points), max(least, 1), guide), progress)
@@ -102,7 +102,7 @@ def _rules_and_k(
             f"There are {fixed} fixed centres, but k is {k}. Use k = {fixed} or more."
         )
     rules = [_filled(rule, k) for rule in chosen]
-    check_combinable(rules)
+    check_rules(rules)
     return rules, k
 
 

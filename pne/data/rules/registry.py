@@ -59,12 +59,14 @@ def _kind(name: str) -> type[Rule]:
     return RULES[name]
 
 
-def check_combinable(rules: Sequence[Rule]) -> None:
-    """Refuse a list that holds a rule which must stand alone, and call that rule by its title."""
-    if len(rules) < 2:
-        return
+def check_rules(rules: Sequence[Rule]) -> None:
+    """Build each rule's constraint, and refuse a list in which one must stand alone.
+
+    Building reads the rule's columns, which refuses bad cells and adds to the rows' warnings.
+    """
     for rule in rules:
-        if not isinstance(rule.constraint, Combinable):
+        stands_alone = not isinstance(rule.constraint, Combinable)
+        if stands_alone and len(rules) > 1:
             raise InvalidInput(
                 f"“{rule.title}” changes the cost, so it stands alone and cannot be combined with "
                 "other rules. Use it by itself, or leave it out."
