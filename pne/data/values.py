@@ -8,6 +8,7 @@ from pne.errors import InvalidInput
 # once "billion" would need five digits.
 _IN_FULL, _IN_WORDS, _WITH_EXPONENT = 1e3, 1e7, 1e13
 _MILLION, _BILLION = 1e6, 1e9
+_MOST_INDEX_DIGITS = 9
 
 
 def number(value: float) -> str:
@@ -36,6 +37,13 @@ def parsed_number(name: str, text: str) -> float:
     if not math.isfinite(value):
         raise InvalidInput(f"{name} must be a number, not {str(text)[:40]!r}.")
     return value
+
+
+def index_in(text: str, below: int) -> int | None:
+    """Read a link's number of a step, a point or a cluster; None if it is not one."""
+    # The length is checked first, because int() refuses thousands of digits.
+    is_number = text.isascii() and text.isdigit() and len(text) <= _MOST_INDEX_DIGITS
+    return int(text) if is_number and int(text) < below else None
 
 
 def in_range(name: str, value: float, low: float, high: float, whole: bool) -> float:

@@ -19,6 +19,7 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
 }
+_ENCRYPTED = 0x1
 _CLUTTER = re.compile(r"(.*/)?(\.[^/]*|Thumbs\.db)?|__MACOSX/.*")
 _PAPERS = re.compile(r"(?i)(.*/)?(readme|licen[cs]e|index$)[^/]*|.*\.(md|pdf|names|html?|docx?)")
 
@@ -48,7 +49,7 @@ def only_table(archive: zipfile.ZipFile) -> tuple[str, bytes]:
             f"The zip file holds several files: {listing([repr(name) for name in files])}. "
             "Unpack it, and choose one."
         )
-    if archive.getinfo(files[0]).flag_bits & 1:
+    if archive.getinfo(files[0]).flag_bits & _ENCRYPTED:
         raise InvalidInput("The zip file is password-protected. Unpack it first.")
     with archive.open(files[0]) as member:
         return files[0], member.read(limits.MAX_FILE_BYTES + 1)

@@ -17,6 +17,11 @@ from pne.data.reading.typed import typed_table
 from pne.data.table import Table, check_shape
 from pne.errors import InvalidInput
 
+# Few enough that a file which unpacks to too much is stopped before it fills the memory.
+_BATCH_ROWS = 4096
+# A parser's message may quote a whole broken line.
+_CAUSE_LENGTH = 120
+
 
 @contextmanager
 def damage_reported(what: str) -> Iterator[None]:
@@ -27,9 +32,9 @@ def damage_reported(what: str) -> Iterator[None]:
     except InvalidInput:
         raise
     except Exception as error:  # Third-party parsers document no narrower type.
+        cause = str(error)[:_CAUSE_LENGTH] or type(error).__name__
         raise InvalidInput(
-            f"This {what} is damaged or is not one ({str(error)[:120] or type(error).__name__}). "
-            "Save it again from where it came."
+            f"This {what} is damaged or is not one ({cause}). Save it again from where it came."
         ) from None
 
 
@@ -56,12 +61,14 @@ def parquet_columns(data: bytes) -> dict[str, pa.ChunkedArray]:
     about = file.metadata
     check_shape(about.num_rows, about.num_columns)
     _check_unpacked(sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
-    batches, size = [], 0
+    batches = []
+    size = 0
     # Dictionary pages can expand far beyond their stated size, so count what comes out.
-    for batch in file.iter_batches(4096):
+    for batch in file.iter_batches(_BATCH_ROWS):
         batch.validate(full=True)
         batches.append(batch)
-        _check_unpacked(size := size + batch.nbytes)
+        size += batch.nbytes
+        _check_unpacked(size)
     table = pa.Table.from_batches(batches, file.schema_arrow)
     return dict(zip(unique_names(table.column_names), table.columns, strict=True))
 
@@ -74,11 +81,11 @@ def read_parquet(name: str, data: bytes) -> Table:
 
 def load_array(data: bytes) -> np.ndarray:
     """Return a .npy file's array, checking its stated shape before memory is set aside."""
-    stream, formats = io.BytesIO(data), np.lib.format
-    first = formats.read_magic(stream) == (1, 0)
-    shape, _, dtype = (formats.read_array_header_1_0 if first else formats.read_array_header_2_0)(
-        stream
-    )
+    stream = io.BytesIO(data)
+    if np.lib.format.read_magic(stream) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
     if dtype.hasobject:
         raise InvalidInput(
             "This .npy file holds Python objects, which are never unpickled. Save plain numbers."

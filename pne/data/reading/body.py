@@ -20,6 +20,8 @@ from pne.errors import InvalidInput
 
 # Keeps few Python strings alive at once.
 _BLOCK_CELLS = 200_000
+# The word "Total" stands in one of the first columns.
+_LABEL_COLUMNS = 3
 _TOTAL = re.compile(r"(?i)(grand |sub-?)?(totals?|sum|summe|gesamt|average|mean):?")
 
 
@@ -78,7 +80,7 @@ def blocks_of_rows(rows: Iterator[Row], width: int, delimiter: str | None) -> It
 def _ends_in_totals(frame: pd.DataFrame) -> bool:
     if len(frame) <= 2:
         return False
-    for _, cells in frame.iloc[:, :3].items():
+    for _, cells in frame.iloc[:, :_LABEL_COLUMNS].items():
         if _TOTAL.fullmatch(cells.iloc[-1]):
             return bool((cells == cells.iloc[-1]).sum() == 1)
     return False

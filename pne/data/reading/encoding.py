@@ -19,18 +19,26 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950"]
 # Two accents inside a Latin word, as in "população" or "Größe".
 _ACCENT_PAIR = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]{2}(?=[A-Za-z])")
+_NOT_IN_CP1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
+# A guess needs only a sample, and the detector is slow.
+_TELLING_LINES, _TELLING_BYTES = 200, 2000
+# The mean length of a run of accented letters is near 1 in Western text, and 2 or more in others.
+_LONGEST_WESTERN_RUN = 1.5
+# Tables look messier to the detector than the prose that its default of 0.2 is meant for.
+_MOST_MESS = 0.5
 
 
 def _guess_code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    telling = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 200))
+    accented = (line for line in io.BytesIO(data) if not line.isascii())
+    telling = b"\n".join(islice(accented, _TELLING_LINES))
     # Western text has a few accents among plain letters; in other scripts they come in runs.
     runs = re.findall(rb"[\x80-\xff]+", _ACCENT_PAIR.sub(b"\xe9", telling))
-    western = sum(map(len, runs)) < 1.5 * len(runs)
-    matches = from_bytes(telling, cp_isolation=_CODE_PAGES, threshold=0.5)
+    western = sum(map(len, runs)) < _LONGEST_WESTERN_RUN * len(runs)
+    matches = from_bytes(telling, cp_isolation=_CODE_PAGES, threshold=_MOST_MESS)
     best = matches.best()
-    fits = re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) is None
+    fits = _NOT_IN_CP1252.search(data) is None
     return "cp1252" if best is None or (western and fits) else best.encoding
 
 
@@ -52,7 +60,7 @@ def _marked_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
-    head = data[:2000]
+    head = data[:_TELLING_BYTES]
     if head.count(0) <= len(head) // 4:
         return None
     return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

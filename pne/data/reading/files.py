@@ -27,6 +27,8 @@ from pne.errors import InvalidInput
 
 # Enough for a .csv.gz in a zip file. An archive can hold itself, so there must be an end.
 _DEEPEST_PACKING = 2
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
+_OLD_OFFICE_START = b"\xd0\xcf\x11\xe0"
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 
 
@@ -85,18 +87,23 @@ def _read_zip(name: str, data: bytes, options: ReadOptions, depth: int) -> Table
     return _read_unpacked(name, contents, options, depth, f"Unpacked {member!r}.")
 
 
+def _is_parquet(data: bytes) -> bool:
+    # A text file could begin so too. One that was cut off still has zeros in its first header.
+    return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200])
+
+
 def _read(name: str, data: bytes, options: ReadOptions, depth: int) -> Table:
     _check_size(len(data))
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if data.startswith(_ZIP_STARTS):
         return _read_zip(name, data, options, depth)
     if is_compressed(data):
         with damage_reported("compressed file"):
             contents = decompressed(data)
         return _read_unpacked(name, contents, options, depth, "Unpacked.")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_OLD_OFFICE_START):
         with damage_reported("old or password-protected Excel workbook"):
             return read_sheet(name, workbooks.xls_sheets(data), options)
-    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
+    if _is_parquet(data):
         return read_parquet(name, data)
     if data.startswith(b"\x93NUMPY"):
         return read_array(name, data)

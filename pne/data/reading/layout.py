@@ -14,7 +14,12 @@ from pne.data.table import check_shape, listing
 from pne.errors import InvalidInput
 
 BLANKS = " \t\r\n\u00a0\u200b\u3000\ufeff"
+# Titles and notes above a table seldom run longer.
 _HEAD_ROWS = 60
+# This many rows show what a column holds, or that a header follows; more only cost time.
+_TELLING_ROWS, _TELLING_COLUMNS = 12, 200
+# Headings from here up are years, and not positions.
+_FIRST_YEAR = 1800
 _UNIT = re.compile(
     r"[(\[].{0,20}[)\]]|.{0,8}[°%‰²³µμ$€£¥].{0,8}|(?!n/a)[a-z]{1,5}/[a-z]{1,4}\^?[23]?"
     r"|[kcmnu]?(m[23]?|g|s|l|v|w|hz)|[khm]?pa|[km]wh|mbar|bar|ppm|ppb|deg(rees?)?([ _]?[a-z]+)?"
@@ -37,6 +42,7 @@ def _filled(cells: list[str]) -> int:
 
 
 def used_width(cells: list[str]) -> int:
+    """Return the number of cells up to the last that is filled."""
     return max((place + 1 for place, cell in enumerate(cells) if cell), default=0)
 
 
@@ -46,63 +52,99 @@ def _counts_up(cells: list[str], below: list[list[str]]) -> bool:
         return False
     values = [int(cell) for cell in cells]
     steps = {second - first for first, second in pairwise(values)}
-    if values[0] > 1800:
-        return (
-            len(steps) == 1
-            and min(steps) > 0
-            and not any(re.fullmatch("(19|20)[0-9]{2}", cell) for row in below for cell in row)
-        )
-    decimals = all(re.search("[.,]", cell) for row in below for cell in row if cell)
-    return values[0] == 0 and steps == {1} and bool(below) and (decimals or len(cells) > 3)
+    under = [cell for row in below for cell in row if cell]
+    if values[0] > _FIRST_YEAR:
+        rises_evenly = len(steps) == 1 and min(steps) > 0
+        return rises_evenly and not any(re.fullmatch("(19|20)[0-9]{2}", cell) for cell in under)
+    if values[0] != 0 or steps != {1} or not below:
+        return False
+    # "0, 1, 2" over whole numbers could well be data; a longer run could not.
+    return len(cells) > 3 or all(re.search("[.,]", cell) for cell in under)
 
 
-def _find_start(head: list[Row], width: int, header: bool | None) -> tuple[int, bool]:
-    """Return the position of the table's first row in `head`, and whether it is a header."""
-    rows = [cells + [""] * (width - len(cells)) for _, cells in head]
-    body = rows[len(rows) // 2 :]
-    numeric = [
-        place
-        for place in range(width)
-        if 2 * sum(bool(marks_that_read(row[place])) for row in body[-12:])
-        >= max(1, sum(row[place].lower() not in MISSING for row in body[-12:]))
-    ][:200]
-    usual = max(map(_filled, body))
+def _holds_numbers(cells: list[str]) -> bool:
+    numbers = sum(bool(marks_that_read(cell)) for cell in cells)
+    filled = sum(cell.lower() not in MISSING for cell in cells)
+    return 2 * numbers >= max(1, filled)
 
-    def wordy(row: list[str]) -> bool:
-        cells = [row[place] for place in numeric if row[place].lower() not in MISSING]
-        return 2 * sum(not marks_that_read(cell) for cell in cells) > len(cells) or not numeric
 
-    def is_title(index: int) -> bool:
-        row, later = rows[index], rows[index + 1 : index + 12]
-        words = any(cell and not marks_that_read(cell) for cell in row)
-        if not later or not words:
+class _Head:
+    """The first rows of a file, judged by their lower half, which is surely the table's body.
+
+    Attributes:
+        numeric: The positions of the body's number columns.
+        usual: How many cells a row of the body fills.
+    """
+
+    def __init__(self, head: list[Row], width: int) -> None:
+        self.head = head
+        self.rows = [cells + [""] * (width - len(cells)) for _, cells in head]
+        body = self.rows[len(head) // 2 :]
+        last = body[-_TELLING_ROWS:]
+        numeric = [place for place in range(width) if _holds_numbers([row[place] for row in last])]
+        self.numeric = numeric[:_TELLING_COLUMNS]
+        self.usual = max(map(_filled, body))
+
+    def is_wordy(self, row: list[str]) -> bool:
+        """Whether a row has mostly words where the body has numbers."""
+        cells = [row[place] for place in self.numeric if row[place].lower() not in MISSING]
+        words = sum(not marks_that_read(cell) for cell in cells)
+        return not self.numeric or 2 * words > len(cells)
+
+    def is_title(self, index: int) -> bool:
+        """Whether a row stands above the table."""
+        row = self.rows[index]
+        later = self.rows[index + 1 : index + _TELLING_ROWS]
+        has_words = any(cell and not marks_that_read(cell) for cell in row)
+        if not later or not has_words:
             return False
-        if row[0].startswith("#") and wordy(later[0]):
+        if row[0].startswith("#") and self.is_wordy(later[0]):
             return True
-        if _filled(row) > 1 and _gives_units(later[0], head[index + 2 :]):
+        if _filled(row) > 1 and _gives_units(later[0], self.head[index + 2 :]):
             return _filled(row) < _filled(later[0])
-        if _filled(row) == 1 and usual > 1 and (row[0] or usual > 2):
-            return index < len(rows) // 2 or wordy(later[0]) or not numeric or wordy(row)
-        # A title with a delimiter in it gives itself away by the header that follows.
-        gap = head[index + 1][0] > head[index][0] + 1
-        return bool(numeric) and any(
-            wordy(other) and (_filled(other) > _filled(row) + wordy(row) * (usual > 3) or gap)
-            for other in later[: 1 if _filled(row) >= usual - 1 else None]
+        # Over two columns, one word on the right is a header that leaves the row names blank.
+        stands_alone = _filled(row) == 1 and self.usual > 1 and (row[0] or self.usual > 2)
+        if stands_alone:
+            return index < len(self.rows) // 2 or self.is_wordy(later[0]) or self.is_wordy(row)
+        return self._header_follows(index, later)
+
+    def _header_follows(self, index: int, later: list[list[str]]) -> bool:
+        """A title with a delimiter in it gives itself away by the fuller header below it."""
+        if not self.numeric:
+            return False
+        row = self.rows[index]
+        filled = _filled(row)
+        if filled >= self.usual - 1:  # It could be the header itself, so only the next row counts.
+            later = later[:1]
+        if self.is_wordy(row) and self.usual > 3:  # A header may leave one heading blank.
+            filled += 1
+        blank_line_follows = self.head[index + 1][0] > self.head[index][0] + 1
+        return any(
+            self.is_wordy(other) and (blank_line_follows or _filled(other) > filled)
+            for other in later
         )
 
-    start = next(index for index in range(len(rows)) if not is_title(index))
-    if header is None:
-        named = [place for place in numeric if rows[start][place]]
-        below = [[row[place] for place in named] for row in rows[start + 1 :]]
-        header = wordy(rows[start]) or _counts_up([rows[start][place] for place in named], below)
-    return start, header
+    def is_header(self, index: int) -> bool:
+        """Whether a row names the columns."""
+        row = self.rows[index]
+        named = [place for place in self.numeric if row[place]]
+        below = [[other[place] for place in named] for other in self.rows[index + 1 :]]
+        return self.is_wordy(row) or _counts_up([row[place] for place in named], below)
+
+
+def _find_start(rows: list[Row], width: int, header: bool | None) -> tuple[int, bool]:
+    """Return the position of the table's first row, and whether it is a header."""
+    head = _Head(rows, width)
+    start = next(index for index in range(len(rows)) if not head.is_title(index))
+    return start, head.is_header(start) if header is None else header
 
 
 def unique_names(titles: list[str]) -> list[str]:
     """Name blank headings by position, and number repeated ones."""
     names: dict[str, None] = {}
     for place, title in enumerate(titles, 1):
-        name = base = " ".join(title.strip(BLANKS).split()) or f"unnamed {place}"
+        base = " ".join(title.strip(BLANKS).split()) or f"unnamed {place}"
+        name = base
         copy = 1
         while name in names:
             copy += 1
@@ -143,7 +185,9 @@ def _with_row_names(titles: list[str], body: list[Row], delimiter: str | None) -
     width = len(titles) + 1
     if not titles or any(used_width(cells) != width for _, cells in body):
         return titles
-    if delimiter == "," and not len({cells[0] for _, cells in body}) == len(body) > 2:
+    names = {cells[0] for _, cells in body}
+    are_row_names = len(names) == len(body) and len(body) > 2
+    if delimiter == "," and not are_row_names:
         raise InvalidInput(
             f"The header has {len(titles)} cells, but row {body[0][0]} has {width}. If the "
             "commas are decimal marks, set the delimiter (--delimiter); or name every column."

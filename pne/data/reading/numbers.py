@@ -10,25 +10,8 @@ import pyarrow.compute as pc
 
 from pne.arrays import Bools, Floats
 
-MISSING = frozenset(
-    [
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "-nan",
-        "null",
-        "none",
-        "<na>",
-        "#n/a",
-        "?",
-        "-",
-        "–",
-        "—",
-        ".",
-    ]
-)
+_WORDS_FOR_MISSING = ("na", "n/a", "n.a.", "nan", "-nan", "null", "none", "<na>", "#n/a")
+MISSING = frozenset(["", "?", "-", "–", "—", ".", *_WORDS_FOR_MISSING])
 
 _GROUPING = " '’\u00a0\u202f\u2009"
 _SYMBOLS = r"^([-+(]?)[$€£¥₹] ?|[ \u00a0]?[$€£¥₹%]$".replace(r"\u00a0", "\u00a0")
@@ -54,7 +37,13 @@ _TRIAL_CELLS = 200
 # Decimal marks are judged in Python, cell by cell: this many of a table, and of each column.
 _SAMPLED_CELLS = 10_000
 _LEAST_SAMPLE = 20
-_REWRITES = [("[−–]", "-"), (r"^\((.*)\)$", r"-\1"), (_SYMBOLS, r"\1"), (r"^([0-9].*)-$", r"-\1")]
+_REWRITES = [
+    ("[−–]", "-"),
+    (r"^\((.*)\)$", r"-\1"),  # Accountants' brackets.
+    (_SYMBOLS, r"\1"),
+    (r"^([0-9].*)-$", r"-\1"),  # A minus sign at the end.
+]
+_ENDS_IN_UNIT = re.compile(r".*[0-9]( ?[^\W\d][^\s0-9]{0,5}| ?°[CF]?)")
 
 
 def marks_that_read(cell: str) -> str:
@@ -69,8 +58,11 @@ def marks_that_read(cell: str) -> str:
 def proven_mark(cells: Iterable[str]) -> str | None:
     """Return the decimal mark that most cells can only be read with, if any cell tells."""
     marks = [marks_that_read(cell) for cell in set(cells)]
-    points, commas = marks.count("."), marks.count(",")
-    return None if points == commas == 0 else "." if points >= commas else ","
+    points = marks.count(".")
+    commas = marks.count(",")
+    if not points and not commas:
+        return None
+    return "." if points >= commas else ","
 
 
 def is_missing(cells: "pd.Series[str]") -> Bools:
@@ -82,12 +74,10 @@ def is_missing(cells: "pd.Series[str]") -> Bools:
 def without_unit(cells: "pd.Series[str]") -> "pd.Series[str]":
     """Drop a unit such as "kg" that every filled cell ends in."""
     filled = cells[~is_missing(cells)]
-    unit = (
-        re.fullmatch(r".*[0-9]( ?[^\W\d][^\s0-9]{0,5}| ?°[CF]?)", filled.iloc[0])
-        if len(filled)
-        else None
-    )
-    return cells.str.removesuffix(unit[1]) if unit and filled.str.endswith(unit[1]).all() else cells
+    unit = _ENDS_IN_UNIT.fullmatch(filled.iloc[0]) if len(filled) else None
+    if unit and filled.str.endswith(unit[1]).all():
+        return cells.str.removesuffix(unit[1])
+    return cells
 
 
 def _cast(cells: "pd.Series[str]") -> Floats:

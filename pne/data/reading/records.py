@@ -76,7 +76,8 @@ def _table(
 ) -> Table:
     check_shape(max((len(values) for _, values in columns), default=0), len(columns))
     titles = unique_names([title for title, _ in columns])
-    arrays, mixed = {}, set()
+    arrays = {}
+    mixed = set()
     for title, (_, values) in zip(titles, columns, strict=True):
         arrays[title] = _exact_column(values)
         if arrays[title] is None:

@@ -23,14 +23,18 @@ from pne.data.reading.workbooks import Cells, Sheet, UnsavedFormula
 from pne.data.table import FORMULA_ADVICE, Table, listing
 from pne.errors import InvalidInput
 
+# A sheet with no numbers in this many rows is a cover or a legend.
 _COVER_ROWS = 50
+# About two lines of them.
+_SHEETS_NAMED = 12
 
 
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
         # A fourth decimal stops three decimals from looking like a thousands group.
         text = repr(value).removesuffix(".0")
-        return text + "0" if text[-4:-3] == "." else text
+        has_three_decimals = text[-4:-3] == "."
+        return text + "0" if has_three_decimals else text
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return value_text(value)
@@ -84,7 +88,8 @@ def _has_numbers(sheet: Sheet) -> bool:
 def _chosen_sheet(sheets: list[Sheet], wanted: str | None, titles: str) -> Sheet:
     if wanted is None:
         shown = [sheet for sheet in sheets if sheet.visible]
-        return next(filter(_has_numbers, shown), (shown + sheets)[0])
+        first = shown[0] if shown else sheets[0]
+        return next(filter(_has_numbers, shown), first)
     for sheet in sheets:
         if sheet.title == wanted:
             return sheet
@@ -93,7 +98,8 @@ def _chosen_sheet(sheets: list[Sheet], wanted: str | None, titles: str) -> Sheet
 
 def read_sheet(name: str, sheets: list[Sheet], options: ReadOptions) -> Table:
     """Read the chosen sheet, or the first visible one that holds numbers."""
-    titles = listing([repr(s.title) if s.visible else f"{s.title!r} (hidden)" for s in sheets], 12)
+    named = [repr(each.title) if each.visible else f"{each.title!r} (hidden)" for each in sheets]
+    titles = listing(named, _SHEETS_NAMED)
     sheet = _chosen_sheet(sheets, options.sheet, titles)
     note = f"Sheet {sheet.title!r} of {titles}." if len(sheets) > 1 else f"Sheet {sheet.title!r}."
     return table_from_cells(name, sheet.rows(), options, note)

@@ -13,6 +13,7 @@ from pne.errors import InvalidInput
 
 Cells = tuple[int, Sequence[object]]
 
+# No spreadsheet program has more.
 _LAST_ROW = 2**20
 # How Excel writes the characters that XML cannot hold.
 _ESCAPE = re.compile("_x(00[01][0-9A-F]|005F|FFF[EF])_")

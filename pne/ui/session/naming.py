@@ -8,11 +8,14 @@ from pne import limits
 from pne.data.catalogue import link_query
 from pne.data.rules.registry import Query
 from pne.data.settings import Settings
+from pne.data.values import index_in
 
 # About what fits in a legend or a table's cell.
 NAME_LENGTH = 40
 # Servers refuse an address past 64 kB, and one character can take twelve bytes there.
 _MOST_IN_LINK = 5000
+# It only has to notice an edited link.
+_STAMP_LENGTH = 6
 
 Names = tuple[str, ...]
 
@@ -40,12 +43,13 @@ def with_name(names: Names, cluster: int, name: str) -> Names:
 
 def _stamp(settings: Settings) -> str:
     query = json.dumps(link_query(settings.without_words()), sort_keys=True)
-    return hashlib.sha256(query.encode()).hexdigest()[:6]
+    return hashlib.sha256(query.encode()).hexdigest()[:_STAMP_LENGTH]
 
 
 def names_query(settings: Settings) -> dict[str, list[str]]:
     """Return a link's keys for the names, with a stamp of the settings that they were given to."""
-    named, room = [], _MOST_IN_LINK
+    named = []
+    room = _MOST_IN_LINK
     for cluster, name in enumerate(settings.names):
         entry = f"{cluster}:{name}"
         if name and len(entry) <= room:
@@ -62,7 +66,7 @@ def names_in_link(query: Query, settings: Settings) -> Names:
     names = settings.names
     for entry in query.get("name", ()):
         number, _, name = entry.partition(":")
-        is_number = number.isascii() and number.isdigit() and len(number) < 10
-        if is_number and int(number) < limits.MAX_CLUSTERS:
-            names = with_name(names, int(number), name)
+        cluster = index_in(number, limits.MAX_CLUSTERS)
+        if cluster is not None:
+            names = with_name(names, cluster, name)
     return names

@@ -28,7 +28,8 @@ def _script() -> str:
 
 
 def _take_over() -> None:
-    state, earlier = tab(), str(st.session_state[_KEY]["earlier"])
+    state = tab()
+    earlier = str(st.session_state[_KEY]["earlier"])
     if state.heard_token:
         return
     state.heard_token = True

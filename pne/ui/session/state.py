@@ -18,6 +18,7 @@ from pne.data.catalogue import (
 from pne.data.reading.options import ReadOptions
 from pne.data.settings import UPLOAD, Settings, names_settings
 from pne.data.table import Table
+from pne.data.values import index_in
 from pne.ui.session.naming import Names, names_in_link, names_query, tidy_names
 
 # The choices of view that each page keeps in its link.
@@ -35,6 +36,7 @@ _TIED_TO_A_RUN = (
     *("step", "node", "level", "trial", "came_for", "notice"),
     *("point", "pins", "target", "cluster", "lasso", "search"),
 )
+# How long a browser may take to report an address that the app has just written.
 _ECHO_SECONDS = 1.0
 
 # What decides a clustering: an upload's digest, and the settings without their words.
@@ -146,12 +148,7 @@ class Tab:
 
     def whole_number(self, name: str, below: int) -> int | None:
         """Return a choice that should be an index, or None if it is not one."""
-        text = str(self.choices.get(name))
-        return (
-            int(text)
-            if text.isascii() and text.isdigit() and len(text) < 10 and int(text) < below
-            else None
-        )
+        return index_in(str(self.choices.get(name)), below)
 
 
 def tab() -> Tab:
@@ -174,8 +171,10 @@ def _settle(state: Tab, page: str, address: dict[str, list[str]]) -> None:
 
 def read_link(page: str) -> None:
     """Follow the address bar if the user, and not this app, changed it. May raise InvalidInput."""
-    state, address = tab(), _address()
-    arrived, state.page = state.page != page, page
+    state = tab()
+    address = _address()
+    arrived = state.page != page
+    state.page = page
     if not state.settled:
         _settle(state, page, address)
     # Just after a write, the browser may still report the address from before it.

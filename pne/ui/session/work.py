@@ -21,7 +21,9 @@ _Result = TypeVar("_Result")
 # The most that a tab keeps of each kind of result, which is a key's first item.
 _KEPT = {"run": 6, "prepared": 2, "comparison": 2, "picture": 12}
 _KEPT_OTHERWISE = 3
+# A bar for work that is over sooner would only flicker.
 _QUIET_SECONDS = 0.25
+_REDRAW_SECONDS = 0.1
 
 
 class Cancelled(Exception):
@@ -33,9 +35,10 @@ def keep(key: tuple[Hashable, ...], value: _Result) -> _Result:
     cache = tab().cache
     cache[key] = value
     cache.move_to_end(key)
-    for old in [other for other in cache if other[0] == key[0]][
-        : -_KEPT.get(str(key[0]), _KEPT_OTHERWISE)
-    ]:
+    kind = key[0]
+    same_kind = [other for other in cache if other[0] == kind]
+    most = _KEPT.get(str(kind), _KEPT_OTHERWISE)
+    for old in same_kind[:-most]:
         cache.pop(old, None)
     return value
 
@@ -74,7 +77,7 @@ def _watch(job: Job[_Result], label: str) -> None:
     with place.container():
         bar = st.progress(0.0, label)
         st.button("Cancel", key=f"cancel-{label}", on_click=job.cancel)
-    while not wait([job.future], 0.1).done:
+    while not wait([job.future], _REDRAW_SECONDS).done:
         job.want()
         bar.progress(job.fraction, progress_text(job, label))
     place.empty()
