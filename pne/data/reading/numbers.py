@@ -164,8 +164,12 @@ def _marked_sample(cells: "pd.Series[str]", size: int) -> list[str]:
     def marked(some: "pd.Series[str]") -> "pd.Series[str]":
         return some[some.str.contains("[0-9０-９][.,]|[.,][0-9]")]
 
-    found = marked(cells.iloc[:: 1 + len(cells) // size])
-    if 2 * len(found) < size < len(cells) and _may_have_marks(cells):
+    spread = cells.iloc[:: 1 + len(cells) // size]
+    found = marked(spread)
+    # Marks may be rare in a number column, but a column of names or dates need not be searched.
+    is_words = spread.str.match(f"(?:{_NO_NUMBER})").all()
+    too_few = 2 * len(found) < size < len(cells)
+    if too_few and not is_words and _may_have_marks(cells):
         found = marked(cells)
     sample: list[str] = without_unit(found.iloc[:: 1 + len(found) // size]).tolist()
     return sample
