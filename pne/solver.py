@@ -41,6 +41,8 @@ _Result = TypeVar("_Result")
 
 # The fewest rows a cluster in the samples that are refined and ranked on.
 _REFINED_PER_CLUSTER, _RANKED_PER_CLUSTER = 100, 30
+# Where the progress bar stands after those stages, by their usual share of the time.
+_BOUND_DONE, _TREE_DONE = 0.05, 0.45
 
 
 def solve(
@@ -80,7 +82,8 @@ def solve(
     """
     if progress is not None and not callable(progress):
         raise InvalidInput(f"progress must be None or a function, not {progress!r}.")
-    given, asked = as_points(points), combined(constraint)
+    given = as_points(points)
+    asked = combined(constraint)
     fixed = _as_fixed(fixed_centers, given, points)
     count = None if k is None else as_count(k, "k", 1)
     if count is not None and len(fixed) > count:
@@ -94,9 +97,10 @@ def solve(
     def task(report: Progress | None) -> Solution:
         if report:
             report(0.0, "Checking the rules")
-        clusters = count or implied_k(
-            asked, len(given), max(len(fixed), 1), partial(rough_costs, given)
-        )
+        clusters = count
+        if clusters is None:
+            fewest = max(len(fixed), 1)
+            clusters = implied_k(asked, len(given), fewest, partial(rough_costs, given))
         whole = Instance.of(
             given,
             clusters,
@@ -108,10 +112,10 @@ def solve(
             surface=surface_of(points),
         )
         whole.meter.callback = report
-        budget = budget_for(
-            effort, whole.n, clusters, slow=whole.relaxed() is not whole or whole.is_wide
-        )
-        solution = _search(whole, budget, levels_for(effort, clusters, refine), refine, fixed, rng)
+        is_slow = whole.relaxed() is not whole or whole.is_wide
+        budget = budget_for(effort, whole.n, clusters, slow=is_slow)
+        levels = levels_for(effort, clusters, refine)
+        solution = _search(whole, budget, levels, refine, fixed, rng)
         _confirm(asked, solution.labels, clusters)
         whole.meter.report(1.0, "Done")
         return solution
@@ -185,19 +189,21 @@ def _search(
         rows = _sample_size(budget.rank_rows, _RANKED_PER_CLUSTER, scope.instance.k)
         ranked = scope.instance.relaxed().sample(rows, rng)
     search = TreeSearch(scope, ranked, budget, rng)
-    tree = search.run(progress_span=(0.05, 0.45))
+    tree = search.run(progress_span=(_BOUND_DONE, _TREE_DONE))
 
-    meter.report(0.45, "Selecting the best leaf")
+    meter.report(_TREE_DONE, "Selecting the best leaf")
     tuples = [pool.anchored(scope.completed(leaf.prefix.centers)) for leaf in tree.leaves]
     leaves = [
         State.at(pool, centers, index, bounding.pool_split.hint)
         for index, centers in enumerate(tuples)
     ]
-    leaf = answer = min(leaves, key=lambda state: state.cost).on(whole)
+    leaf = min(leaves, key=lambda state: state.cost).on(whole)
     if leaf.cost == math.inf:
         raise Infeasible(f"The constraint left one of the {k} clusters empty. Try a smaller k.")
-    peeling_cost, search_calls = leaf.cost, meter.calls
+    peeling_cost = leaf.cost
+    search_calls = meter.calls
 
+    answer = leaf
     if refine:
         answer = refinement.refine(leaves, larger, _calls_for(pool, size, budget), rng)
         if answer.cost > leaf.cost:
@@ -223,7 +229,8 @@ def partition(
     Where the work allowed does not prove them the cheapest, `lower_bound` is below `cost`.
     A centre may stay unused if the constraints allow it. Raises as `solve` does.
     """
-    given, asked = as_points(points), combined(constraint)
+    given = as_points(points)
+    asked = combined(constraint)
     sites = _as_centers(centers, given, "centers", points)
 
     def task(_: Progress | None) -> Assignment:
@@ -249,7 +256,8 @@ def descend_from(
     fixed_centers: ArrayLike | None,
 ) -> tuple[Floats, Assignment]:
     """Alternate Partition and recentring from the given centres, with no search."""
-    asked, fixed = combined(constraint), _as_fixed(fixed_centers, points)
+    asked = combined(constraint)
+    fixed = _as_fixed(fixed_centers, points)
 
     def task(_: Progress | None) -> tuple[Floats, Assignment]:
         whole = Instance.of(
@@ -264,8 +272,7 @@ def descend_from(
         )
         state = descended(State.at(whole, whole.anchored(centers)), tolerance, rounds)
         _confirm(asked, state.split.public_labels, whole.k)
-        return state.centers, Assignment(
-            state.split.public_labels, state.cost, state.cost - state.split.gap
-        )
+        lower_bound = state.cost - state.split.gap
+        return state.centers, Assignment(state.split.public_labels, state.cost, lower_bound)
 
     return _interruptibly(task, asked, None)

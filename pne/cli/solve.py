@@ -13,6 +13,7 @@ from pne.errors import InvalidInput
 if TYPE_CHECKING:
     from pne.analysis.comparison import Comparison
     from pne.data.building import Prepared
+    from pne.data.problem import Run
 
 
 # More would scroll the summary off the screen; --json has them all.
@@ -95,6 +96,36 @@ def _summary(comparison: "Comparison", solution: pne.Solution) -> str:
     )
 
 
+def _as_json(run: "Run") -> str:
+    problem, solution = run.problem, run.solution
+    labels = dict(zip(problem.rows.tolist(), solution.labels.tolist(), strict=True))
+    result = {
+        "cost": solution.cost,
+        "peeling_cost": solution.peeling_cost,
+        "labels": [labels.get(row) for row in range(len(problem.table))],
+        "centers": problem.in_original_units(solution.centers).tolist(),
+        "sizes": solution.sizes.tolist(),
+        "columns": problem.columns,
+    }
+    return json.dumps(result)
+
+
+def _run_with_bar(prepared: "Prepared") -> "Run":
+    """Solve, with a progress bar if stderr is a terminal."""
+    from tqdm import tqdm
+
+    from pne.data.solving import run_problem
+
+    layout = "{l_bar}{bar}| {elapsed}"
+    with tqdm(total=1.0, file=sys.stderr, disable=None, leave=False, bar_format=layout) as bar:
+
+        def advance(fraction: float, stage: str) -> None:
+            bar.set_description(stage, refresh=False)
+            bar.update(fraction - bar.n)
+
+        return run_problem(prepared, advance)
+
+
 # In the help, the file, -k, --columns and --objective come before the rules.
 _BEFORE_RULES = 4
 _PATH = click.Path(dir_okay=False, path_type=Path)
@@ -168,14 +199,12 @@ def solve(
 
     What is detected in the file, and the progress, go to stderr.
     """
-    from tqdm import tqdm
-
     from pne.analysis.comparison import compare
     from pne.cli.flags import files_read, settings_from_flags
     from pne.data.building import prepare
     from pne.data.reading.files import file_bytes, table_from_bytes
     from pne.data.reading.options import ReadOptions
-    from pne.data.solving import check, run_problem
+    from pne.data.solving import check
     from pne.exports.geojson import check_on_map, geojson_bytes
     from pne.exports.tables import labelled_table
     from pne.exports.writing import check_writable, table_bytes
@@ -197,16 +226,8 @@ def solve(
     for line in _findings(prepared):
         click.echo(line, err=True)
 
-    with tqdm(
-        total=1.0, file=sys.stderr, disable=None, leave=False, bar_format="{l_bar}{bar}| {elapsed}"
-    ) as bar:
-
-        def advance(fraction: float, stage: str) -> None:
-            bar.set_description(stage, refresh=False)
-            bar.update(fraction - bar.n)
-
-        run = run_problem(prepared, advance)
-    solution, comparison = run.solution, compare(run)
+    run = _run_with_bar(prepared)
+    comparison = compare(run)
     if output and as_geojson:
         _write(output, geojson_bytes(comparison))
     elif output:
@@ -216,16 +237,7 @@ def solve(
 
         html = html_report(prepared, run, comparison, row_names=not no_row_names)
         _write(report, html.encode())
-    if not as_json:
-        click.echo(_summary(comparison, solution))
-        return
-    labels = dict(zip(problem.rows.tolist(), solution.labels.tolist(), strict=True))
-    result = {
-        "cost": solution.cost,
-        "peeling_cost": solution.peeling_cost,
-        "labels": [labels.get(row) for row in range(len(table))],
-        "centers": problem.in_original_units(solution.centers).tolist(),
-        "sizes": solution.sizes.tolist(),
-        "columns": problem.columns,
-    }
-    click.echo(json.dumps(result))
+    if as_json:
+        click.echo(_as_json(run))
+    else:
+        click.echo(_summary(comparison, run.solution))

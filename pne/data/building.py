@@ -144,6 +144,18 @@ def _row_names(table: Table, column: str | None, kept: Ints) -> "pd.Series[str]"
     return names.iloc[kept].reset_index(drop=True)
 
 
+def _left_out_notes(columns: tuple[str, ...], reasons: dict[str, str]) -> list[str]:
+    """Say why columns are no coordinates, and refuse if none is."""
+    left_out = [f"{name!r} ({reason})" for name, reason in reasons.items()]
+    notes = [f"Not used as coordinates: {listing(left_out, _LEFT_OUT_NAMED)}."] if reasons else []
+    if not columns:
+        raise InvalidInput(
+            f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "
+            "(--columns), or check the delimiter and decimal mark."
+        )
+    return notes
+
+
 def prepare(source: Table, chosen: Settings, progress: Progress | None = None) -> Prepared:
     """Build the problem. Feasibility is left to `check` or `run_problem`."""
     settings, reasons = with_roles(source, chosen)
@@ -153,14 +165,7 @@ def prepare(source: Table, chosen: Settings, progress: Progress | None = None) -
     if position := position_of(settings):
         table, helpers, notes = in_degrees(source, position)
         reasons = {name: reason for name, reason in reasons.items() if name not in helpers}
-    if reasons:
-        left_out = [f"{name!r} ({reason})" for name, reason in reasons.items()]
-        notes.append(f"Not used as coordinates: {listing(left_out, _LEFT_OUT_NAMED)}.")
-    if not columns:
-        raise InvalidInput(
-            f"No column is chosen as a coordinate. {' '.join(notes)} Choose number columns "
-            "(--columns), or check the delimiter and decimal mark."
-        )
+    notes += _left_out_notes(columns, reasons)
     if settings.standardize and position:
         notes.append("Nothing is standardised, because kilometres are alike in every direction.")
         settings = replace(settings, standardize=False)
