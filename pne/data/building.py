@@ -19,6 +19,7 @@ from pne.data.defaults import columns_read, numbers_read, with_roles
 from pne.data.fixed_centers import centers_array, far_center_warnings
 from pne.data.gaps import filled_values, kept_rows
 from pne.data.geography import flat_warnings, in_degrees, map_note, map_warnings, position_of
+from pne.data.offers import Unfinished
 from pne.data.problem import Problem
 from pne.data.rules.fields import Column
 from pne.data.rules.registry import RULES, changed, check_rules
@@ -57,7 +58,7 @@ def _check_rule_columns(settings: Settings) -> None:
         kind = RULES[choice.kind]
         for field in kind.open_fields(choice):
             if isinstance(field, Column):
-                raise InvalidInput(
+                raise Unfinished(
                     f"“{kind.title}” needs a column. Choose its {field.label.lower()}, or switch "
                     "it off."
                 )

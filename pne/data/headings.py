@@ -10,7 +10,9 @@ _ID = re.compile(
     r"|id .*|row( ?(no|number|names?))?|no|nr|#|index|unnamed 0|level 0|index level \d+"
 )
 # These also end the names of measures: "price index", "atomic number", "unpaid".
-_PERHAPS_ID = re.compile(r".* (index|nr|#)|(\w+ ){1,2}no|.*(num|number|nummer|nbr|code)|.*\w\wid")
+_PERHAPS_ID = re.compile(
+    r".* (index|nr|#)|(\w+ ){1,2}no|.*(num|number|nummer|nbr|nr|code)|.*\w\wid"
+)
 _ORDINARY_WORD = re.compile(r".*(ac|hum|lip|sol|liqu|flu|pa|gr|hybr|val|rap|cov|ro|lo)id")
 _ROLE = re.compile(r"cluster|labels?|class|target|colou?r|group|prior|node|prob(ability)?")
 _LABEL = re.compile(

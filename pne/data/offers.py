@@ -20,3 +20,7 @@ class Mendable(InvalidInput):
         super().__init__(f"{cause} {fixes}".strip())
         self.cause = cause
         self.offers = tuple(offers)
+
+
+class Unfinished(InvalidInput):
+    """The settings lack a choice that the user is about to make, which is no fault of theirs."""

@@ -16,7 +16,8 @@ def spare_amounts(prepared: Prepared) -> list[str]:
         return bool((values >= 0).all() and values.any())
 
     spare = [name for name, reason in prepared.left_out.items() if reason == NOT_A_POSITION]
-    return list(filter(is_amount, spare))
+    doubtful = doubts(problem.table, tuple(spare))
+    return [name for name in spare if name not in doubtful and is_amount(name)]
 
 
 def amount_offers(chosen: Settings, name: str) -> list[Offer]:

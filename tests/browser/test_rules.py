@@ -61,10 +61,10 @@ def test_the_school_task(visit):
     assert marked == siblings["Pupil ID"].astype(str).tolist()
     press(page, "Switch off “The listed pair")
     press(page, "Solve")
-    solved = page.get_by_text("at a cost of").inner_text()
+    solved = page.get_by_text("Mean distance to the centre").inner_text()
 
     page.reload()
-    expect(page.get_by_text("at a cost of")).to_have_text(solved)
+    expect(page.get_by_text("Mean distance to the centre")).to_have_text(solved)
     expect(page.get_by_role("switch", checked=True)).to_have_count(5)
     settle(page)
     expect(visit("compare?data=upload").get_by_text("No file is loaded")).to_be_visible()

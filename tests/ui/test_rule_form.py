@@ -53,7 +53,7 @@ def test_a_column_survives_a_change_of_rule_and_a_repair(upload, state):
 
 def test_a_guessed_colour_is_never_a_coordinate(upload):
     app = upload(["x,income", *(f"{row}.5,{row % 7}" for row in range(30))])
-    assert "needs a column" in kind_box(app).select("chromatic").run().error[0].value
+    assert "needs a column" in kind_box(app).select("chromatic").run().info[0].value
 
 
 def test_a_table_with_one_more_column_keeps_every_choice(upload, state):
@@ -151,3 +151,11 @@ def test_fixed_centres_that_a_new_table_cannot_use_go_with_a_notice(upload, stat
     state.change(fixed_centers=(("x", (1.0,)), ("income", (2.0,))))
     app = upload([HEAD.replace("income", "pay"), *PEOPLE])
     assert "fixed centres are removed" in app.warning[0].value
+
+
+def test_an_offered_load_opens_for_its_bound_and_a_key_is_not_offered(upload, state):
+    rows = [f"{10_200 + 3 * row},{50 + row / 10},{row / 7},{row % 4}.5" for row in range(30)]
+    app = upload(["Kunde,lat,lon,kg", *rows])
+    assert not any("Kunde" in button.label for button in app.button)
+    pressed(app, "Limit each cluster")
+    assert app.selectbox(key="rule-1-kind").value == "load"

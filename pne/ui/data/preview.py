@@ -6,6 +6,7 @@ from pne.analysis.effects import distance_text, mean_distance
 from pne.data.building import Prepared
 from pne.data.columns import distance_shares, share_text
 from pne.data.conflicts import Conflict
+from pne.data.offers import Offer, Unfinished
 from pne.data.problem import Problem, Run
 from pne.data.settings import UPLOAD
 from pne.data.suggestions import amount_offers, doubt_offers, spare_amounts
@@ -41,9 +42,20 @@ def show_table(table: Table) -> None:
 
 def show_problem_error(error: Exception, table: Table | None) -> None:
     """Show why the table and settings make no problem."""
-    show_refusal(error)
+    if isinstance(error, Unfinished):
+        st.info(refusal(error))
+    else:
+        show_refusal(error)
     if table is not None:
         show_table(table)
+
+
+def _use_amount(offer: Offer) -> None:
+    """Take an offer, and open the rule that it adds so that its bound can be typed."""
+    state = tab()
+    state.change(**offer.changes)
+    if "rules" in offer.changes:
+        state.choices["editing"] = len(state.settings.rules) - 1
 
 
 def _warnings(prepared: Prepared) -> int:
@@ -65,7 +77,9 @@ def _warnings(prepared: Prepared) -> int:
         # A new key closes the panel once an offer has been taken.
         with st.popover(label, type="tertiary", key=f"amounts-{prepared.problem.run_key}"):
             for name in spare[:_COLUMNS_NAMED]:
-                offer_buttons(amount_offers(chosen, name))
+                with st.container(horizontal=True, gap="xsmall"):
+                    for offer in amount_offers(chosen, name):
+                        st.button(literal(offer.words), on_click=_use_amount, args=(offer,))
         boxes += 1
     return boxes
 
