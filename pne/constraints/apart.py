@@ -25,8 +25,8 @@ class Apart(Combinable):
         if twice.any():
             entry = int(twice.argmax())
             raise InvalidInput(
-                f"Group {listed.owners[entry]} lists row {listed.rows[order[entry]]} twice, and a "
-                "row cannot be apart from itself. List it once."
+                f"Group {listed.owners[entry]} lists row {listed.rows[order[entry]]} twice, "
+                "and a row cannot be apart from itself. List it once."
             )
 
     def __repr__(self) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Floats, Ints
+from pne.arrays import TINY, Floats, Ints
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_count, as_floats, as_points
@@ -71,9 +71,8 @@ class BuiltIn(Constraint):
         """Return the cheapest feasible labels for `costs`, (n, k)."""
         table = as_points(costs, "costs").copy()
         n, k = table.shape
-        partitioner = self._bind(
-            Context(np.ones(n), k, False, lambda: float(table.sum(axis=0).min()))
-        )
+        context = Context(np.ones(n), k, fill=False, spread=lambda: float(table.sum(axis=0).min()))
+        partitioner = self._bind(context)
         return partitioner.assign(table * partitioner.weights[:, None]).public_labels
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
@@ -91,14 +90,15 @@ def bind(constraint: Constraint, context: Context) -> Partitioner:
     """Return the constraint's rule for this context, or raise why there is none."""
     if context.fill and context.k > context.n:
         raise Infeasible(
-            f"{context.k} non-empty clusters need {context.k} points, but there are {context.n}. "
-            f"Use k = {context.n} or less.",
+            f"{context.k:,} non-empty clusters need {context.k:,} points, "
+            f"but there are {context.n:,}. Use k = {context.n} or less.",
             {"k": context.n},
         )
     try:
         return constraint._bind(context)
     except Infeasible as error:
-        error.conflict = error.conflict or (constraint,)
+        if not error.conflict:
+            error.conflict = (constraint,)
         raise
 
 
@@ -107,8 +107,10 @@ def as_labels(labels: ArrayLike, k: int, *, padded: bool = False) -> Ints:
     values = as_floats(labels, "labels")
     if padded and values.ndim == 1:
         values = values[:, None]
-    wrong = (values % 1 != 0) | (values < -int(padded)) | (values >= k)
-    if values.ndim != 1 + padded or wrong.any():
+    least = -1 if padded else 0
+    dimensions = 2 if padded else 1
+    wrong = (values % 1 != 0) | (values < least) | (values >= k)
+    if values.ndim != dimensions or wrong.any():
         found = f"{values[wrong][0]:g}" if wrong.any() else f"shape {values.shape}"
         raise InvalidInput(
             f"labels must give each row a whole number from 0 to {k - 1}, but have {found}."
@@ -119,7 +121,9 @@ def as_labels(labels: ArrayLike, k: int, *, padded: bool = False) -> Ints:
 def check_length(name: str, length: int, n: int) -> None:
     """Refuse a per-row argument of the wrong length."""
     if length != n:
-        raise InvalidInput(f"{name} has {length} values, but there are {n} rows. Give one each.")
+        raise InvalidInput(
+            f"{name} has {length:,} values, but there are {n:,} rows. Give one each."
+        )
 
 
 class _CustomPartitioner(Partitioner):
@@ -135,23 +139,30 @@ class _CustomPartitioner(Partitioner):
         check_length(f"{type(self.constraint).__name__}.assign's result", len(labels), self.n)
         return labels
 
+    def _filled(self, costs: Floats, labels: Ints) -> Ints:
+        """Bribe the cheapest spare row to prefer each empty cluster, and let the rule decide."""
+        bribed = costs.copy()
+        # More than all the rows together could lose by any change of labels.
+        bribe = 2 * (float(np.ptp(costs, axis=1).sum()) + TINY)
+        for _ in range(self.k):
+            sizes = np.bincount(labels, minlength=self.k)
+            if sizes.all():
+                break
+            cluster = sizes.argmin()
+            extra = costs[:, cluster] - costs[np.arange(self.n), labels]
+            tried = bribed[:, cluster] < costs[:, cluster]
+            spare = (sizes[labels] > 1) & ~tried
+            row = np.argmin(np.where(spare, extra, np.inf))
+            bribed[row, cluster] -= bribe
+            labels = self._ask(bribed.copy())
+        return labels
+
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         labels = self._ask(costs.copy())
-        bribed, bribe = costs.copy(), float(np.ptp(costs, axis=1).sum()) + 1e-300
-        for _ in range(self.k if self.fill else 0):
-            sizes = np.bincount(labels, minlength=self.k)
-            if sizes.all():
-                break
-            # Make the cheapest spare point prefer the empty cluster, and let the rule decide.
-            cluster = sizes.argmin()
-            extra = costs[:, cluster] - costs[np.arange(self.n), labels]
-            tried = bribed[:, cluster] < costs[:, cluster]
-            bribed[np.argmin(np.where((sizes[labels] > 1) & ~tried, extra, np.inf)), cluster] -= (
-                2 * bribe
-            )
-            labels = self._ask(bribed.copy())
+        if self.fill:
+            labels = self._filled(costs, labels)
         if precision >= Precision.FINAL and (breaches := self.constraint.audit(labels, self.k)):
             raise InvalidInput(
                 f"{type(self.constraint).__name__}.assign returned labels that fail its own "

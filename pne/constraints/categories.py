@@ -31,11 +31,15 @@ class Categories:
         if isinstance(values, Categories):
             return values
         seen: dict[Hashable, int] = {}
+
+        def code_of(value: Hashable) -> int:
+            return seen.setdefault(None if is_missing(value) else value, len(seen))
+
         try:
             if isinstance(values, str | Mapping | Set) or getattr(values, "ndim", 1) != 1:
                 raise TypeError(f"got a {type(values).__name__} that is not a flat sequence")
             items = values.tolist() if hasattr(values, "tolist") else values
-            codes = [seen.setdefault(None if is_missing(v) else v, len(seen)) for v in items]
+            codes = [code_of(value) for value in items]
         except (TypeError, ValueError) as error:
             raise InvalidInput(f"{name} must be one hashable value per row ({error}).") from None
         return cls(np.array(codes, dtype=np.int64), tuple(seen))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Floats, Ints, ceil_divide
 from pne.constraints.base import Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.combinable import Combinable
@@ -23,18 +23,21 @@ class MatchingPartitioner(Partitioner):
 
     def __init__(self, context: Context, colors: Categories, floor: int, cap: int) -> None:
         super().__init__(context)
-        self.colors, self.floor, self.cap = colors, floor, min(cap, self.n)
-        self.lower = np.full(self.k, max(floor, int(context.fill)))
+        self.colors = colors
+        self.floor = floor
+        self.cap = min(cap, self.n)
+        self.lower = np.full(self.k, max(floor, context.least_size))
         self.upper = np.full(self.k, self.cap)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        colors, matched = self.colors, np.zeros(self.n, dtype=np.int64)
+        colors = self.colors
         prices = np.zeros(self.k) if hint is None else hint.copy()
         if self.cap == self.n:  # With no cap, a negative price would mean nothing.
             prices -= prices.min()
-        by_color = costs.take(colors.order, 0)
+        by_color = costs.take(colors.order, axis=0)
+        matched = np.zeros(self.n, dtype=np.int64)
         match_within_sizes(
             by_color, colors.starts, self.lower, self.upper, prices, matched, stop_flag()
         )
@@ -48,7 +51,8 @@ class MatchingPartitioner(Partitioner):
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = self.colors.sample_whole(size, 1, rng)
-        floor, cap = self.floor * len(rows) // self.n, -(-self.cap * len(rows) // self.n)
+        floor = self.floor * len(rows) // self.n
+        cap = ceil_divide(self.cap * len(rows), self.n)
         return rows, MatchingPartitioner(self.context.on(rows), self.colors.on(rows), floor, cap)
 
     def weighted_sample(
@@ -58,9 +62,8 @@ class MatchingPartitioner(Partitioner):
         if self.floor > 1 or self.cap < self.n:
             return None
         rows, factors = whole_groups(importance, self.weights, self.colors.codes, size, rng)
-        return rows, MatchingPartitioner(
-            self.context.on(rows, factors), self.colors.on(rows), 0, self.n
-        )
+        context = self.context.on(rows, factors)
+        return rows, MatchingPartitioner(context, self.colors.on(rows), floor=0, cap=self.n)
 
 
 class Chromatic(Combinable):
@@ -78,15 +81,15 @@ class Chromatic(Combinable):
         commonest = int(colors.counts.argmax())
         if (count := int(colors.counts[commonest])) > context.k:
             raise Infeasible(
-                f"{colors.names[commonest]!r} has {count} points that need a cluster each, but k "
-                f"is {context.k}. Use k = {count} or more.",
+                f"{colors.names[commonest]!r} has {count:,} points that need a cluster each, "
+                f"but k is {context.k}. Use k = {count} or more.",
                 {"k": count},
                 colors.rows_of(commonest).tolist(),
             )
 
     def _bind(self, context: Context) -> Partitioner:
         self._check_colors(context)
-        return MatchingPartitioner(context, self._colors, 0, context.n)
+        return MatchingPartitioner(context, self._colors, floor=0, cap=context.n)
 
     def _write(self, draft: Draft) -> None:
         self._check_colors(draft)
@@ -100,7 +103,7 @@ class Chromatic(Combinable):
         check_length("colors", len(colors), len(labels))
         return [
             Violation(
-                f"{cluster_text(cluster)} has {count} points of {colors.names[color]!r}; "
+                f"{cluster_text(cluster)} has {count:,} points of {colors.names[color]!r}; "
                 "1 is allowed.",
                 count - 1,
                 colors.rows_in(color, labels, cluster),

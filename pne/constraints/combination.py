@@ -18,7 +18,8 @@ from pne.errors import Infeasible, InvalidInput, Undecided
 Constraints = Constraint | Sequence[Constraint] | None
 
 # The first few values of k are all tried; after them each is a tenth further on.
-_EACH_K, _K_STRIDE = 8, 0.1
+_EACH_K = 8
+_K_STRIDE = 0.1
 
 
 class Combination(BuiltIn):
@@ -46,8 +47,8 @@ class Combination(BuiltIn):
         others = [part for part in self.parts if not isinstance(part, Sizes)]
         if not bounds or len(others) > 1:
             return None
-        lower = [max(floors) for floors in zip(*(floors for floors, _ in bounds), strict=True)]
-        upper = [min(caps) for caps in zip(*(caps for _, caps in bounds), strict=True)]
+        lower = [max(floors[cluster] for floors, _ in bounds) for cluster in range(k)]
+        upper = [min(caps[cluster] for _, caps in bounds) for cluster in range(k)]
         sized = Sizes(lower, upper)._bind(context)
         if not others:
             return sized
@@ -56,9 +57,8 @@ class Combination(BuiltIn):
         # Dealing the rows out in order of colour shows that each being feasible is enough.
         matching = others[0]._bind(context)
         assert isinstance(matching, MatchingPartitioner)
-        return MatchingPartitioner(
-            context, matching.colors, max(matching.floor, lower[0]), upper[0]
-        )
+        floor = max(matching.floor, lower[0])
+        return MatchingPartitioner(context, matching.colors, floor, cap=upper[0])
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         return [violation for part in self.parts for violation in part._audit(labels, k)]
@@ -76,7 +76,9 @@ def only_sizes(constraint: Constraint) -> bool:
 
 def combined(given: Constraints) -> Constraint:
     """Return one constraint for None, a constraint, or a list of them."""
-    listed = list(given) if isinstance(given, list | tuple) else [] if given is None else [given]
+    if given is None:
+        return Sizes()
+    listed = list(given) if isinstance(given, list | tuple) else [given]
     for each in listed:
         if not isinstance(each, Constraint):
             raise InvalidInput(
@@ -108,10 +110,12 @@ def idle_bound_warning(constraint: Constraint, n: int, k: int) -> str | None:
 
 def _candidates(first: int, last: int) -> list[int]:
     """Return values of k from `first` towards `last`, at growing intervals."""
-    sign, offsets = (1 if last >= first else -1), [0]
-    while offsets[-1] < abs(last - first):
+    sign = 1 if last >= first else -1
+    span = abs(last - first)
+    offsets = [0]
+    while offsets[-1] < span:
         stride = 1 if offsets[-1] < _EACH_K else math.ceil(_K_STRIDE * max(first, offsets[-1]))
-        offsets.append(min(offsets[-1] + stride, abs(last - first)))
+        offsets.append(min(offsets[-1] + stride, span))
     return [first + sign * offset for offset in offsets]
 
 
@@ -122,8 +126,8 @@ def implied_k(constraint: Constraint, n: int, at_least: int = 1, guide: Guide | 
     """
     parts = [part for part in parts_of(constraint) if isinstance(part, Combinable)]
     counts = [part._cluster_counts(n) for part in parts]
-    fewest = max([at_least, *(count[0] for count in counts)])
-    most = min([math.inf, *(count[1] for count in counts)])
+    fewest = max([at_least, *(needed for needed, _ in counts)])
+    most = min([math.inf, *(allowed for _, allowed in counts)])
     capped = any(part._caps_clusters() for part in parts)
     if not capped and most == math.inf:
         raise InvalidInput(
@@ -138,39 +142,48 @@ def implied_k(constraint: Constraint, n: int, at_least: int = 1, guide: Guide | 
     first, last = (fewest, most) if capped else (most, fewest)
     if first > limits.MAX_MATRIX_CLUSTERS:
         return first
-    return _first_that_works(
-        parts, n, _candidates(first, min(last, limits.MAX_MATRIX_CLUSTERS)), guide
-    )
+    candidates = _candidates(first, min(last, limits.MAX_MATRIX_CLUSTERS))
+    return _first_that_works(parts, n, candidates, guide)
 
 
 def _refuse_every_k(
     parts: list[Combinable], counts: list[tuple[int, float]], fewest: int, most: int
 ) -> None:
     """Raise if one rule needs more clusters than another allows, or than it allows itself."""
-    needy = [part for part, count in zip(parts, counts, strict=True) if count[0] == fewest]
-    strict = [part for part, count in zip(parts, counts, strict=True) if count[1] == most]
-    if needy and strict:
-        both = [part for part in needy if part in strict]
-        one, other = (both[0], both[0]) if both else (needy[0], strict[0])
-        raise Infeasible(
-            f"No k fits: {one!r} needs {fewest:,} clusters or more, but "
-            f"{'it' if one is other else repr(other)} allows at most {most:,}. Loosen a bound.",
-            conflict=[part for part in parts if part in (one, other)],
-        )
+    needy = [part for part, (needed, _) in zip(parts, counts, strict=True) if needed == fewest]
+    strict = [part for part, (_, allowed) in zip(parts, counts, strict=True) if allowed == most]
+    if not needy or not strict:
+        return
+    both = [part for part in needy if part in strict]
+    if both:
+        needing = allowing = both[0]
+    else:
+        needing, allowing = needy[0], strict[0]
+    allower = "it" if both else repr(allowing)
+    raise Infeasible(
+        f"No k fits: {needing!r} needs {fewest:,} clusters or more, "
+        f"but {allower} allows at most {most:,}. Loosen a bound.",
+        conflict=[part for part in parts if part in (needing, allowing)],
+    )
 
 
 def _first_that_works(
     parts: list[Combinable], n: int, candidates: list[int], guide: Guide | None
 ) -> int:
-    from pne.constraints.mixed.feasibility import LIGHT, decide  # Needs SciPy.
+    """Return the first k found to work, halving the gap back to the last candidate that failed."""
+    from pne.constraints.mixed.feasibility import LIGHT, Verdict, decide  # Needs SciPy.
 
-    failed, all_proven, all_plain = candidates[0], True, True
+    def verdict_at(k: int) -> Verdict:
+        return decide(parts, n, k, fill=True, work=LIGHT, guide=guide)
+
+    failed = candidates[0]
+    all_proven = all_plain = True
     for k in candidates:
-        verdict = decide(parts, n, k, True, LIGHT, guide)
+        verdict = verdict_at(k)
         if verdict.labels is not None:
             while abs(k - failed) > 1:
                 middle = (k + failed) // 2
-                if decide(parts, n, middle, True, LIGHT, guide).labels is None:
+                if verdict_at(middle).labels is None:
                     failed = middle
                 else:
                     k = middle

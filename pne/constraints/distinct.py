@@ -29,25 +29,24 @@ class DistinctColors(Chromatic):
         if k * self.l > n:
             name, value = ("l", n // k) if k <= n else ("k", n)
             raise Infeasible(
-                f"{k} clusters of at least {self.l} need {k * self.l} points, but there are {n}, "
-                f"so {name} can be at most {value}.",
+                f"{k:,} clusters of at least {self.l:,} need {k * self.l:,} points, "
+                f"but there are {n:,}, so {name} can be at most {value:,}.",
                 {name: value},
             )
-        return MatchingPartitioner(context, self._colors, self.l, n)
+        return MatchingPartitioner(context, self._colors, floor=self.l, cap=n)
 
     def _write(self, draft: Draft) -> None:
         super()._write(draft)
         draft.bound_sizes(lower=float(self.l))
 
     def _cluster_counts(self, n: int) -> tuple[int, float]:
-        return super()._cluster_counts(n)[0], n // self.l
+        fewest, _ = super()._cluster_counts(n)
+        return fewest, n // self.l
 
     def _dials(self, n: int) -> list[Dial]:
-        return (
-            [Dial("l", self.l, 1, 1, lambda l: DistinctColors(self._colors, l))]
-            if self.l > 1
-            else []
-        )
+        if self.l == 1:
+            return []
+        return [Dial("l", self.l, 1, 1, lambda l: DistinctColors(self._colors, l))]
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         return super()._audit(labels, k) + Gather(self.l).audit(labels, k)

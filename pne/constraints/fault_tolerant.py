@@ -16,7 +16,6 @@ from pne.constraints.partitioner import (
     fill_empty,
     random_rows,
 )
-from pne.constraints.row_groups import row_name
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible
 from pne.validation import as_count, as_counts
@@ -73,17 +72,16 @@ class FaultTolerant(BuiltIn):
         return np.broadcast_to(np.array(self.l), n)
 
     def _bind(self, context: Context) -> Partitioner:
-        needs, k = self._needs(context.n), context.k
-        if (most := int(needs.max())) > k:
-            shared = isinstance(self.l, int)
-            who = "Each point" if shared else f"Row {row_name.get()(int(needs.argmax()))}"
-            raise Infeasible(
-                f"{who} needs {most} different centres, but k is {k}. "
-                f"Use l = {k} or less, or k = {most} or more.",
-                {"l": k} if shared else {"k": most},
-                [] if shared else np.flatnonzero(needs > k).tolist(),
-            )
-        return FaultTolerantPartitioner(context, needs, most)
+        needs = self._needs(context.n)
+        k, most = context.k, int(needs.max())
+        if most <= k:
+            return FaultTolerantPartitioner(context, needs, most)
+        rest = f"needs {most} different centres, but k is {k}."
+        advice = f"Use l = {k} or less, or k = {most} or more."
+        if isinstance(self.l, int):
+            raise Infeasible(f"Each point {rest} {advice}", {"l": k})
+        rows = np.flatnonzero(needs > k).tolist()
+        raise Infeasible(f"Row {needs.argmax()} {rest} {advice}", {"k": most}, rows)
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
         """Return the rows that have fewer different centres than they need."""
@@ -91,10 +89,13 @@ class FaultTolerant(BuiltIn):
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         needs = self._needs(len(labels))
-        have = (np.diff(np.sort(labels, axis=1), axis=1, prepend=-1) > 0).sum(axis=1)
+        # In sorted order, each rise is one more distinct centre, and the padding makes none.
+        rises = np.diff(np.sort(labels, axis=1), axis=1, prepend=-1) > 0
+        have = rises.sum(axis=1)
+        shortfalls = np.column_stack([needs, have])[have < needs]
         found = []
-        for need, has in np.unique(np.column_stack([needs, have])[have < needs], axis=0).tolist():
+        for need, has in np.unique(shortfalls, axis=0).tolist():
             rows = tuple(np.flatnonzero((needs == need) & (have == has)).tolist())
-            message = f"{len(rows)} points have {has} of the {need} centres that they need."
+            message = f"{len(rows):,} points have {has} of the {need} centres that they need."
             found.append(Violation(message, len(rows) * (need - has), rows))
         return found

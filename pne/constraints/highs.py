@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # HiGHS does not look up from a linear program, and on a larger matrix one can take many seconds.
 _MOST_ENTRIES_IN_THREAD = 6000
+# HiGHS's own default: the largest breach of a row, or of wholeness, that it lets pass.
+USUAL_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Outcome(NamedTuple):
 
 
 def solve_program(
-    program: Program, nodes: int, start: Floats | None = None, tolerance: float = 1e-6
+    program: Program, nodes: int, start: Floats | None = None, tolerance: float = USUAL_TOLERANCE
 ) -> Outcome:
     """Solve a mixed integer program with at most `nodes` nodes of branching."""
     matrix = program.matrix

@@ -21,7 +21,8 @@ def run(
     for name, value in options.items():
         solver.setOptionValue(name, value)
     columns, rows, entries, *arrays = model
-    layout, sense = highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize
+    layout = highspy.MatrixFormat.kColwise
+    sense = highspy.ObjSense.kMinimize
     solver.passModel(columns, rows, entries, layout, sense, 0.0, *arrays)
     if start is not None:
         solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)

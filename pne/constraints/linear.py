@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.constraints.partitioner import Context, Partitioner, Pieces
 from pne.constraints.samples import Importance
 from pne.interrupts import checkpoint, stop_flag
@@ -23,6 +23,7 @@ _COLD_ITEMS = 20_000
 _STRIDE = 8
 # With less slack than this share of the total, a few clusters cannot take in another's rows.
 TIGHT_SLACK = 0.1
+# The kernel examines this many arcs in the time of one call, as `Split.work` counts it.
 _ARCS_PER_CALL = 120_000
 
 
@@ -77,19 +78,24 @@ class Totals:
         return np.stack([self.lower, self.upper], axis=2)
 
     @property
+    def never_negative(self) -> Bools:
+        """Which measures are plain amounts, such as rows or loads. Those of shares are not."""
+        plain: Bools = self.amounts.min(axis=0) >= 0
+        return plain
+
+    @property
     def is_tight(self) -> bool:
-        """Whether some amount that no item lacks must be shared out almost evenly."""
+        """Whether some plain amount must be shared out almost evenly."""
         sums = self.amounts.sum(axis=0)
         slack = np.minimum(sums - self.lower.sum(axis=0), self.upper.sum(axis=0) - sums)
-        return bool(((slack <= TIGHT_SLACK * sums) & (self.amounts.min(axis=0) >= 0)).any())
+        return bool(((slack <= TIGHT_SLACK * sums) & self.never_negative).any())
 
     def sampled(
         self, context: Context, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner] | None:
         """Return a weighted sample of rows under these bounds, the first of which counts them."""
-        from pne.constraints.mixed.relaxed import (
-            RelaxedPartitioner,
-        )  # Needs SciPy, and this module.
+        # Imported here because it needs SciPy, which is slow to load, and this module.
+        from pne.constraints.mixed.relaxed import RelaxedPartitioner
 
         if self.lower.size > MOST_BOUNDS:
             return None
@@ -109,19 +115,20 @@ class Totals:
 
     def relax(self, costs: Floats, prices: Floats | None = None) -> Relaxed:
         """Minimise the cost when items may be split. `prices` are a warm start."""
-        relaxed, finished = self._simplex(
-            costs, self._cold_prices(costs) if prices is None else prices
-        )
+        start = self._cold_prices(costs) if prices is None else prices
+        relaxed, finished = self._simplex(costs, start)
         if finished:
             return relaxed
         # Ties have stalled it. Costs that are a shade lower have none, and still give a bound.
         sizes = np.abs(costs, where=np.isfinite(costs), out=np.zeros_like(costs))
         noise = np.random.default_rng(0).random(costs.shape)
         shades = _SHADE * noise * (sizes.mean(axis=1, keepdims=True) + _SHADE * sizes.mean())
-        return self._simplex(costs - shades, relaxed.prices)[0]
+        shaded, _ = self._simplex(costs - shades, relaxed.prices)
+        return shaded
 
     def _simplex(self, costs: Floats, start: Floats) -> tuple[Relaxed, bool]:
-        scaled, count = self.in_units, self.lower.size
+        scaled = self.in_units
+        count = self.lower.size
         prices = start * self.units
         labels = np.empty(len(costs), dtype=np.int64)
         items = np.empty(count, dtype=np.int64)

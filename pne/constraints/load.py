@@ -9,12 +9,17 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import Violation, check_length
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Dial, Draft
+from pne.constraints.per_cluster import for_each_cluster, listed_clusters
 from pne.constraints.row_groups import cluster_text
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_floats
 
 # A total may miss its bound by this share, so that 0.1 + 0.2 fits in 0.3.
 _ROUNDING = 1e-9
+# Below this, sums of whole numbers in float64 are exact.
+_MOST_EXACT_TOTAL = 2**52
+# Four digits of a suggested bound are as many as anyone will type.
+_DIAL_DIGITS = 4
 
 
 def _as_bound(value: ArrayLike, name: str) -> float | tuple[float, ...]:
@@ -22,14 +27,34 @@ def _as_bound(value: ArrayLike, name: str) -> float | tuple[float, ...]:
         given = np.asarray(value, dtype=np.float64)
     except (TypeError, ValueError):
         given = np.array(np.nan)
-    finite = name == "upper" or np.isfinite(given).all()
-    if isinstance(value, str | bool) or given.ndim > 1 or not ((given >= 0).all() and finite):
+    in_range = (given >= 0).all() and (name == "upper" or np.isfinite(given).all())
+    if isinstance(value, str | bool) or given.ndim > 1 or not in_range:
         raise InvalidInput(f"{name} must be a number from 0, or one per cluster, not {value!r}.")
     return tuple(given.tolist()) if given.ndim else float(given)
 
 
 def _text(bound: float | tuple[float, ...]) -> str:
     return "<one per cluster>" if isinstance(bound, tuple) else f"{bound:.10g}"
+
+
+def _check_total(total: float, lower: Floats, upper: Floats) -> None:
+    """Refuse bounds that cross, or that the total cannot meet however it is cut."""
+    k = len(lower)
+    if (lower > upper).any():
+        cluster = int(np.argmax(lower > upper))
+        raise Infeasible(
+            f"The least load, {lower[cluster]:,.10g}, "
+            f"is above the greatest, {upper[cluster]:,.10g}."
+        )
+    if total > upper.sum() * (1 + _ROUNDING):
+        raise Infeasible(
+            f"The amounts add up to {total:,.10g}, "
+            f"but with k = {k} there is room for only {upper.sum():,.10g}."
+        )
+    if total < lower.sum() * (1 - _ROUNDING):
+        raise Infeasible(
+            f"The amounts add up to {total:,.10g}, but k = {k} needs at least {lower.sum():,.10g}."
+        )
 
 
 class Load(Combinable):
@@ -60,20 +85,14 @@ class Load(Combinable):
 
     def _per_cluster(self, n: int, k: int) -> tuple[Floats, Floats]:
         check_length("amounts", len(self.amounts), n)
-        for name, bound in (("lower", self.lower), ("upper", self.upper)):
-            if isinstance(bound, tuple) and len(bound) != k:
-                raise InvalidInput(
-                    f"{name} has {len(bound)} values, but k is {k}. Give one number, or {k}."
-                )
-        upper = np.inf if self.upper is None else self.upper
-        return np.zeros(k) + self.lower, np.zeros(k) + upper
+        upper = math.inf if self.upper is None else self.upper
+        floors = for_each_cluster(self.lower, "lower", k)
+        caps = for_each_cluster(upper, "upper", k)
+        return np.array(floors), np.array(caps)
 
     def _cluster_counts(self, n: int) -> tuple[int, float]:
-        for bound in (self.lower, self.upper):
-            if isinstance(bound, tuple):
-                return len(bound), len(bound)
-        assert not isinstance(self.lower, tuple)
-        assert not isinstance(self.upper, tuple)
+        if isinstance(self.lower, tuple) or isinstance(self.upper, tuple):
+            return listed_clusters(self.lower, self.upper)
         total = float(self.amounts.sum())
         fewest = math.ceil(min(total / self.upper * (1 - _ROUNDING), n)) if self.upper else 1
         most = math.floor(min(total / self.lower * (1 + _ROUNDING), n)) if self.lower else np.inf
@@ -82,13 +101,18 @@ class Load(Combinable):
     def _caps_clusters(self) -> bool:
         return self.upper is not None and self.upper != np.inf
 
-    def _dials(self, n: int) -> list[Dial]:
-        total, whole = float(self.amounts.sum()), not (self.amounts % 1).any()
+    @property
+    def _is_whole(self) -> bool:
+        return not (self.amounts % 1).any()
 
-        def step(bound: float) -> float:
-            # Four digits of the bound are as many as anyone will type.
-            size = max(bound, float(self.amounts.max())) or 1.0
-            return 1.0 if whole else float(10.0 ** (math.floor(math.log10(size)) - 3))
+    def _dial_step(self, bound: float) -> float:
+        if self._is_whole:
+            return 1.0
+        size = max(bound, float(self.amounts.max()))
+        return float(10.0 ** (math.floor(math.log10(size)) + 1 - _DIAL_DIGITS))
+
+    def _dials(self, n: int) -> list[Dial]:
+        total = float(self.amounts.sum())
 
         def capped(upper: float) -> "Load":
             return Load(self.amounts, self.lower, upper)
@@ -98,52 +122,42 @@ class Load(Combinable):
 
         dials = []
         if isinstance(self.upper, float) and self.upper < total:
-            dials.append(Dial("upper", self.upper, total, step(self.upper), capped))
+            dials.append(Dial("upper", self.upper, total, self._dial_step(self.upper), capped))
         if isinstance(self.lower, float) and self.lower > 0:
-            dials.append(Dial("lower", self.lower, 0, step(self.lower), floored))
+            dials.append(Dial("lower", self.lower, 0, self._dial_step(self.lower), floored))
         return dials
 
     def _write(self, draft: Draft) -> None:
         lower, upper = self._per_cluster(draft.n, draft.k)
         total = float(self.amounts.sum())
+        _check_total(total, lower, upper)
         # Half of the allowance, so that the search's own rounding stays within the audit's.
-        floors, caps = lower * (1 - _ROUNDING / 2), upper * (1 + _ROUNDING / 2)
-        if total < 2**52 and not (self.amounts % 1).any():
+        floors = lower * (1 - _ROUNDING / 2)
+        caps = upper * (1 + _ROUNDING / 2)
+        if total < _MOST_EXACT_TOTAL and self._is_whole:
             floors, caps = np.ceil(floors), np.floor(caps)
-        if (lower > upper).any():
-            cluster = int(np.argmax(lower > upper))
-            raise Infeasible(
-                f"The least load, {lower[cluster]:.10g}, is above the greatest, "
-                f"{upper[cluster]:.10g}."
-            )
-        if total > upper.sum() * (1 + _ROUNDING):
-            raise Infeasible(
-                f"The amounts add up to {total:.10g}, but with k = {draft.k} there is room for "
-                f"only {upper.sum():.10g}."
-            )
-        if total < lower.sum() * (1 - _ROUNDING):
-            raise Infeasible(
-                f"The amounts add up to {total:.10g}, but k = {draft.k} needs at least "
-                f"{lower.sum():.10g}."
-            )
         draft.bound(self.amounts, floors, caps, "in load")
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         lower, upper = self._per_cluster(len(labels), k)
         found = []
         for cluster, total in enumerate(np.bincount(labels, self.amounts, k).tolist()):
-            short = total < lower[cluster] * (1 - _ROUNDING)
-            if not short and total <= upper[cluster] * (1 + _ROUNDING):
+            if total < lower[cluster] * (1 - _ROUNDING):
+                bound, side = lower[cluster], "below its minimum"
+                movable = self.amounts[labels != cluster]
+            elif total > upper[cluster] * (1 + _ROUNDING):
+                bound, side = upper[cluster], "above its maximum"
+                movable = self.amounts[labels == cluster]
+            else:
                 continue
-            bound = lower[cluster] if short else upper[cluster]
-            side = "below its minimum" if short else "above its maximum"
-            rows = np.flatnonzero(labels == cluster)
+            difference = abs(total - bound)
             # The fewest rows that could make up the difference.
-            movable = self.amounts[labels != cluster] if short else self.amounts[rows]
-            count = np.searchsorted(np.cumsum(np.sort(movable)[::-1]), abs(total - bound)) + 1
+            heaviest_first = np.sort(movable)[::-1]
+            count = int(np.searchsorted(np.cumsum(heaviest_first), difference)) + 1
             message = (
                 f"{cluster_text(cluster)} has a load of {total:,.10g}, "
-                f"{abs(total - bound):,.10g} {side} of {bound:,.10g}."
+                f"{difference:,.10g} {side} of {bound:,.10g}."
             )
-            found.append(Violation(message, int(count), tuple(rows.tolist()), cluster))
+            rows = tuple(np.flatnonzero(labels == cluster).tolist())
+            found.append(Violation(message, count, rows, cluster))
         return found

@@ -8,6 +8,10 @@ from pne.interrupts import checkpoint
 
 # Matching exactly takes k^3 steps, and pricing the misfits sorts every column of the costs.
 MOST_MATCHED = 1000
+# A running total that is short by this share has only been rounded.
+_ROUNDING = 1e-9
+# Among equally good orders, a bonus of this share of the usual misfit keeps the present one.
+_TIE_BREAK = 1e-12
 
 
 def _cost_of_shifting(wanted: Floats, amounts: Floats, extra_costs: Floats) -> Floats:
@@ -16,9 +20,10 @@ def _cost_of_shifting(wanted: Floats, amounts: Floats, extra_costs: Floats) -> F
     if not len(useful) or not wanted.any():
         return np.zeros_like(wanted)
     order = useful[np.argsort(extra_costs[useful] / amounts[useful], kind="stable")]
-    shifted, paid = np.cumsum(amounts[order]), np.cumsum(extra_costs[order])
+    shifted = np.cumsum(amounts[order])
+    paid = np.cumsum(extra_costs[order])
     # Items are whole, so the one that completes a total is paid for in full.
-    needed = np.minimum(np.searchsorted(shifted, wanted * (1 - 1e-9)), len(order) - 1)
+    needed = np.minimum(np.searchsorted(shifted, wanted * (1 - _ROUNDING)), len(order) - 1)
     return np.where(wanted > 0, paid[needed], 0.0)
 
 
@@ -28,21 +33,22 @@ def _misfits(totals: Totals, costs: Floats) -> Floats:
     A dense cluster gives or takes rows for almost nothing, and a far outlier's does not. So the
     count of rows out of place would be a poor guide.
     """
-    k, labels = costs.shape[1], costs.argmin(axis=1)
+    k = costs.shape[1]
+    labels = costs.argmin(axis=1)
     extra = costs - costs.min(axis=1, keepdims=True)
     to_leave = np.partition(extra, 1, axis=1)[:, 1]
-    held, misfits = totals.of(labels), np.zeros((k, k))
+    held = totals.of(labels)
+    misfits = np.zeros((k, k))
     for cluster in range(k):
         checkpoint()
         inside = labels == cluster
-        for measure in np.flatnonzero(totals.amounts.min(axis=0) >= 0):
+        to_join = extra[~inside, cluster]
+        for measure in np.flatnonzero(totals.never_negative):
             amounts = totals.amounts[:, measure]
             over = np.maximum(held[cluster, measure] - totals.upper[:, measure], 0)
             short = np.maximum(totals.lower[:, measure] - held[cluster, measure], 0)
             misfits[:, cluster] += _cost_of_shifting(over, amounts[inside], to_leave[inside])
-            misfits[:, cluster] += _cost_of_shifting(
-                short, amounts[~inside], extra[~inside, cluster]
-            )
+            misfits[:, cluster] += _cost_of_shifting(short, amounts[~inside], to_join)
     return misfits
 
 
@@ -53,18 +59,23 @@ def best_order(totals: Totals, costs: Floats, movable: Bools, pins: Floats | Non
     """
     from scipy.optimize import linear_sum_assignment  # Slow to import.
 
-    order, places = np.arange(len(movable)), np.flatnonzero(movable)
-    if len(places) > 1:
-        misfits = _misfits(totals, costs) + (0 if pins is None else pins)
-        # Among equally good orders, keep the present one.
-        misfits -= 1e-12 * misfits.mean() * np.eye(len(movable))
-        order[places] = places[linear_sum_assignment(misfits[np.ix_(places, places)])[1]]
+    order = np.arange(len(movable))
+    places = np.flatnonzero(movable)
+    if len(places) < 2:
+        return order
+    misfits = _misfits(totals, costs)
+    if pins is not None:
+        misfits += pins
+    misfits -= _TIE_BREAK * misfits.mean() * np.eye(len(movable))
+    _, matches = linear_sum_assignment(misfits[np.ix_(places, places)])
+    order[places] = places[matches]
     return order
 
 
 def order_by_size(lower: Ints, upper: Ints, sizes: Ints, movable: Bools) -> Ints:
     """As `best_order`, for too many clusters to price: the larger take the larger bounds."""
-    order, places = np.arange(len(movable)), np.flatnonzero(movable)
+    order = np.arange(len(movable))
+    places = np.flatnonzero(movable)
     middles = np.clip(sizes.mean(), lower[places], upper[places])
-    order[places] = places[np.argsort(sizes[places])[np.argsort(np.argsort(middles))]]
+    order[places[np.argsort(middles)]] = places[np.argsort(sizes[places])]
     return order

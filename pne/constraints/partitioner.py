@@ -101,6 +101,11 @@ class Context:
         """The number of rows."""
         return len(self.weights)
 
+    @property
+    def least_size(self) -> int:
+        """The fewest rows that any cluster may have, whatever the rule."""
+        return 1 if self.fill else 0
+
     def on(self, rows: Ints, factors: Floats | float = 1.0) -> "Context":
         """Return the context of a sample, with its weights multiplied by `factors`."""
         return replace(self, weights=self.weights[rows] * factors)
@@ -191,11 +196,14 @@ def random_rows(n: int, size: int, rng: np.random.Generator) -> Ints:
 
 def fill_empty(costs: Floats, labels: Ints) -> None:
     """Give each unused cluster the label, in (n,) or (n, l), that is cheapest to hand over."""
+    n, k = costs.shape
     slots = labels.reshape(-1)
-    sizes = np.bincount(slots + 1, minlength=costs.shape[1] + 1)[1:]
+    slots_per_row = len(slots) // n
+    sizes = np.bincount(slots[slots >= 0], minlength=k)
     for cluster in np.flatnonzero(sizes == 0):
         spare = np.flatnonzero((slots >= 0) & (sizes[slots] > 1))
-        rows = spare // (len(slots) // len(costs))
+        rows = spare // slots_per_row
         slot = spare[np.argmin(costs[rows, cluster] - costs[rows, slots[spare]])]
         sizes[slots[slot]] -= 1
-        sizes[cluster], slots[slot] = 1, cluster
+        sizes[cluster] = 1
+        slots[slot] = cluster

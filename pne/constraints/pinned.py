@@ -8,7 +8,13 @@ from pne.arrays import Ints
 from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.mixed.draft import Draft
-from pne.constraints.row_groups import as_row_numbers, check_rows, cluster_text, rows_text
+from pne.constraints.row_groups import (
+    as_row_numbers,
+    check_rows,
+    cluster_text,
+    count_text,
+    rows_text,
+)
 from pne.errors import InvalidInput
 
 
@@ -29,7 +35,7 @@ class Pinned(Combinable):
         self._clusters = as_row_numbers(list(pairs.values()), "Pinned clusters")
 
     def __repr__(self) -> str:
-        return f"Pinned(<{len(self._rows):,} row{'' if len(self._rows) == 1 else 's'}>)"
+        return f"Pinned(<{count_text(len(self._rows), 'row')}>)"
 
     def _cluster_counts(self, n: int) -> tuple[int, float]:
         return int(self._clusters.max(initial=0)) + 1, np.inf
@@ -37,10 +43,10 @@ class Pinned(Combinable):
     def _write(self, draft: Draft) -> None:
         check_rows(self._rows, draft.n, "Pinned")
         if (last := int(self._clusters.max(initial=0))) >= draft.k:
+            row = rows_text([self._rows[self._clusters.argmax()]])
             raise InvalidInput(
-                f"Clusters are numbered from 0 to {draft.k - 1}, but "
-                f"{rows_text([self._rows[self._clusters.argmax()]])} is pinned to {last}. Pin it "
-                f"to one of those, or use k = {last + 1} or more."
+                f"Clusters are numbered from 0 to {draft.k - 1}, but {row} is pinned to {last}. "
+                f"Pin it to one of those, or use k = {last + 1} or more."
             )
         draft.pins.append((self._rows, self._clusters))
 

@@ -11,7 +11,10 @@ import numpy as np
 from pne.arrays import Ints
 from pne.errors import InvalidInput
 
+# A sentence that names more rows than this is hard to read.
 _LISTED = 6
+# From here on, a float cannot tell one whole number from the next.
+_MOST_EXACT = 2**53
 # What messages call a row. The app sets it, because its users know rows by name.
 row_name: ContextVar[Callable[[int], str]] = ContextVar("row name", default=str)
 # What follows the word "cluster" in an audit: its number, and any name that the user gave it.
@@ -23,13 +26,19 @@ def cluster_text(cluster: int) -> str:
     return f"Cluster {cluster_name.get()(int(cluster))}"
 
 
+def count_text(count: int, noun: str) -> str:
+    """Return "1 row" or "1,200 rows"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def rows_text(rows: Iterable[int]) -> str:
     """Name some rows: "row 3", "rows 3 and 5", or the first few and how many more."""
     names = [row_name.get()(row) for row in rows]
     if len(names) == 1:
         return f"row {names[0]}"
     if len(names) > _LISTED:
-        names[_LISTED - 1 :] = [f"{len(names) - _LISTED + 1:,} more"]
+        shown = _LISTED - 1
+        names = [*names[:shown], f"{len(names) - shown:,} more"]
     return f"rows {', '.join(names[:-1])} and {names[-1]}"
 
 
@@ -40,7 +49,7 @@ def as_row_numbers(values: Any, name: str) -> Ints:
         return np.zeros(array.shape, dtype=np.int64)
     if array.dtype.kind not in "iuf":
         raise InvalidInput(f"{name} must be whole numbers, not {array.ravel().tolist()[0]!r}.")
-    wrong = ~((array >= 0) & (array < 2**53) & (array == np.floor(array)))
+    wrong = ~((array >= 0) & (array < _MOST_EXACT) & (array == np.floor(array)))
     if wrong.any():
         raise InvalidInput(f"{name} must be whole numbers from 0, not {array[wrong][0]:g}.")
     return array.astype(np.int64)
@@ -64,7 +73,6 @@ class RowGroups:
     @classmethod
     def of(cls, groups: Any) -> "RowGroups":
         """Read lists of row numbers, or an (m, 2) array of pairs."""
-        advice = "groups must hold lists of row numbers, such as [[0, 3], [1, 2, 5]]"
         if getattr(groups, "ndim", 0) == 2:
             table = as_row_numbers(groups, "Row numbers")
             return cls(table.ravel(), np.arange(len(table) + 1) * table.shape[1])
@@ -76,7 +84,9 @@ class RowGroups:
             if rows.ndim != 1:
                 raise TypeError
         except (TypeError, ValueError):
-            raise InvalidInput(f"{advice}.") from None
+            raise InvalidInput(
+                "groups must hold lists of row numbers, such as [[0, 3], [1, 2, 5]]."
+            ) from None
         starts = np.cumsum([0, *map(len, lists)])
         return cls(as_row_numbers(rows, "Row numbers"), starts.astype(np.int64))
 
@@ -92,7 +102,7 @@ class RowGroups:
         return len(self.starts) - 1
 
     def __repr__(self) -> str:
-        return f"<{len(self):,} group{'' if len(self) == 1 else 's'}>"
+        return f"<{count_text(len(self), 'group')}>"
 
     @property
     def sizes(self) -> Ints:
@@ -103,6 +113,11 @@ class RowGroups:
     def owners(self) -> Ints:
         """The group of each entry in `rows`."""
         return np.repeat(np.arange(len(self)), self.sizes)
+
+    @property
+    def leaders(self) -> Ints:
+        """For each entry in `rows`, the first row of its group."""
+        return self.rows[self.starts[self.owners]]
 
     def group(self, index: int) -> Ints:
         """Return one group's rows."""

@@ -9,6 +9,10 @@ from pne.arrays import Floats, Ints
 
 # How a sample is shared out: by cost, evenly among the cells, and evenly among the rows.
 _BY_COST, _BY_CELL, _BY_ROW = 0.55, 0.35, 0.1
+# Keeps rounding in a running total of chances from putting two certain rows in one run.
+_MARGIN = 1e-6
+# A sample needs about this many whole groups in each cluster to show where its centre is.
+FEWEST_GROUPS_PER_CLUSTER = 10
 
 
 class Importance(NamedTuple):
@@ -24,7 +28,9 @@ class Importance(NamedTuple):
 
     def unevenness(self) -> float:
         """Return how many rows of a uniform sample do the work of one well chosen row."""
-        return float(np.mean((self.costs / self.costs.mean()) ** 2)) if self.costs.any() else 1.0
+        if not self.costs.any():
+            return 1.0
+        return float(np.mean((self.costs / self.costs.mean()) ** 2))
 
     def of_groups(self, groups: Ints) -> "Importance":
         """Return the importance of whole groups, given each row's group."""
@@ -69,17 +75,18 @@ def representatives(
     A costly row is a run by itself. A run never leaves its stratum, by default its cell, so each
     keeps its exact totals. With its run's weight on each drawn row, any cost is unbiased.
     """
-    n, cells = len(weights), importance.cells if strata is None else strata
+    n = len(weights)
+    cells = importance.cells if strata is None else strata
     chances = _chances(importance.costs, _BY_COST * size)
     chances += _chances(importance.cell_shares(weights), _BY_CELL * size)
     chances = np.minimum(chances + _BY_ROW * size / n, 1)
 
+    # Within a cell, a new run opens each time the chances add up to one more whole row.
     order = np.lexsort((-chances, cells))
     before = np.cumsum(chances[order]) - chances[order]
     opens_cell = np.diff(cells[order], prepend=-1) != 0
     before -= np.maximum.accumulate(np.where(opens_cell, before, 0))
-    # The margin keeps rounding from putting two certain rows in one run.
-    opens_run = opens_cell | (np.diff(np.floor(before + 1e-6), prepend=0) != 0)
+    opens_run = opens_cell | (np.diff(np.floor(before + _MARGIN), prepend=0) != 0)
     runs = np.cumsum(opens_run) - 1
 
     # In each run, the winner of an exponential race is a draw in proportion to weight.

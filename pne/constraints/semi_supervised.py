@@ -22,6 +22,14 @@ from pne.validation import as_real
 
 # What a text column holds where a row has no known class.
 UNLABELLED = ("", "-1", "?")
+# With alpha = 0 distance costs nothing, but it should still break ties. A usual distance then
+# costs this share of a disagreement.
+_TIE_BREAK = 1e-12
+
+
+def _unit(size: float) -> float:
+    """Return a size to divide by. Where it is zero, any unit will do."""
+    return size if size else 1.0
 
 
 def _best_matching(gains: np.ndarray) -> Ints:
@@ -39,9 +47,8 @@ def class_homes(prior: Ints, labels: Ints, k: int, weights: Floats | None = None
     """Return the cluster that each row's class is matched to, under the best matching, or -1."""
     known = prior >= 0
     pairs = prior[known] * k + labels[known]
-    agreement = np.bincount(
-        pairs, None if weights is None else weights[known], (prior.max() + 1) * k
-    )
+    known_weights = None if weights is None else weights[known]
+    agreement = np.bincount(pairs, known_weights, minlength=(prior.max() + 1) * k)
     homes: Ints = _best_matching(agreement.reshape(-1, k))[prior]
     return homes
 
@@ -55,16 +62,26 @@ class SemiSupervisedPartitioner(Partitioner):
     def __init__(self, context: Context, prior: Ints, geometry: float, penalty: float) -> None:
         super().__init__(context)
         self.prior, self.geometry, self.penalty = prior, geometry, penalty
-        self.fines = penalty * self.weights * (prior >= 0)
+        self.fines = np.where(prior >= 0, penalty * self.weights, 0.0)
+        # Each cost's (class, cluster) pair as one number. The first k are for rows with no class.
         self.gates = ((prior + 1)[:, None] * self.k + np.arange(self.k)).ravel()
+
+    def _pull(self, costs: Floats) -> float:
+        """Return what a unit of cost counts for when labels are chosen."""
+        if self.geometry > 0:
+            return self.geometry
+        return _TIE_BREAK * self.penalty / _unit(float(np.median(costs)))
+
+    def _objective(self, costs: Floats, labels: Ints, homes: Ints) -> float:
+        disagrees = labels != homes
+        return self.geometry * super().total(costs, labels) + float(self.fines @ disagrees)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        everyone, labels = np.arange(self.n), costs.argmin(axis=1)
-        # With alpha = 0 distance costs nothing, but it should still break ties.
-        pull = self.geometry or 1e-12 * self.penalty / (float(np.median(costs)) or 1.0)
-        detours = pull * (costs - costs[everyone, labels][:, None])
+        everyone = np.arange(self.n)
+        labels = costs.argmin(axis=1)
+        detours = self._pull(costs) * (costs - costs[everyone, labels][:, None])
         # What a point saves if its class is matched to each cluster.
         savings = np.maximum(self.fines[:, None] - detours, 0)
         gains = np.bincount(self.gates, savings.ravel()).reshape(-1, self.k)[1:]
@@ -72,28 +89,27 @@ class SemiSupervisedPartitioner(Partitioner):
         stays = (homes >= 0) & (savings[everyone, homes] > 0)
         labels[stays] = homes[stays]
         if self.fill and not np.bincount(labels, minlength=self.k).all():
-            fill_empty(detours + self.fines[:, None] * (homes[:, None] != range(self.k)), labels)
+            away = homes[:, None] != np.arange(self.k)
+            fill_empty(detours + np.where(away, self.fines[:, None], 0.0), labels)
             return Split(labels, self.total(costs, labels))
-        geometric = super().total(costs, labels)
-        return Split(labels, self.geometry * geometric + float(self.fines @ (labels != homes)))
+        return Split(labels, self._objective(costs, labels, homes))
 
     def total(self, costs: Floats, labels: Ints) -> float:
         homes = class_homes(self.prior, labels, self.k, self.weights)
-        return self.geometry * super().total(costs, labels) + float(self.fines @ (labels != homes))
+        return self._objective(costs, labels, homes)
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
         rows = random_rows(self.n, size, rng)
-        context = self.context.on(rows)
-        return rows, SemiSupervisedPartitioner(
-            context, self.prior[rows], self.geometry, self.penalty
-        )
+        return rows, self._on(rows, self.context.on(rows))
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner]:
         drawn = representatives(importance, self.weights, size, rng)
-        context, prior = self.context.standing_for(drawn), self.prior[drawn.rows]
-        return drawn.rows, SemiSupervisedPartitioner(context, prior, self.geometry, self.penalty)
+        return drawn.rows, self._on(drawn.rows, self.context.standing_for(drawn))
+
+    def _on(self, rows: Ints, context: Context) -> Partitioner:
+        return SemiSupervisedPartitioner(context, self.prior[rows], self.geometry, self.penalty)
 
 
 class SemiSupervised(BuiltIn):
@@ -131,28 +147,24 @@ class SemiSupervised(BuiltIn):
 
     def _bind(self, context: Context) -> Partitioner:
         check_length("prior", len(self._prior), context.n)
-        e1 = self.e1 or context.spread() or 1.0
-        e2 = self.e2 or float(context.weights[self._prior >= 0].sum()) or 1.0
-        return SemiSupervisedPartitioner(
-            context, self._prior, self.alpha / e1, (1 - self.alpha) / e2
-        )
+        labelled_weight = float(context.weights[self._prior >= 0].sum())
+        e1 = _unit(context.spread()) if self.e1 is None else self.e1
+        e2 = _unit(labelled_weight) if self.e2 is None else self.e2
+        geometry = self.alpha / e1
+        penalty = (1 - self.alpha) / e2
+        return SemiSupervisedPartitioner(context, self._prior, geometry, penalty)
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         # The prior is priced, not enforced: these are the disagreements that are paid for.
         check_length("prior", len(self._prior), len(labels))
-        strays = np.flatnonzero(
-            (self._prior >= 0) & (labels != class_homes(self._prior, labels, k))
-        )
+        homes = class_homes(self._prior, labels, k)
+        strays = np.flatnonzero((self._prior >= 0) & (labels != homes))
         classes = Categories(self._prior[strays], tuple(self._classes))
-        return [
-            Violation(
-                f"{count} labelled {name!r} {'is' if count == 1 else 'are'} outside that class's "
-                "cluster.",
-                count,
-                tuple(strays[classes.rows_of(code)].tolist()),
-            )
-            for code, (name, count) in enumerate(
-                zip(classes.names, classes.counts.tolist(), strict=True)
-            )
-            if count
-        ]
+        found = []
+        for code in np.flatnonzero(classes.counts).tolist():
+            rows = tuple(strays[classes.rows_of(code)].tolist())
+            name = classes.names[code]
+            verb = "is" if len(rows) == 1 else "are"
+            message = f"{len(rows):,} labelled {name!r} {verb} outside that class's cluster."
+            found.append(Violation(message, len(rows), rows))
+        return found

@@ -20,7 +20,12 @@ Bound = float | Mapping[Hashable, float]
 
 # A share is read as the nearest fraction with this denominator at most, so 1 / 3 is met by 1 in 3.
 _MOST_DENOMINATOR = 1_000_000
+# A suggested share is given to a tenth of a percent.
 _DIAL_STEP = 0.001
+# Each bound holds an amount for every row, and the model keeps several copies of them.
+_MOST_AMOUNTS = MAX_MATRIX_COSTS // 4
+# Enough of the colours to show how they are spelled.
+_COLORS_NAMED = 8
 
 
 def bound_shares(
@@ -31,8 +36,10 @@ def bound_shares(
     For a share p / q, a row counts q - p if it has the colour and -p if not, so sums are exact.
     """
     if len(colors.names) == 2:  # One colour's share fixes the other's.
-        lower, upper = [max(lower[0], 1 - upper[1])], [min(upper[0], 1 - lower[1])]
-    if len(lower) * draft.n > MAX_MATRIX_COSTS // 4:
+        least = max(lower[0], 1 - upper[1])
+        most = min(upper[0], 1 - lower[1])
+        lower, upper = [least], [most]
+    if len(lower) * draft.n > _MOST_AMOUNTS:
         raise InvalidInput(
             f"{len(lower):,} colours are too many to bound by share in {draft.n:,} rows together "
             "with other rules. Merge the rare colours."
@@ -70,8 +77,9 @@ class Shares(Combinable):
             given = dict(bound.items())  # type: ignore[union-attr]
         else:
             given = dict.fromkeys(names, default if bound is None else bound)
-        for color in given.keys() - set(names):
-            known = ", ".join(map(repr, names[:8]))
+        if unknown := given.keys() - set(names):
+            color = unknown.pop()
+            known = ", ".join(map(repr, names[:_COLORS_NAMED]))
             raise InvalidInput(f"{name} names the colour {color!r}, but the rows have {known}.")
         shares = [as_real(given.get(color, default), name) for color in names]
         for share in shares:
@@ -93,19 +101,24 @@ class Shares(Combinable):
             dials.append(Dial("upper", float(self._most[0]), 1, _DIAL_STEP, capped))
         return dials
 
+    def _limit_text(self, code: int, is_short: bool) -> str:
+        """Name the bound that a colour breaks."""
+        if is_short:
+            return f"at least {_percent(self._least[code])}"
+        return f"at most {_percent(self._most[code])}"
+
     def _write(self, draft: Draft) -> None:
         colors, n = self._colors, draft.n
         check_length("colors", len(colors), n)
         for code, count in enumerate(colors.counts.tolist()):
-            share, least, most = Fraction(count, n), self._least[code], self._most[code]
+            share = Fraction(count, n)
+            least, most = self._least[code], self._most[code]
             if least > most:
                 raise Infeasible(
                     f"The least share, {_percent(least)}, is above the greatest, {_percent(most)}."
                 )
             if not least <= share <= most:
-                asked = (
-                    f"at least {_percent(least)}" if share < least else f"at most {_percent(most)}"
-                )
+                asked = self._limit_text(code, is_short=share < least)
                 raise Infeasible(
                     f"The colour {colors.names[code]!r} is {count:,} of {n:,} rows "
                     f"({count / n:.1%}), so it cannot be {asked} of every cluster.",
@@ -116,9 +129,8 @@ class Shares(Combinable):
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         colors = self._colors
         check_length("colors", len(colors), len(labels))
-        counts = np.bincount(
-            labels * len(colors.names) + colors.codes, minlength=k * len(colors.names)
-        )
+        width = len(colors.names)
+        counts = np.bincount(labels * width + colors.codes, minlength=k * width)
         found = []
         for cluster, in_cluster in enumerate(counts.reshape(k, -1).tolist()):
             size = sum(in_cluster)
@@ -127,13 +139,9 @@ class Shares(Combinable):
                 over = count - math.floor(self._most[code] * size)
                 if max(short, over) <= 0:
                     continue
-                limit = (
-                    f"at least {_percent(self._least[code])}"
-                    if short > 0
-                    else f"at most {_percent(self._most[code])}"
-                )
+                limit = self._limit_text(code, is_short=short > 0)
                 message = (
-                    f"{cluster_text(cluster)} has {count} of {colors.names[code]!r} "
+                    f"{cluster_text(cluster)} has {count:,} of {colors.names[code]!r} "
                     f"among {size:,} rows ({count / size:.1%}); it must be {limit}."
                 )
                 rows = colors.rows_in(code, labels, cluster)

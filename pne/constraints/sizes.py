@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pne.arrays import Bools, Floats, Ints
+from pne.arrays import Bools, Floats, Ints, ceil_divide
 from pne.constraints.base import Violation
 from pne.constraints.combinable import Combinable
 from pne.constraints.linear import TIGHT_SLACK, Totals
 from pne.constraints.matching_bounds import MOST_MATCHED, best_order, order_by_size
 from pne.constraints.mixed.draft import Dial, Draft
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split, random_rows
-from pne.constraints.row_groups import cluster_text
+from pne.constraints.per_cluster import for_each_cluster, listed_clusters
+from pne.constraints.row_groups import cluster_text, count_text
 from pne.constraints.samples import Importance, representatives
-from pne.errors import Infeasible, InvalidInput
+from pne.errors import Infeasible
 from pne.geometry.objectives import Objective
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.sparse_transport import Rows, sparse_transport
@@ -35,14 +36,21 @@ _LISTED = 4
 
 def scaled_bounds(lower: Ints, upper: Ints, n: int, size: int) -> tuple[Ints, Ints]:
     """Return bounds for `size` of the n rows; rounded outwards, they stay feasible."""
-    return lower * size // n, -(-upper * size // n)
+    return lower * size // n, ceil_divide(upper * size, n)
+
+
+def _are_idle(lower: Ints, upper: Ints, n: int) -> bool:
+    """Whether the bounds ask for no more than that no cluster is empty."""
+    return bool(lower.max() <= 1 and upper.min() >= n)
 
 
 def _starting_prices(costs: Floats, lower: Ints, upper: Ints) -> Floats:
-    if len(costs) <= _COLD_ROWS or (lower.max() <= 1 and upper.min() >= len(costs)):
-        return np.zeros(costs.shape[1])
+    n, k = costs.shape
+    if n <= _COLD_ROWS or _are_idle(lower, upper, n):
+        return np.zeros(k)
     few = np.ascontiguousarray(costs[::_STRIDE])
-    return assign_within(few, *scaled_bounds(lower, upper, len(costs), len(few)))[1]
+    _, prices = assign_within(few, *scaled_bounds(lower, upper, n, len(few)))
+    return prices
 
 
 def assign_within(
@@ -62,11 +70,12 @@ class SizePartitioner(Partitioner):
 
     def __init__(self, context: Context, lower: Ints, upper: Ints) -> None:
         super().__init__(context)
-        self.lower, self.upper = np.maximum(lower, int(context.fill)), upper
-        self.interchangeable = not (np.ptp(self.lower) or np.ptp(upper))
+        self.lower = np.maximum(lower, context.least_size)
+        self.upper = upper
+        self.interchangeable = bool(np.ptp(self.lower) == 0 and np.ptp(upper) == 0)
         self.fits_matrix = fits_matrix(self.n, self.k)
         self.is_sparse = self.k >= _FEWEST_SPARSE_CLUSTERS or not self.fits_matrix
-        self.is_unbounded = self.lower.max() <= 1 and upper.min() >= self.n
+        self.is_unbounded = _are_idle(self.lower, upper, self.n)
         slack = min(self.n - int(self.lower.sum()), int(upper.sum()) - self.n)
         self.is_tight = slack <= TIGHT_SLACK * self.n
 
@@ -75,7 +84,7 @@ class SizePartitioner(Partitioner):
     ) -> Split:
         start = None if hint is None else hint.ravel()
         labels, prices = assign_within(costs, self.lower, self.upper, start)
-        return Split(labels, self.total(costs, labels), 0.0, prices, prices)
+        return Split(labels, self.total(costs, labels), prices=prices, hint=prices)
 
     def assign_to(
         self, points: Floats, centers: Floats, objective: Objective, hint: Any, precision: Precision
@@ -121,9 +130,8 @@ class SizePartitioner(Partitioner):
         # A size that k divides lets equal clusters stay exactly equal.
         size -= size % self.k
         rows = random_rows(self.n, size, rng)
-        partitioner = SizePartitioner(
-            self.context.on(rows), *scaled_bounds(self.lower, self.upper, self.n, size)
-        )
+        lower, upper = scaled_bounds(self.lower, self.upper, self.n, size)
+        partitioner = SizePartitioner(self.context.on(rows), lower, upper)
         while partitioner.lower.sum() > size:  # Tiny floors were rounded up to one point.
             partitioner.lower[partitioner.lower.argmax()] -= 1
             partitioner.interchangeable = False
@@ -137,19 +145,17 @@ class SizePartitioner(Partitioner):
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         context = self.context.within(rows, clusters)
-        partitioner = SizePartitioner(
-            context, self.lower[clusters], np.minimum(self.upper[clusters], len(rows))
-        )
-        return partitioner, None if split.hint is None else split.hint[clusters]
+        upper = np.minimum(self.upper[clusters], len(rows))
+        hint = None if split.hint is None else split.hint[clusters]
+        return SizePartitioner(context, self.lower[clusters], upper), hint
 
     def best_order(
         self, points: Floats, centers: Floats, objective: Objective, movable: Bools
     ) -> Ints:
         if self.k > MOST_MATCHED or not self.fits_matrix:
             nearest = objective.cheapest(points, centers, self.weights)[0][:, 0]
-            return order_by_size(
-                self.lower, self.upper, np.bincount(nearest, minlength=self.k), movable
-            )
+            sizes = np.bincount(nearest, minlength=self.k)
+            return order_by_size(self.lower, self.upper, sizes, movable)
         return best_order(self.totals, objective.costs(points, centers, self.weights), movable)
 
     def weighted_sample(
@@ -168,7 +174,8 @@ class Sizes(Combinable):
     Each bound is one number, or one per cluster. An upper bound above n is harmless.
     """
 
-    _names = ("lower", "upper")
+    # The arguments that a refusal tells the caller to change.
+    _lower_name, _upper_name = "lower", "upper"
 
     def __init__(self, lower: ArrayLike = 0, upper: ArrayLike | None = None) -> None:
         self.lower = as_counts(0 if lower is None else lower, "lower")
@@ -179,100 +186,104 @@ class Sizes(Combinable):
         return f"Sizes(lower={self.lower}, upper={self.upper})"
 
     def _per_cluster(self, n: int, k: int) -> tuple[list[int], list[int]]:
-        bounds = []
-        for name, bound in (("lower", self.lower), ("upper", self.upper)):
-            if isinstance(bound, tuple) and len(bound) != k:
-                raise InvalidInput(
-                    f"{name} has {len(bound)} values, but k is {k}. Give one number, or {k}."
-                )
-            bounds.append(
-                list(bound) if isinstance(bound, tuple) else [n if bound is None else bound] * k
-            )
-        return bounds[0], bounds[1]
+        upper = n if self.upper is None else self.upper
+        return for_each_cluster(self.lower, "lower", k), for_each_cluster(upper, "upper", k)
 
     def _bind(self, context: Context) -> Partitioner:
-        n, k = context.n, context.k
-        lower, upper = self._per_cluster(n, k)
-        floor_name, cap_name = self._names
-        needed = sum(max(floor, int(context.fill)) for floor in lower)
-        if needed > n and isinstance(self.lower, int):
-            raise Infeasible(
-                f"{k} clusters of at least {self.lower} need {needed} points, but there are {n}. "
-                f"The minimum size can be at most {n // k}.",
-                {floor_name: n // k},
-            )
-        if needed > n:
-            raise Infeasible(
-                f"The minimum sizes need {needed} points, but there are {n}. "
-                f"Lower them by {needed - n} in all."
-            )
-        if sum(upper) < n and isinstance(self.upper, int):
-            raise Infeasible(
-                f"{k} clusters of at most {self.upper} hold {sum(upper)} points, but there are "
-                f"{n}. The maximum size must be at least {-(-n // k)}.",
-                {cap_name: -(-n // k)},
-            )
-        if sum(upper) < n:
-            raise Infeasible(
-                f"The maximum sizes hold {sum(upper)} points, but there are {n}. "
-                f"Raise them by {n - sum(upper)} in all."
-            )
-        for cluster, (floor, cap) in enumerate(zip(lower, upper, strict=True)):
-            if cap < (floor := max(floor, int(context.fill))):
+        n = context.n
+        lower, upper = self._per_cluster(n, context.k)
+        floors = [max(floor, context.least_size) for floor in lower]
+        self._check_floors(floors, n)
+        self._check_caps(upper, n)
+        for cluster, (floor, cap) in enumerate(zip(floors, upper, strict=True)):
+            if cap < floor:
                 raise Infeasible(
-                    f"Cluster {cluster} must have at least {floor} points and at most {cap}. "
-                    f"Raise its maximum to {floor}."
+                    f"Cluster {cluster} must have at least {floor:,} points and at most {cap:,}. "
+                    f"Raise its maximum to {floor:,}."
                 )
         return SizePartitioner(context, np.array(lower), np.array([min(cap, n) for cap in upper]))
+
+    def _check_floors(self, floors: list[int], n: int) -> None:
+        k, needed = len(floors), sum(floors)
+        if needed <= n:
+            return
+        if isinstance(self.lower, tuple):
+            raise Infeasible(
+                f"The minimum sizes need {needed:,} points, but there are {n:,}. "
+                f"Lower them by {needed - n:,} in all."
+            )
+        raise Infeasible(
+            f"{k:,} clusters of at least {self.lower:,} need {needed:,} points, "
+            f"but there are {n:,}. The minimum size can be at most {n // k:,}.",
+            {self._lower_name: n // k},
+        )
+
+    def _check_caps(self, caps: list[int], n: int) -> None:
+        k, room = len(caps), sum(caps)
+        if room >= n:
+            return
+        if isinstance(self.upper, tuple):
+            raise Infeasible(
+                f"The maximum sizes hold {room:,} points, but there are {n:,}. "
+                f"Raise them by {n - room:,} in all."
+            )
+        least_cap = ceil_divide(n, k)
+        raise Infeasible(
+            f"{k:,} clusters of at most {self.upper:,} hold {room:,} points, "
+            f"but there are {n:,}. The maximum size must be at least {least_cap:,}.",
+            {self._upper_name: least_cap},
+        )
 
     def _write(self, draft: Draft) -> None:
         lower, upper = self._per_cluster(draft.n, draft.k)
         draft.bound_sizes([float(floor) for floor in lower], [min(cap, draft.n) for cap in upper])
 
     def _cluster_counts(self, n: int) -> tuple[int, float]:
-        for bound in (self.lower, self.upper):
-            if isinstance(bound, tuple):
-                return len(bound), len(bound)
-        assert not isinstance(self.lower, tuple)
-        assert not isinstance(self.upper, tuple)
-        return (-(-n // self.upper) if self.upper else 1), (
-            n // self.lower if self.lower else math.inf
-        )
+        if isinstance(self.lower, tuple) or isinstance(self.upper, tuple):
+            return listed_clusters(self.lower, self.upper)
+        fewest = ceil_divide(n, self.upper) if self.upper else 1
+        most = n // self.lower if self.lower else math.inf
+        return fewest, most
 
     def _caps_clusters(self) -> bool:
         return self.upper is not None
 
     def _dials(self, n: int) -> list[Dial]:
-        floor_name, cap_name = self._names
+        def capped(upper: int) -> "Sizes":
+            return Sizes(self.lower, upper)
+
+        def floored(lower: int) -> "Sizes":
+            return Sizes(lower, self.upper)
+
         dials = []
         if isinstance(self.upper, int) and self.upper < n:
-            dials.append(Dial(cap_name, self.upper, n, 1, lambda upper: Sizes(self.lower, upper)))
+            dials.append(Dial(self._upper_name, self.upper, n, 1, capped))
         if isinstance(self.lower, int) and self.lower > 0:
-            dials.append(Dial(floor_name, self.lower, 0, 1, lambda lower: Sizes(lower, self.upper)))
+            dials.append(Dial(self._lower_name, self.lower, 0, 1, floored))
         return dials
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         lower, upper = self._per_cluster(len(labels), k)
         found = []
         for cluster, size in enumerate(np.bincount(labels, minlength=k).tolist()):
-            short, over = lower[cluster] - size, size - upper[cluster]
-            if max(short, over) > 0:
-                bound = (
-                    f"{short} below its minimum of {lower[cluster]}"
-                    if short > 0
-                    else f"{over} above its maximum of {upper[cluster]}"
-                )
-                rows = tuple(np.flatnonzero(labels == cluster).tolist())
-                noun = "point" if size == 1 else "points"
-                message = f"{cluster_text(cluster)} has {size:,} {noun}, {bound}."
-                found.append(Violation(message, max(short, over), rows, cluster))
+            short = lower[cluster] - size
+            over = size - upper[cluster]
+            if short > 0:
+                breach = f"{short:,} below its minimum of {lower[cluster]:,}"
+            elif over > 0:
+                breach = f"{over:,} above its maximum of {upper[cluster]:,}"
+            else:
+                continue
+            rows = tuple(np.flatnonzero(labels == cluster).tolist())
+            message = f"{cluster_text(cluster)} has {count_text(size, 'point')}, {breach}."
+            found.append(Violation(message, max(short, over), rows, cluster))
         return found
 
 
 class Gather(Sizes):
     """r-gather: every cluster has at least r rows."""
 
-    _names = ("r", "r")
+    _lower_name = _upper_name = "r"
 
     def __init__(self, r: int) -> None:
         self.r = as_count(r, "r")
@@ -285,7 +296,7 @@ class Gather(Sizes):
 class Capacity(Sizes):
     """Every cluster has at most r rows."""
 
-    _names = ("r", "r")
+    _lower_name = _upper_name = "r"
 
     def __init__(self, r: int) -> None:
         self.r = as_count(r, "r")

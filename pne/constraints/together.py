@@ -30,11 +30,11 @@ class Together(Combinable):
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         groups = self._groups
         check_rows(groups.rows, len(labels), "Together")
-        firsts = groups.rows[groups.starts[groups.owners]]
+        astray = labels[groups.rows] != labels[groups.leaders]
         found = []
-        for index in np.unique(groups.owners[labels[groups.rows] != labels[firsts]]).tolist():
+        for index in np.unique(groups.owners[astray]).tolist():
             rows = np.unique(groups.group(index))
-            counts = np.unique(labels[rows], return_counts=True)[1]
+            _, counts = np.unique(labels[rows], return_counts=True)
             message = f"The group of {rows_text(rows)} is split over {len(counts)} clusters."
             found.append(Violation(message, len(rows) - int(counts.max()), tuple(rows.tolist())))
         return found

@@ -10,11 +10,12 @@ from pne.arrays import Floats, Ints
 from pne.constraints.base import BuiltIn, Violation, check_length
 from pne.constraints.categories import Categories
 from pne.constraints.partitioner import Context, Partitioner, Precision, Split
-from pne.constraints.samples import Importance, whole_groups
+from pne.constraints.samples import FEWEST_GROUPS_PER_CLUSTER, Importance, whole_groups
 from pne.constraints.sizes import assign_within
 from pne.errors import Infeasible, InvalidInput
 from pne.validation import as_weights
 
+# Probabilities that were written to six decimals may add up to this much over 1.
 _ROUNDING = 1e-6
 
 
@@ -24,31 +25,33 @@ class UncertainPartitioner(Partitioner):
     def __init__(self, context: Context, nodes: Categories, probabilities: Floats) -> None:
         super().__init__(context, probabilities)
         self.nodes, self.probabilities = nodes, probabilities
-        self.lower, self.upper = np.full(self.k, int(self.fill)), np.full(self.k, self.n)
+        self.lower = np.full(self.k, context.least_size)
+        self.upper = np.full(self.k, self.n)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
-        expected = np.add.reduceat(costs.take(self.nodes.order, 0), self.nodes.starts[:-1])
-        labels = assign_within(expected, self.lower, self.upper)[0][self.nodes.codes]
+        expected = np.add.reduceat(costs.take(self.nodes.order, axis=0), self.nodes.starts[:-1])
+        node_labels, _ = assign_within(expected, self.lower, self.upper)
+        labels = node_labels[self.nodes.codes]
         return Split(labels, self.total(costs, labels))
 
+    def _on(self, rows: Ints, context: Context) -> Partitioner:
+        return UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows])
+
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
-        context = self.context.within(rows, clusters)
-        return UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows]), None
+        return self._on(rows, self.context.within(rows, clusters)), None
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Ints, Partitioner]:
-        rows = self.nodes.sample_whole(size, 10 * self.k, rng)
-        context = self.context.on(rows)
-        return rows, UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows])
+        rows = self.nodes.sample_whole(size, FEWEST_GROUPS_PER_CLUSTER * self.k, rng)
+        return rows, self._on(rows, self.context.on(rows))
 
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner]:
-        size = max(size, round(10 * self.k * self.nodes.counts.mean()))
+        size = max(size, round(FEWEST_GROUPS_PER_CLUSTER * self.k * self.nodes.counts.mean()))
         rows, factors = whole_groups(importance, self.weights, self.nodes.codes, size, rng)
-        context = self.context.on(rows, factors)
-        return rows, UncertainPartitioner(context, self.nodes.on(rows), self.probabilities[rows])
+        return rows, self._on(rows, self.context.on(rows, factors))
 
 
 class Uncertain(BuiltIn):
@@ -80,8 +83,8 @@ class Uncertain(BuiltIn):
         check_length("nodes", len(self._nodes), context.n)
         if context.fill and context.k > (count := len(self._nodes.names)):
             raise Infeasible(
-                f"{context.k} non-empty clusters need {context.k} nodes, but there are {count}. "
-                f"Use k = {count} or less.",
+                f"{context.k:,} non-empty clusters need {context.k:,} nodes, "
+                f"but there are {count:,}. Use k = {count} or less.",
                 {"k": count},
             )
         return UncertainPartitioner(context, self._nodes, self.probabilities)
@@ -90,7 +93,8 @@ class Uncertain(BuiltIn):
         nodes = self._nodes
         check_length("nodes", len(nodes), len(labels))
         codes, _, counts = nodes.gates(labels, k)
-        pieces, largest = np.bincount(codes), np.zeros(len(nodes.names), dtype=np.int64)
+        pieces = np.bincount(codes)
+        largest = np.zeros(len(nodes.names), dtype=np.int64)
         np.maximum.at(largest, codes, counts)
         return [
             Violation(

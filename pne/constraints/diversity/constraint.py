@@ -24,10 +24,20 @@ from pne.validation import as_real
 
 # Up to this many rows times clusters, the exact Partition proves its answer with a MILP.
 EXACT_ARCS = 25_000
+# Past this many rows, cold quotas are first found on one row in four.
 _COLD_ROWS = 4_000
-# Work, not seconds, so that the answer repeats. Past it, the gap is reported.
+_COLD_STRIDE = 4
+# A proof's limits are on work, not seconds, so that the answer repeats. Past them, the gap is
+# reported.
 _MOST_FINAL_ARCS = 1000
 _MOST_NODES = {Precision.FINAL: 100, Precision.EXACT: 1_000_000}
+# A gap below this share of the cost is rounding.
+_ROUNDING = 1e-12
+# A sample may loosen l to this share of it. Below that it would stand for another problem.
+_LEAST_SHARE_OF_L = 0.9
+# A suggested l has two decimals, and must stay above 1.
+_DIAL_STEP = 0.01
+_LOOSEST_L = 1.01
 
 
 class DiversityPartitioner(Partitioner):
@@ -46,9 +56,10 @@ class DiversityPartitioner(Partitioner):
 
     def _first_plan(self, search: QuotaSearch, costs: Floats, hint: Plan | None) -> Plan:
         if hint is None and self.n > _COLD_ROWS:
-            sampled = self.sample(self.n // 4, np.random.default_rng(0))
+            sampled = self.sample(self.n // _COLD_STRIDE, np.random.default_rng(0))
             if sampled:
-                hint = sampled[1].assign(costs[sampled[0]], None, Precision.CLOSE).hint
+                rows, partitioner = sampled
+                hint = partitioner.assign(costs[rows], None, Precision.CLOSE).hint
         if hint is None:
             wanted = np.bincount(costs.argmin(axis=1), minlength=self.k) / float(self.quotas.l)
             return search.plan(self.quotas.near(wanted, search.least), None)
@@ -61,33 +72,37 @@ class DiversityPartitioner(Partitioner):
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
     ) -> Split:
         colors = self.colors
-        search = QuotaSearch(
-            costs.take(colors.order, 0), colors.starts, self.quotas, int(self.fill)
-        )
+        by_color = costs.take(colors.order, axis=0)
+        search = QuotaSearch(by_color, colors.starts, self.quotas, self.context.least_size)
         # A weighted sample's hint is prices, which say nothing about quotas.
         plan = self._first_plan(search, costs, hint if isinstance(hint, Plan) else None)
         gap = np.inf
         if precision >= Precision.CLOSE:
             plan = search.descend(plan)
         if precision >= Precision.FINAL:
-            bound, extra = search.lagrangian(plan)
-            gap = plan.flow.cost - bound
-            if gap <= 1e-12 * abs(plan.flow.cost):
-                gap = 0.0
-            elif costs.size <= EXACT_ARCS and (
-                precision == Precision.EXACT or (extra <= gap).sum() - self.n <= _MOST_FINAL_ARCS
-            ):
-                plan, gap = search.prove(plan, bound, extra, _MOST_NODES[precision])
+            plan, gap = self._proved(search, plan, precision)
         return Split(colors.unsorted(plan.flow.labels), plan.flow.cost, gap, hint=plan)
+
+    def _proved(self, search: QuotaSearch, plan: Plan, precision: Precision) -> tuple[Plan, float]:
+        """Return a plan that may be better, and its gap."""
+        bound, extra = search.lagrangian(plan)
+        gap = plan.flow.cost - bound
+        if gap <= _ROUNDING * abs(plan.flow.cost):
+            return plan, 0.0
+        if extra.size > EXACT_ARCS:
+            return plan, gap
+        doubtful = np.count_nonzero(extra <= gap) - self.n
+        if precision < Precision.EXACT and doubtful > _MOST_FINAL_ARCS:
+            return plan, gap
+        return search.prove(plan, bound, extra, _MOST_NODES[precision])
 
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         colors = self.colors.on(rows)
-        partitioner = DiversityPartitioner(
-            self.context.within(rows, clusters), colors, self.quotas.l
-        )
-        flow = split.hint.flow
-        cold = GateFlow(rows, 0.0, flow.prices[clusters], np.zeros((0, 0)))
-        return partitioner, Plan(self._quotas_of(split.labels[rows], colors)[clusters], cold)
+        context = self.context.within(rows, clusters)
+        quotas = self._quotas_of(split.labels[rows], colors)[clusters]
+        # A warm start reads only the prices, and how many labels there are.
+        flow = GateFlow(rows, 0.0, split.hint.flow.prices[clusters], np.zeros((0, 0)))
+        return DiversityPartitioner(context, colors, self.quotas.l), Plan(quotas, flow)
 
     def hint_for(self, split: Split) -> Plan:
         return Plan(self._quotas_of(split.labels, self.colors), split.hint.flow)
@@ -108,7 +123,7 @@ class DiversityPartitioner(Partitioner):
             return rows, partitioner
         # Rounding the shares can make a tight l slightly too tight.
         l = largest_l(size, partitioner.quotas.commonest, self.k)
-        if l is not None and l >= 0.9 * self.quotas.l:
+        if l is not None and l >= _LEAST_SHARE_OF_L * self.quotas.l:
             return rows, DiversityPartitioner(context, colors, as_fraction(l))
         return self.sample(2 * size, rng) if 2 * size < self.n else None
 
@@ -140,16 +155,24 @@ class Diversity(Combinable):
         return f"Diversity({self._colors}, l={self.l:g})"
 
     def _bind(self, context: Context) -> Partitioner:
-        colors, n, k = self._colors, context.n, context.k
-        check_length("colors", len(colors), n)
-        partitioner = DiversityPartitioner(context, colors, as_fraction(self.l))
-        possible, needed = len(partitioner.quotas.pieces), k if context.fill else 1
-        if possible >= needed:
-            check_network_size(colors, k)
-            return partitioner
-        code, count = int(colors.counts.argmax()), partitioner.quotas.commonest
-        witness = f"{colors.names[code]!r} is {count} of {n} points"
-        l, alone = largest_l(n, count, needed), largest_l(n, count, 1)
+        check_length("colors", len(self._colors), context.n)
+        partitioner = DiversityPartitioner(context, self._colors, as_fraction(self.l))
+        possible = len(partitioner.quotas.pieces)
+        needed = context.k if context.fill else 1
+        if possible < needed:
+            raise self._refusal(context.k, possible, needed)
+        check_network_size(self._colors, context.k)
+        return partitioner
+
+    def _refusal(self, k: int, possible: int, needed: int) -> Infeasible:
+        """Return the error for when `needed` clusters must be used, but fewer are `possible`."""
+        colors = self._colors
+        n = len(colors)
+        code = int(colors.counts.argmax())
+        count = int(colors.counts[code])
+        witness = f"{colors.names[code]!r} is {count:,} of {n:,} points"
+        l = largest_l(n, count, needed)
+        alone = largest_l(n, count, 1)
         fix: dict[str, float] = {} if l is None else {"l": l}
         if alone is None:
             message = f"{witness}, so no l above 1 can be met. Choose colours that vary."
@@ -161,27 +184,26 @@ class Diversity(Combinable):
             fix = {"k": possible} if possible else {"k": 1, "l": alone}
             advice = " and ".join(f"{name} = {value:g}" for name, value in fix.items())
             message = f"{witness}, too few of the rest to mix into {k} clusters. Use {advice}."
-        raise Infeasible(message, fix, colors.rows_of(code).tolist())
+        return Infeasible(message, fix, colors.rows_of(code).tolist())
 
     def _write(self, draft: Draft) -> None:
         colors, l = self._colors, as_fraction(self.l)
         check_length("colors", len(colors), draft.n)
         code = int(colors.counts.argmax())
-        if colors.counts[code] * l > draft.n:
+        count = colors.counts[code]
+        if count * l > draft.n:
             raise Infeasible(
-                f"The colour {colors.names[code]!r} is {colors.counts[code]:,} of {draft.n:,} "
-                f"rows, so it cannot be at most 1/{self.l:g} of every cluster.",
+                f"The colour {colors.names[code]!r} is {count:,} of {draft.n:,} rows, "
+                f"so it cannot be at most 1/{self.l:g} of every cluster.",
                 rows=colors.rows_of(code).tolist(),
             )
-        count = len(colors.names)
-        bound_shares(draft, colors, [Fraction(0)] * count, [1 / l] * count)
+        width = len(colors.names)
+        bound_shares(draft, colors, [Fraction(0)] * width, [1 / l] * width)
 
     def _dials(self, n: int) -> list[Dial]:
-        return (
-            [Dial("l", self.l, 1.01, 0.01, lambda l: Diversity(self._colors, l))]
-            if self.l > 1.01
-            else []
-        )
+        if self.l <= _LOOSEST_L:
+            return []
+        return [Dial("l", self.l, _LOOSEST_L, _DIAL_STEP, lambda l: Diversity(self._colors, l))]
 
     def _audit(self, labels: Ints, k: int) -> list[Violation]:
         colors, l = self._colors, as_fraction(self.l)
@@ -190,8 +212,8 @@ class Diversity(Combinable):
         allowed = (sizes * l.denominator // l.numerator).tolist()
         return [
             Violation(
-                f"{cluster_text(cluster)} has {count} of {colors.names[color]!r} among "
-                f"{sizes[cluster]} points; at most {allowed[cluster]} are allowed.",
+                f"{cluster_text(cluster)} has {count:,} of {colors.names[color]!r} "
+                f"among {sizes[cluster]:,} points; at most {allowed[cluster]:,} are allowed.",
                 count - allowed[cluster],
                 colors.rows_in(color, labels, cluster),
                 cluster,

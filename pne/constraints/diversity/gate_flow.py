@@ -48,7 +48,9 @@ def gate_flow(
     n, k = costs.shape
     prices = np.zeros(k) if prices is None else prices - prices.min()
     shape = (len(starts) - 1, k)
-    tolls = tolls.copy() if tolls is not None and tolls.shape == shape else np.zeros(shape)
+    if tolls is None or tolls.shape != shape:
+        tolls = np.zeros(shape)
+    tolls = tolls.copy()
     labels = np.empty(n, dtype=np.int64)
     stop = stop_flag()
     within_caps = transport_each(costs - prices, starts, caps, tolls, labels, stop)

@@ -11,7 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-from pne.arrays import Ints
+from pne.arrays import Ints, ceil_divide
+
+# l is read as the nearest fraction with this denominator at most, which keeps floors in int64.
+_MOST_DENOMINATOR = 100_000
+# More than any number of rows, so a larger l would change nothing.
+_MOST_L = 1e7
+# Gives every cluster a share to deal by, even if none wants more.
+_LEAST_SHARE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +31,7 @@ class Quotas:
 
     def floors(self, quotas: Ints) -> Ints:
         """Return the least cluster size for each quota."""
-        return -(-quotas * self.l.numerator // self.l.denominator)
+        return ceil_divide(quotas * self.l.numerator, self.l.denominator)
 
     def allowed(self, quotas: Ints) -> np.ndarray:
         """Whether each row of quotas admits an assignment."""
@@ -60,10 +67,11 @@ class Quotas:
         if self.allowed(rounded):
             return rounded
         # Deal the pieces out in proportion; merging pieces never needs more points.
-        pieces, k = self.pieces, len(wanted)
-        quotas = pieces[:k] if least else np.zeros(k, dtype=np.int64)
-        running = np.concatenate([[0], np.cumsum(pieces[k * least :])])
-        shares = np.cumsum(np.maximum(wanted - quotas, 0) + 1e-9)
+        k = len(wanted)
+        quotas = self.pieces[:k] if least else np.zeros(k, dtype=np.int64)
+        spare = self.pieces[k:] if least else self.pieces
+        running = np.concatenate([[0], np.cumsum(spare)])
+        shares = np.cumsum(np.maximum(wanted - quotas, 0) + _LEAST_SHARE)
         cuts = np.searchsorted(running, shares / shares[-1] * running[-1] - 0.5)
         dealt: Ints = quotas + np.diff(running[cuts], prepend=0)
         return dealt
@@ -71,13 +79,16 @@ class Quotas:
 
 def as_fraction(l: float) -> Fraction:
     """Return the ratio that a float stands for, so that 600 / 86 is met by 86 of 600."""
-    return max(Fraction(min(l, 1e7)).limit_denominator(100_000), Fraction(100_001, 100_000))
+    nearest = Fraction(min(l, _MOST_L)).limit_denominator(_MOST_DENOMINATOR)
+    least_above_one = 1 + Fraction(1, _MOST_DENOMINATOR)
+    return max(nearest, least_above_one)
 
 
 def largest_l(n: int, commonest: int, k: int) -> float | None:
     """Return the largest l above 1, to a few decimals, that allows k non-empty clusters."""
-    for unit in (100, 100_000):
-        low, high = unit, n * unit // commonest
+    for unit in (100, _MOST_DENOMINATOR):  # Two decimals, or five if two cannot get above 1.
+        low = unit
+        high = n * unit // commonest
         while low < high:
             middle = (low + high + 1) // 2
             if len(Quotas(n, commonest, Fraction(middle, unit)).pieces) >= k:
