@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pne.analysis.rounding import least_costs, true_cost
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.base import Violation
 from pne.core.instance import Meter
@@ -38,8 +39,15 @@ class Side(Clustering):
     @classmethod
     def of(cls, name: str, problem: Problem, labels: Ints, centers: Floats) -> "Side":
         """Price and audit a labelling."""
-        cost = float(problem.paid(centers, labels).sum())
-        return cls(problem.points, labels, centers, problem.audit(labels, len(centers)), name, cost)
+        cost = true_cost(problem, float(problem.paid(centers, labels).sum()))
+        breaches = problem.audit(labels, len(centers))
+        return cls(problem.points, labels, centers, breaches, name, cost)
+
+    def under(self, problem: Problem) -> "Side":
+        """Return it with this problem's rules and names. A kept side may hold an earlier copy's."""
+        if tuple(self.breaches) == problem.rules:
+            return self
+        return replace(self, breaches=problem.audit(self.labels, len(self.centers)))
 
     @property
     def violations(self) -> list[Violation]:
@@ -81,10 +89,11 @@ def compare(run: Run) -> Comparison:
     closest = problem.geometry.nearest(centers)[0][:, 0]
     least = problem.paid(centers, closest)
     # A point that is as near to its own centre as to any other has not been displaced.
-    displaced = paid > least * _TIE
+    displaced = paid > least * _TIE + least_costs(problem)
     labels = np.where(displaced, closest, constrained.first)
     nearest = Side.of("Nearest centre (Voronoi)", problem, labels, centers)
-    return Comparison(problem, constrained, nearest, np.where(displaced, paid - least, 0))
+    extra = np.where(displaced, paid - least, 0)
+    return Comparison(problem, constrained, nearest, extra)
 
 
 def _greedy_order(ours: Ints, theirs: Ints, k: int) -> Ints:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pne.analysis.comparison import Side
+from pne.analysis.rounding import true_cost, true_distances
 from pne.arrays import Floats
 from pne.core.trace import Step
 from pne.data.problem import Problem
@@ -15,7 +16,15 @@ from pne.data.values import number
 
 def percent(value: float | None) -> str:
     """Write a signed percentage; None is a rise from nothing."""
-    return "up from 0" if value is None else f"{value:+z,.{2 if abs(value) < 1 else 1}f}%"
+    if value is None:
+        return "up from 0"
+    decimals = 2 if abs(value) < 1 else 1
+    return f"{value:+z,.{decimals}f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write "1 point" or "1,200 points"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def gap_words(step: Step) -> str:
@@ -29,7 +38,7 @@ def gap_words(step: Step) -> str:
 
 def distances_to_centers(problem: Problem, side: Side) -> Floats:
     """Return each point's distance to its centre, in the problem's unit."""
-    return problem.distances(side.points, side.centers[side.first])
+    return true_distances(problem, side.points, side.centers[side.first])
 
 
 def mean_distance(problem: Problem, side: Side) -> float:
@@ -41,6 +50,33 @@ def mean_distance(problem: Problem, side: Side) -> float:
 def distance_text(problem: Problem, distance: float) -> str:
     """Write a distance with its unit."""
     return f"{number(distance)} {problem.unit}".strip()
+
+
+def cost_text(problem: Problem, cost: float) -> str:
+    """Write one of the solver's costs. With fines it has a scale of its own, and stays as it is."""
+    return number(cost if problem.fined else true_cost(problem, cost))
+
+
+def is_weighted(problem: Problem) -> bool:
+    """Whether some points count for more than others in the cost."""
+    return problem.weights is not None or problem.probabilities is not None
+
+
+def mean_name(problem: Problem) -> str:
+    """Return what `mean_distance` may truthfully be called."""
+    return "weighted mean distance" if is_weighted(problem) else "mean distance"
+
+
+def scale_note(problem: Problem) -> str:
+    """Say what was done to the rows before their distances were added up; nothing if nothing."""
+    notes = []
+    if problem.unit == "standard deviations":
+        notes.append("Columns are standardised.")
+    if problem.weights is not None:
+        notes.append("Rows are weighted in means and costs, but not in sizes.")
+    if problem.probabilities is not None:
+        notes.append("Each location counts by its probability.")
+    return " ".join(notes)
 
 
 def effects(problem: Problem, before: Side, after: Side, cluster: str = "cluster") -> list[Effect]:
@@ -59,7 +95,8 @@ def verdict(rule: Rule | None, side: Side) -> str:
     opening = "Pays for disagreeing" if rule.fined else "Breaks the rule"
     if len(found) > 1:
         opening += f" {len(found):,} times, at worst"
-    return f"{opening}: {max(found, key=lambda violation: violation.amount).message}"
+    worst = max(found, key=lambda violation: violation.amount)
+    return f"{opening}: {worst.message}"
 
 
 def violations_table(problem: Problem, side: Side) -> pd.DataFrame:

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from pne.analysis.comparison import Comparison
+from pne.analysis.rounding import true_cost
 from pne.arrays import Floats, Ints
 from pne.data.problem import Problem
+from pne.data.values import number
 from pne.geometry.objectives import objective_named
 
 
@@ -37,7 +39,7 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
     lines = {distance_name(problem): plain}
     factors = []
     if problem.weights is not None:
-        factors.append(f"weight {problem.weights[row]:.3g}")
+        factors.append(f"weight {number(problem.weights[row])}")
     if problem.probabilities is not None:
         factors.append(f"probability {problem.probabilities[row]:.3g}")
     if factors:
@@ -52,7 +54,8 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
 def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
     """Return what going from one assignment to another adds, at the answer's centres."""
     problem, centers = comparison.problem, comparison.constrained.centers
-    distance = float((problem.paid(centers, after) - problem.paid(centers, before)).sum())
+    added = problem.paid(centers, after) - problem.paid(centers, before)
+    distance = true_cost(problem, float(added.sum()))
     for rule in problem.rules:
         was, now = (
             rule.fines(problem.instance().partitioner, labels) for labels in (before, after)
