@@ -27,7 +27,7 @@ with page("peel"):
                 width="stretch",
             )
     watched = remembered(
-        ("watched", run.problem.key, run.solution.cost, viewing.name),
+        ("watched", run.problem.run_key, run.solution.cost, viewing.name),
         lambda: watched_view(viewing.view, run),
     )
     viewing = viewing._replace(view=watched)

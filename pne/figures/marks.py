@@ -20,6 +20,8 @@ from pne.figures.style import (
     cluster_color,
     figure,
     heading,
+    panel_domains,
+    short,
 )
 from pne.geometry.flats import flat_basis
 from pne.geometry.objectives import distances
@@ -28,8 +30,17 @@ from pne.geometry.objectives import distances
 _DEPTH_SIZE = 0.35
 # How far an outline stands from its members, as a share of the picture. Points are sparser in 3-D.
 _ISLAND_MARGIN = {2: 0.016, 3: 0.035}
-# More numbered discs than this hide the points, and so do more crosses than that.
-_MOST_BADGES, _MOST_CENTERS = 60, 600
+# More of each would hide the points: numbered discs, then bare numbers, then crosses.
+_MOST_BADGES = PALETTE_SIZE
+MOST_NUMBERED = 60
+_MOST_CENTERS = 600
+# A longer name would run into its neighbours'.
+_NAME_LENGTH = 18
+# The longest side of a 3-D box, and the camera's distance, at which the axes' titles are in sight.
+_BOX_SIZE = 1.3
+_EYE_DISTANCE = 2.3
+# A little under the middle, because the titles hang below the box.
+_LOOKED_AT = {"x": 0, "y": 0, "z": -0.1}
 _TURN = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
@@ -222,19 +233,71 @@ def label(view: View, coords: Floats, text: str, side: str, **options: Any) -> T
     return dots(view, coords, clearance, mode="markers+text", **options)
 
 
+def _center_words(
+    view: View, coords: Floats, words: Sequence[str], side: str, gap: float, **options: Any
+) -> Trace:
+    """Return a few letters at each position, `gap` pixels clear of it, over any other marks."""
+    font: dict[str, Any] = {"color": INK, "size": 13}
+    if view.dimensions == 2:
+        font["shadow"] = "auto"
+    return dots(
+        view,
+        coords,
+        {"size": 2 * gap, "opacity": 0},
+        mode="markers+text",
+        text=[f"<b>{short(word, _NAME_LENGTH)}</b>" for word in words],
+        textfont=font,
+        textposition=side,
+        **options,
+    )
+
+
+def _center_crosses(view: View, centers: Floats, **options: Any) -> Trace:
+    drawn = centers if len(centers) <= _MOST_CENTERS else centers[:0]
+    cross = {"size": 4, "color": INK, "symbol": "x", "opacity": 0.75}
+    return dots(view, view.place(drawn), cross, **options)
+
+
 def center_badges(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
     """Return centres as numbered discs, or as `crowd_note` says where there are too many."""
     if len(centers) <= _MOST_BADGES:
         return badges(view, view.place(centers), clusters, **options)
-    drawn = centers if len(centers) <= _MOST_CENTERS else centers[:0]
-    return dots(view, view.place(drawn), {"size": 5, "color": INK, "symbol": "x"}, **options)
+    if len(centers) > MOST_NUMBERED:
+        return _center_crosses(view, centers, **options)
+    numbers = [str(cluster) for cluster in clusters]
+    coords = view.place(centers)
+    return _center_words(view, coords, numbers, "middle center", 1, ids=numbers, **options)
+
+
+def center_names(view: View, centers: Floats, names: Sequence[str], **options: Any) -> list[Trace]:
+    """Return the names that the user gave, to go under `center_badges`."""
+    named = [cluster for cluster, name in enumerate(names[: len(centers)]) if name]
+    if not named or len(named) > MOST_NUMBERED:
+        return []
+    gap = 11 if len(centers) <= _MOST_BADGES else 5
+    words = [names[cluster] for cluster in named]
+    return [_center_words(view, view.place(centers[named]), words, "bottom center", gap, **options)]
+
+
+def named_centers(view: View, centers: Floats, names: Sequence[str]) -> list[Trace]:
+    """Return centres that have names and no numbers."""
+    if len(centers) > MOST_NUMBERED:
+        return [_center_crosses(view, centers)]
+    colors = [cluster_color(cluster) for cluster in range(len(centers))]
+    marker = {"size": 12, "color": colors, "line": {"color": INK, "width": 2}}
+    coords = view.place(centers)
+    return [dots(view, coords, marker), _center_words(view, coords, names, "top center", 6)]
 
 
 def crowd_note(k: int) -> str:
     """Return what a caption must add about a picture of k clusters."""
     if k <= _MOST_BADGES:
         return ""
-    centers = "Crosses are centres" if k <= _MOST_CENTERS else "Centres are not drawn"
+    centers = "Numbers mark centres"
+    if k > _MOST_CENTERS:
+        centers = "Centres are not drawn"
+    elif k > MOST_NUMBERED:
+        centers = "Crosses are centres"
     return f" {centers}, and the {k:,} clusters share {PALETTE_SIZE} colours."
 
 
@@ -287,58 +350,72 @@ def _best_eye(view: View) -> dict[str, float]:
     centred = view.coords - view.coords.mean(axis=0)
     thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
     eye = thinnest * (1 if thinnest[2] >= 0 else -1) + [0.1, -0.25, 0.25]
-    return dict(zip("xyz", (2.1 * eye / np.linalg.norm(eye)).tolist(), strict=True))
+    return dict(zip("xyz", (_EYE_DISTANCE * eye / np.linalg.norm(eye)).tolist(), strict=True))
+
+
+def _ranges(view: View) -> list[list[float]]:
+    """Return the two ends of each axis, in its own units."""
+    ranges: list[list[float]] = (view.bounds * view.scale + view.offset).T.tolist()
+    return ranges
+
+
+def _box_layout(view: View, domain: list[float]) -> dict[str, Any]:
+    """Return the layout of one 3-D panel."""
+    sides = np.ptp(view.bounds, axis=0)
+    shape = _BOX_SIZE * sides / sides.max()
+    layout = {
+        "domain": {"x": domain},
+        "camera": {"eye": _best_eye(view), "center": _LOOKED_AT},
+        "aspectmode": "manual",
+        "aspectratio": dict(zip("xyz", shape.tolist(), strict=True)),
+    }
+    for name, title, span in zip("xyz", view.axes, _ranges(view), strict=True):
+        layout[f"{name}axis"] = axis(
+            title,
+            range=span,
+            showgrid=True,
+            showspikes=False,
+            backgroundcolor=PAPER,
+            nticks=4,
+            tickfont={"size": 11},
+        )
+    return layout
+
+
+def _plane_layout(view: View, domain: list[float], suffix: str) -> dict[str, Any]:
+    """Return the axes of one 2-D panel. All but the first, which has no suffix, follow that one."""
+    ranges = _ranges(view)
+    frame = {"mirror": True, "linecolor": FAINT, "showticklabels": view.basis is not None}
+    across = axis(view.axes[0], range=ranges[0], domain=domain, anchor=f"y{suffix}", **frame)
+    up = axis(view.axes[1], range=ranges[1], anchor=f"x{suffix}", **frame)
+    for each in (across, up):
+        each["title"]["standoff"] = 6
+    # Or the last number of one panel runs into the first of the next.
+    across["ticklabeloverflow"] = "hide past domain"
+    if suffix:
+        across["matches"] = "x"
+        up.update(matches="y", showticklabels=False, title=None)
+    elif view.basis is not None or view.map is not None:
+        scales = np.broadcast_to(view.scale, 2)
+        up.update(scaleanchor="x", scaleratio=float(scales[0] / scales[1]))
+    return {f"xaxis{suffix}": across, f"yaxis{suffix}": up}
 
 
 def scene(view: View, *panels: list[Trace], titles: Sequence[str] = (), **layout: Any) -> Figure:
     """Lay panels side by side on linked axes, with equal scales so that circles are round."""
     if view.map is not None:
         panels = tuple([*backdrop(view), *panel] for panel in panels)
-    ranges = (view.bounds * view.scale + view.offset).T.tolist()
-    width = 1 / len(panels)
+    domains = panel_domains(len(panels))
     traces: list[Trace] = []
-    for index, panel in enumerate(panels):
+    for index, (panel, domain) in enumerate(zip(panels, domains, strict=True)):
         suffix = str(index + 1) if index else ""
-        domain = [
-            index * width + 0.008 * bool(index),
-            (index + 1) * width - 0.008 * (index + 1 < len(panels)),
-        ]
         if view.dimensions == 3:
-            sides = np.ptp(view.bounds, axis=0)
-            layout[f"scene{suffix}"] = {
-                "domain": {"x": domain},
-                "camera": {"eye": _best_eye(view)},
-                "aspectmode": "manual",
-                "aspectratio": dict(zip("xyz", (1.45 * sides / sides.max()).tolist(), strict=True)),
-                **{
-                    f"{name}axis": axis(
-                        title,
-                        range=span,
-                        showgrid=True,
-                        showspikes=False,
-                        backgroundcolor=PAPER,
-                        nticks=5,
-                    )
-                    for name, title, span in zip("xyz", view.axes, ranges, strict=True)
-                },
-            }
+            layout[f"scene{suffix}"] = _box_layout(view, domain)
             traces += [{**trace, "scene": f"scene{suffix}"} for trace in panel]
-            continue
-        scales = np.broadcast_to(view.scale, 2)
-        frame = {"mirror": True, "linecolor": FAINT, "showticklabels": view.basis is not None}
-        across = axis(view.axes[0], range=ranges[0], domain=domain, anchor=f"y{suffix}", **frame)
-        up = axis(view.axes[1], range=ranges[1], anchor=f"x{suffix}", **frame)
-        across["title"]["standoff"] = up["title"]["standoff"] = 6
-        if index:
-            across["matches"] = "x"
-            up.update(matches="y", showticklabels=False, title=None)
-        elif view.basis is not None or view.map is not None:
-            up.update(scaleanchor="x", scaleratio=float(scales[0] / scales[1]))
-        layout.update({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
-        traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
-    notes = [
-        heading(title, index * width + 0.008 * bool(index)) for index, title in enumerate(titles)
-    ]
+        else:
+            layout.update(_plane_layout(view, domain, suffix))
+            traces += [{**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel]
+    notes = [heading(title, domain[0]) for title, domain in zip(titles, domains, strict=False)]
     if view.dimensions == 3:
         layout.setdefault("margin", {"l": 0, "r": 0, "t": 48 if titles else 28, "b": 0})
     made = figure(traces, annotations=notes + layout.pop("annotations", []), **layout)

@@ -3,6 +3,8 @@
 import html
 from typing import Any, SupportsIndex
 
+from pne.data.headings import names_a_date
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -27,8 +29,23 @@ _CLUSTERS = [
     "#6f9440",
 ]
 PALETTE_SIZE = len(_CLUSTERS)
+# Half of the space between two panels, as a share of the figure's width.
+_GUTTER = 0.008
 # A point's own colour (its category) is a shape, because hue belongs to clusters.
-SHAPES = ["circle", "square", "diamond", "cross", "x", "circle-open", "square-open", "diamond-open"]
+# An open circle marks a displaced point and an open square a flagged one. WebGL has no triangles.
+SHAPES = {
+    2: (
+        "circle",
+        "square",
+        "diamond",
+        "cross",
+        "x",
+        "triangle-up",
+        "triangle-down",
+        "diamond-open",
+    ),
+    3: ("circle", "square", "diamond", "cross", "x", "diamond-open"),
+}
 
 
 def cluster_color(cluster: SupportsIndex, opacity: float = 1.0) -> str:
@@ -43,6 +60,11 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False)
 
 
+def short(text: str, length: int) -> str:
+    """Return a user's text for Plotly, cut to a length."""
+    return plain(text if len(text) <= length else f"{text[: length - 1]}…")
+
+
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     """Return a quiet axis."""
     return {
@@ -53,6 +75,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
         "showgrid": False,
         "showline": True,
         "zeroline": False,
+        "separatethousands": not names_a_date(title),
         **options,
     }
 
@@ -72,20 +95,25 @@ def heading(text: str, x: float = 0.0) -> dict[str, Any]:
     }
 
 
+def panel_domains(count: int) -> list[list[float]]:
+    """Return where each of some panels starts and ends, as shares of the width."""
+    domains = [[index / count + _GUTTER, (index + 1) / count - _GUTTER] for index in range(count)]
+    domains[0][0] = 0
+    domains[-1][1] = 1
+    return domains
+
+
 def figure(traces: list[Trace], **layout: Any) -> Figure:
     """Return a Plotly figure, as the plain dict that Plotly's own classes would validate."""
     legend = any(trace.get("showlegend") for trace in traces)
+    # A legend and the panels' titles each need a line above the picture.
+    top = 48 if legend and layout.get("annotations") else 28
     base = {
         "template": {},
         "font": {"family": FONT, "color": INK, "size": 13},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
-        "margin": {
-            "l": 56,
-            "r": 12,
-            "t": 28 + 20 * (legend and bool(layout.get("annotations"))),
-            "b": 44,
-        },
+        "margin": {"l": 56, "r": 12, "t": top, "b": 44},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": PANEL, "bordercolor": FAINT, "font": {"color": INK}},
         "showlegend": legend,

@@ -4,18 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.roster import cell_texts
 from pne.arrays import Bools, Ints
 from pne.data.problem import Problem
 from pne.figures import marks
 from pne.figures.clusters.coloring import Coloring
 from pne.figures.clusters.plane import Plane
+from pne.figures.hover import HOVER_LENGTH, value_lines
 from pne.figures.results.assignment import dot_size
-from pne.figures.style import INK, PAPER, Figure, Trace, plain
+from pne.figures.style import INK, PAPER, Figure, Trace, plain, short
 
 # A taller or wider hover label hides the points around it.
 MOST_HOVERED = 10
-_HOVER_LENGTH, _LEGEND_LENGTH = 40, 22
+_LEGEND_LENGTH = 22
 _OPACITY, _DIMMED = 0.85, 0.16
 # So few lit points would be lost among the rest, so they are drawn larger.
 _FEW_LIT, _GROWTH = 60, 1.5
@@ -40,23 +40,16 @@ def draws_all_centers(coloring: Coloring, focus: Focus) -> bool:
     return focus.cluster is None and not coloring.names and not focus.is_few
 
 
-def _short(text: str, length: int) -> str:
-    return plain(text if len(text) <= length else f"{text[: length - 1]}…")
-
-
 def hover_texts(problem: Problem, labels: Ints, points: Ints, columns: list[str]) -> list[str]:
     """Return each of some points' name, cluster, and cells in these columns."""
     noun = problem.cluster_noun
-    texts = [
-        f"<b>{_short(name, _HOVER_LENGTH)}</b><br>{plain(f'{noun} {problem.numbered(cluster)}')}"
-        for name, cluster in zip(problem.ids.iloc[points], labels[points].tolist(), strict=True)
+    names = [short(name, HOVER_LENGTH) for name in problem.ids.iloc[points]]
+    clusters = [plain(f"{noun} {problem.numbered(cluster)}") for cluster in labels[points].tolist()]
+    values = value_lines(problem, points, columns)
+    return [
+        f"<b>{name}</b><br>{cluster}{lines}"
+        for name, cluster, lines in zip(names, clusters, values, strict=True)
     ]
-    for column in columns:
-        title = _short(column, _HOVER_LENGTH)
-        for place, cell in enumerate(cell_texts(problem.table, column, problem.rows[points])):
-            if cell:
-                texts[place] += f"<br>{title}: {_short(cell, _HOVER_LENGTH)}"
-    return texts
 
 
 def _point_traces(plane: Plane, coloring: Coloring, hover: list[str], focus: Focus) -> list[Trace]:
@@ -93,7 +86,7 @@ def _legend_traces(plane: Plane, coloring: Coloring) -> list[Trace]:
             plane.view,
             nowhere,
             {"size": 10, "color": coloring.colors[code]},
-            name=_short(coloring.names[code], _LEGEND_LENGTH),
+            name=short(coloring.names[code], _LEGEND_LENGTH),
             showlegend=True,
         )
         for code in np.unique(coloring.codes).tolist()
@@ -118,7 +111,7 @@ def _chosen_traces(plane: Plane, coloring: Coloring, point: int, name: str) -> l
     return [
         marks.dots(view, position, dot),
         marks.dots(view, position, ring, name="chosen"),
-        marks.label(view, position, _short(name, _LEGEND_LENGTH), "top center"),
+        marks.label(view, position, short(name, _LEGEND_LENGTH), "top center"),
     ]
 
 
@@ -134,7 +127,7 @@ def rows_figure(
     made = marks.scene(plane.view, traces)
     layout = made["layout"]
     # At the side, where the chart's tools do not cover it.
-    title = {"text": _short(coloring.title, _LEGEND_LENGTH), "font": {"size": 13}}
+    title = {"text": short(coloring.title, _LEGEND_LENGTH), "font": {"size": 13}}
     layout["legend"].update(orientation="v", x=1.01, y=1, yref="paper", title=title)
     if plane.columns:
         del layout["yaxis"]["scaleanchor"], layout["yaxis"]["scaleratio"]

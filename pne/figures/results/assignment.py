@@ -23,25 +23,32 @@ from pne.figures.style import (
     Trace,
     cluster_color,
     plain,
+    short,
 )
 from pne.geometry.cells import power_cells, power_walls, weighted_cells
 
 # More lines than these make a hairball.
-_MOST_LINKED, _MOST_STARS, _MOST_RAYS = 25, 50, 30
+_MOST_LINKED = 25
+_MOST_STARS = 50
+_MOST_RAYS = 30
 _MOST_SPOKES = 60
+# More wide rings than this bury the colours inside them.
 _CROWD = 150
-_MOST_CELLS = 60
+# Each cell is a trace of its own, and with more they are smaller than a centre's number.
+MOST_CELLS = 60
+# More names than this run into each other.
 _MOST_NAMED = 8
+_NAME_LENGTH = 30
 
 
-def _has_shapes(problem: Problem) -> bool:
-    return problem.groups is not None and len(problem.groups.names) < len(SHAPES)
-
-
-def _shapes(groups: Groups, codes: Ints) -> list[str]:
+def _shapes(view: View, groups: Groups, codes: Ints) -> list[str] | None:
+    """Return the shape of each of some categories; None if there are too many to tell apart."""
+    shapes = SHAPES[view.dimensions]
     # Points with no category are the most, so they get the plainest shape.
     first = min(int(groups.codes.min()), 0)
-    return [SHAPES[code - first] for code in codes.tolist()]
+    if len(groups.names) - first > len(shapes):
+        return None
+    return [shapes[code - first] for code in codes.tolist()]
 
 
 def dot_size(view: View) -> float:
@@ -49,52 +56,90 @@ def dot_size(view: View) -> float:
     return float(np.clip(150 / np.sqrt(len(view.rows)), 4.5, 9))
 
 
+def _hover_names(problem: Problem, rows: Ints) -> list[str]:
+    """Return some points' names, each with its category unless the name already says it."""
+    names = problem.ids.iloc[rows].tolist()
+    groups = problem.groups
+    if groups is None:
+        return [plain(name) for name in names]
+    categories = [*groups.names, "unlabelled"]
+    titles = [categories[code] for code in groups.codes[rows].tolist()]
+    return [
+        plain(name if title in name else f"{name} · {title}")
+        for name, title in zip(names, titles, strict=True)
+    ]
+
+
 def point_dots(
-    view: View, problem: Problem, among: Bools, color: str, growth: float = 1.0, **options: Any
+    view: View,
+    problem: Problem,
+    among: Bools,
+    color: str,
+    growth: float = 1.0,
+    values: Sequence[str] = (),
+    **options: Any,
 ) -> Trace:
-    """Return some of the view's points. Shape shows their category, and size their probability."""
+    """Return some of the view's points. Shape shows their category, and size their probability.
+
+    `values` has more hover text for each of the view's rows.
+    """
     rows, groups = view.rows[among], problem.groups
     size = growth * dot_size(view)
     marker: dict[str, Any] = {"size": size, "color": color}
-    names = problem.ids.iloc[rows].tolist()
-    if groups is not None:
-        codes = groups.codes[rows]
-        titles = [groups.names[code] if code >= 0 else "unlabelled" for code in codes.tolist()]
-        names = [
-            name if title in name else f"{name} · {title}"
-            for name, title in zip(names, titles, strict=True)
-        ]
-        if _has_shapes(problem):
-            marker.update(
-                symbol=_shapes(groups, codes), size=size * (1.15 if view.dimensions == 2 else 0.9)
-            )
-        if (chances := problem.probabilities) is not None:
-            marker["size"] = np.clip(size * np.sqrt(chances[rows] / chances.mean()), 2, 20)
-    return marks.dots(
-        view,
-        view.coords[among],
-        marker,
-        text=[plain(name) for name in names],
-        customdata=rows,
-        **{"hovertemplate": "%{text}<extra></extra>", **options},
-    )
+    if groups is not None and (shapes := _shapes(view, groups, groups.codes[rows])):
+        # A shape needs more room than a dot to be told apart, except at WebGL's larger size.
+        marker.update(symbol=shapes, size=size * (1.15 if view.dimensions == 2 else 0.9))
+    if (chances := problem.probabilities) is not None:
+        marker["size"] = np.clip(size * np.sqrt(chances[rows] / chances.mean()), 2, 20)
+    texts = _hover_names(problem, rows)
+    if values:
+        places = np.flatnonzero(among).tolist()
+        texts = [f"<b>{name}</b>{values[at]}" for name, at in zip(texts, places, strict=True)]
+    options.setdefault("hovertemplate", "%{text}<extra></extra>")
+    return marks.dots(view, view.coords[among], marker, text=texts, customdata=rows, **options)
 
 
 def shape_legend(view: View, problem: Problem) -> list[Trace]:
     """Return legend entries for the categories' shapes."""
-    if not _has_shapes(problem) or problem.groups is None:
+    groups = problem.groups
+    if groups is None:
         return []
-    codes, nowhere = np.unique(problem.groups.codes), np.full((1, view.dimensions), np.nan)
-    names = [*problem.groups.names, "unlabelled"]
+    codes = np.unique(groups.codes)
+    shapes = _shapes(view, groups, codes)
+    if shapes is None:
+        return []
+    nowhere = np.full((1, view.dimensions), np.nan)
+    names = [*groups.names, "unlabelled"]
     return [
         marks.dots(
             view,
             nowhere,
             {"size": 9, "color": MUTED, "symbol": shape},
-            name=plain(names[code][:30]),
+            name=short(names[code], _NAME_LENGTH),
             showlegend=True,
         )
-        for code, shape in zip(codes, _shapes(problem.groups, codes), strict=True)
+        for code, shape in zip(codes, shapes, strict=True)
+    ]
+
+
+def positions(view: View, problem: Problem, rows: Sequence[int]) -> Floats:
+    """Return where some points are drawn, or would be if the view's sample had them."""
+    wanted = np.array(rows)
+    coords = view.place(problem.points[wanted])
+    is_drawn = np.isin(wanted, view.rows)
+    coords[is_drawn] = view.coords[np.searchsorted(view.rows, wanted[is_drawn])]
+    return coords
+
+
+def chosen_marks(view: View, problem: Problem, point: int | None) -> list[Trace]:
+    """Return a bold ring around the chosen point, and its name; nothing if none is chosen."""
+    if point is None:
+        return []
+    position = positions(view, problem, [point])
+    ring = {"size": 20, "color": INK, "symbol": "circle-open", "line": {"width": 3}}
+    return [
+        marks.dots(view, position, ring, name="chosen"),
+        marks.label(view, position, short(problem.ids.iloc[point], _NAME_LENGTH), "top center"),
     ]
 
 
@@ -102,7 +147,6 @@ def rings(
     view: View, among: Bools, name: str, symbol: str = "circle-open", **options: Any
 ) -> Trace:
     """Return an outline around some points."""
-    # A crowd of wide rings would bury the colours inside them.
     gap, opacity = (1.5, 0.55) if among.sum() > _CROWD else (4, 0.8)
     marker = {
         "size": dot_size(view) + gap,
@@ -167,29 +211,55 @@ def _rule_marks(view: View, problem: Problem, labels: Ints, centers: Floats) -> 
     return traces
 
 
-def cluster_traces(view: View, problem: Problem, labels: Ints, centers: Floats) -> list[Trace]:
-    """Return the points in their clusters' colours; `labels` are those of the view's rows."""
-    first = label_table(labels)[:, 0]
-    look = _rule_marks(view, problem, labels, centers)
-    opacity = 0.4 if labels.ndim == 2 else 0.85  # Lets the spokes show.
+def colored_points(
+    view: View,
+    problem: Problem,
+    labels: Ints,
+    titles: Sequence[str],
+    values: Sequence[str] = (),
+    opacity: float = 0.85,
+) -> list[Trace]:
+    """Return the view's points by label, without those whose label is -1. Each has a title."""
     # One trace a colour, because Plotly slows with each trace and k can be thousands.
-    hues = first % PALETTE_SIZE
-    return look + [
+    hues = np.where(labels >= 0, labels % PALETTE_SIZE, -1)
+    return [
         point_dots(
             view,
             problem,
             hues == hue,
             cluster_color(hue, opacity),
-            hovertext=first[hues == hue].astype(str).tolist(),
-            hovertemplate="%{text}<br>cluster %{hovertext}<extra></extra>",
+            values=values,
+            hovertext=[titles[label] for label in labels[hues == hue].tolist()],
+            hovertemplate="%{text}<br>%{hovertext}<extra></extra>",
         )
-        for hue in np.unique(hues).tolist()
+        for hue in np.unique(hues[hues >= 0]).tolist()
+    ]
+
+
+def cluster_traces(
+    view: View, problem: Problem, labels: Ints, centers: Floats, values: Sequence[str] = ()
+) -> list[Trace]:
+    """Return the points in their clusters' colours; `labels` are those of the view's rows."""
+    first = label_table(labels)[:, 0]
+    titles = [plain(f"cluster {problem.numbered(j)}") for j in range(len(centers))]
+    opacity = 0.4 if labels.ndim == 2 else 0.85  # Lets the spokes show.
+    return [
+        *_rule_marks(view, problem, labels, centers),
+        *colored_points(view, problem, first, titles, values, opacity),
+    ]
+
+
+def center_traces(view: View, problem: Problem, centers: Floats, **options: Any) -> list[Trace]:
+    """Return every centre, with any name that the user gave its cluster."""
+    return [
+        marks.center_badges(view, centers, range(len(centers)), **options),
+        *marks.center_names(view, centers, problem.names, **options),
     ]
 
 
 def cells_are_true(view: View, problem: Problem, centers: Floats) -> bool:
     """Whether cells drawn in this view are the real ones: it must hold every centre's offset."""
-    if view.basis is None or len(centers) > _MOST_CELLS:
+    if view.basis is None or len(centers) > MOST_CELLS:
         return False
     offsets = centers - centers[0]
     return bool(
@@ -229,37 +299,44 @@ def side_traces(
     marked: Bools | None = None,
     mark: str = "",
     cells: bool = True,
+    values: Sequence[str] = (),
 ) -> list[Trace]:
     """Return one panel: cells, points, rings on the `marked` rows, and centres."""
-    return [
-        *(cell_traces(view, problem, side.centers) if cells else []),
-        *cluster_traces(view, problem, side.labels[view.rows], side.centers),
-        *([rings(view, marked[view.rows], mark)] if marked is not None and marked.any() else []),
-        marks.center_badges(view, side.centers, range(len(side.centers))),
-        *shape_legend(view, problem),
-    ]
+    traces = cell_traces(view, problem, side.centers) if cells else []
+    traces += cluster_traces(view, problem, side.labels[view.rows], side.centers, values)
+    if marked is not None and marked.any():
+        traces.append(rings(view, marked[view.rows], mark))
+    return [*traces, *center_traces(view, problem, side.centers), *shape_legend(view, problem)]
 
 
 def comparison_figure(
-    view: View, comparison: Comparison, baseline: Side, titles: tuple[str, str] | None = None
+    view: View,
+    comparison: Comparison,
+    baseline: Side,
+    titles: tuple[str, str] | None = None,
+    *,
+    values: Sequence[str] = (),
+    chosen: int | None = None,
 ) -> Figure:
     """Return a baseline beside the answer, with the points that differ ringed.
 
     Against other centres, rings are left out when there would be too many to read.
     """
     problem, answer = comparison.problem, comparison.constrained
-    same_centres = baseline is comparison.nearest
-    mark = (
-        "displaced: not at its nearest centre"
-        if same_centres
-        else "in another cluster than on the left"
-    )
-    left = side_traces(view, problem, baseline, cells=titles is None)
     differs = answer.first != baseline.first
-    marked = differs if same_centres or differs[view.rows].sum() <= 2 * _CROWD else None
-    right = side_traces(view, problem, answer, marked, mark, cells=titles is None)
+    marked: Bools | None = differs
+    mark = "displaced: not at its nearest centre"
+    if baseline is not comparison.nearest:
+        mark = "in another cluster than on the left"
+        if differs[view.rows].sum() > 2 * _CROWD:
+            marked = None
+    cells = titles is None
+    left = side_traces(view, problem, baseline, cells=cells, values=values)
+    right = side_traces(view, problem, answer, marked, mark, cells, values)
     quiet = [{**trace, "showlegend": False} for trace in left]
-    return marks.scene(view, quiet, right, titles=titles or (baseline.name, answer.name))
+    picked = chosen_marks(view, problem, chosen)
+    titles = titles or (baseline.name, answer.name)
+    return marks.scene(view, quiet + picked, right + picked, titles=titles)
 
 
 def preview_figure(view: View, problem: Problem, involved: Sequence[int] = ()) -> Figure:

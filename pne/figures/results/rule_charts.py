@@ -1,23 +1,45 @@
 """Small charts of the quantity that a rule is about, for clusterings side by side."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pne.analysis.comparison import Side
+from pne.data.problem import Problem
 from pne.data.rules.results import Bars, Limit
 from pne.data.rules.rule import Rule
-from pne.figures.style import INK, PAPER, Figure, Trace, axis, cluster_color, figure, heading, plain
+from pne.figures.style import (
+    INK,
+    PAPER,
+    Figure,
+    Trace,
+    axis,
+    cluster_color,
+    figure,
+    heading,
+    panel_domains,
+    plain,
+    short,
+)
 
 _PATTERNS = ["", "/", ".", "x", "-", "\\", "+", "|"]
-# Past these counts a number no longer fits on its bar, and then a bar no longer fits a panel.
-_MOST_NUMBERED, _MOST_BARS = 20, 100
+# About this many letters fit across half of a page, in numbers or names that lie flat.
+_LETTERS_ACROSS = 70
+# Past these counts not even an upright number fits on its bar, and then a bar no longer fits.
+_MOST_NUMBERED = 45
+_MOST_BARS = 100
+_MOST_TICKS = 30
+# A name that is cut shorter than this says nothing.
+_FEWEST_LETTERS = 4
 # A number fits inside a bar that is this share of the tallest.
 _TALL = 0.3
 # From here a number written in full would run into the axis's title.
 _LONG_TICKS = 10_000
+# White, but not `PAPER`, which a dark theme would swap.
+_ON_BARS = "#fefefe"
 _DASHED = {"color": INK, "dash": "dash", "width": 1.2}
-_GUTTER = 0.008
 
 
 def _format(bars: Bars) -> str:
@@ -28,10 +50,45 @@ def _hover(bars: Bars) -> str:
     return f"%{{hovertext}}: %{{y:{_format(bars)}}}<extra></extra>"
 
 
-def _bar_traces(bars: Bars) -> list[Trace]:
+def cluster_ticks(problem: Problem) -> list[str]:
+    """Return what to write under the bars; nothing unless some cluster has a name."""
+    if not any(problem.names):
+        return []
+    return [f"{cluster} {name}".strip() for cluster, name in enumerate(problem.names)]
+
+
+def _numbers_on(bars: Bars, values: np.ndarray) -> dict[str, Any]:
+    """Return the options that write each bar's value on it: upright, if they would touch."""
+    widest = max(len(f"{value:,.6g}") for value in values.tolist())
+    is_tight = not bars.percent and (widest + 1) * len(values) > _LETTERS_ACROSS
+    is_tall = values > _TALL * values.max()
+    return {
+        "texttemplate": f"%{{y:{_format(bars)}}}",
+        "textangle": -90 if is_tight else 0,
+        "textposition": np.where(is_tall, "inside", "outside").tolist(),
+        "constraintext": "none",
+        "insidetextanchor": "start",
+        "insidetextfont": {"color": _ON_BARS, "size": 12 if is_tight else 13},
+    }
+
+
+def _tick_options(k: int, ticks: Sequence[str]) -> dict[str, Any]:
+    if k > _MOST_BARS:
+        return {}
+    room = _LETTERS_ACROSS // k
+    if ticks:
+        # Every bar is named while a few letters fit; past that, every second or third.
+        step = math.ceil(min(_FEWEST_LETTERS, max(map(len, ticks)) + 1) * k / _LETTERS_ACROSS)
+        words = [short(tick, max(room, _FEWEST_LETTERS)) for tick in ticks[::step]]
+        return {"tickvals": list(range(0, k, step)), "ticktext": words, "tickangle": 0}
+    return {"dtick": math.ceil(k / _MOST_TICKS), "tickangle": 0}
+
+
+def _bar_traces(bars: Bars, ticks: Sequence[str]) -> list[Trace]:
     traces = []
     for (name, values), shape in zip(bars.series.items(), _PATTERNS, strict=False):
         clusters = np.arange(len(values))
+        titles = ticks or clusters.tolist()
         pattern = {
             "shape": shape,
             "fillmode": "overlay",
@@ -45,19 +102,12 @@ def _bar_traces(bars: Bars) -> list[Trace]:
             "y": values,
             "name": plain(name[:30]),
             "showlegend": bool(name),
-            "hovertext": plain(name or bars.title),
-            "hovertemplate": f"cluster %{{x}}, {_hover(bars)}",
+            "hovertext": [plain(f"cluster {title}, {name or bars.title}") for title in titles],
+            "hovertemplate": _hover(bars),
             "marker": {"color": [cluster_color(j) for j in clusters], "pattern": pattern},
         }
         if not name and len(values) <= _MOST_NUMBERED:
-            trace.update(
-                texttemplate=f"%{{y:{_format(bars)}}}",
-                textangle=0,
-                textposition=np.where(values > _TALL * values.max(), "inside", "outside").tolist(),
-                constraintext="none",
-                insidetextanchor="start",
-                insidetextfont={"color": "#fefefe"},
-            )
+            trace.update(_numbers_on(bars, values))
         traces.append(trace)
     return traces
 
@@ -109,24 +159,27 @@ def _note(bars: Bars, k: int) -> str:
     return "; ".join(notes)
 
 
-def rule_figure(rule: Rule | None, *sides: Side) -> Figure:
+def rule_figure(rule: Rule | None, *sides: Side, ticks: Sequence[str] = ()) -> Figure:
     """Return each side's clusters against the rule's bounds; with no rule, their sizes."""
     traces: list[Trace] = []
     layout: dict[str, Any] = {}
+    domains = panel_domains(len(sides))
     for index, side in enumerate(sides):
         k, last = len(side.centers), side is sides[-1]
         bars = rule.bars(side) if rule else Bars("size", {"": side.sizes})
-        panel = _bar_traces(bars) if k <= _MOST_BARS else _sorted_traces(bars)
+        panel = _bar_traces(bars, ticks) if k <= _MOST_BARS else _sorted_traces(bars)
         panel += [_limit_trace(limit, k) for limit in (bars.lower, bars.upper) if limit]
         suffix = str(index + 1) if index else ""
         for trace in panel:
             shown = last and trace.get("showlegend", False)
             traces.append({**trace, "xaxis": f"x{suffix}", "showlegend": shown})
-        start = index / len(sides) + (_GUTTER if index else 0)
-        end = 1 if last else (index + 1) / len(sides) - _GUTTER
-        ticks: dict[str, Any] = {"dtick": 1 + k // 25} if k <= _MOST_BARS else {}
         layout[f"xaxis{suffix}"] = axis(
-            domain=[start, end], range=[-0.5, k - 0.5], fixedrange=True, anchor="y", **ticks
+            domain=domains[index],
+            range=[-0.5, k - 0.5],
+            fixedrange=True,
+            anchor="y",
+            ticklabeloverflow="hide past domain",
+            **_tick_options(k, ticks),
         )
     top = max(float(trace["y"].max()) for trace in traces)
     ticks_format = "~s" if top >= _LONG_TICKS else _format(bars)

@@ -1,16 +1,19 @@
 """The cluster sought, in the lesson's marks and in words."""
 
+import math
+
 import numpy as np
 
 from pne.analysis.hindsight import Hindsight, Part
+from pne.analysis.rounding import least_distance
 from pne.arrays import Floats
 from pne.core.trace import Node
 from pne.data.problem import Run
 from pne.figures import marks
 from pne.figures.projection.views import View
 from pne.figures.results.assignment import dot_size
-from pne.figures.search.narration import chose_subset, middle_name, score_name
-from pne.figures.style import PAPER, Trace, cluster_color
+from pne.figures.search.narration import chose_subset, length_text, middle_name, score_name
+from pne.figures.style import INK, PAPER, Trace, cluster_color, plain
 
 LAYER = "hindsight"
 # More labels than this run into each other, on the picture and beside it.
@@ -19,6 +22,8 @@ _MOST_NAMED = 4
 _LITTLE = 0.05
 # A part below this share is not marked. In UMAP it would draw a line across the whole picture.
 _SLIVER = 0.03
+# Its points reach past a centre's disc.
+_STAR_SIZE = 28
 _SUBSCRIPTS = "₁₂₃₄"
 
 
@@ -37,10 +42,10 @@ def _share(value: float) -> str:
     return "over 99%" if 0.995 <= value < 1 - 1e-9 else f"{value:.0%}"
 
 
-def halo(view: View, node: Node, seen: Hindsight) -> Trace:
+def halo(view: View, run: Run, node: Node, seen: Hindsight) -> Trace:
     """Return a glow to go under the cluster's points."""
     marker = {"size": 2.1 * dot_size(view), "color": cluster_color(node.cluster, 0.3)}
-    name = f"cluster {node.cluster}, in hindsight"
+    name = plain(f"cluster {run.problem.numbered(node.cluster)}, in hindsight")
     coords = view.coords[seen.members[view.rows]]
     return marks.dots(view, coords, marker, name=name, showlegend=True, meta=LAYER)
 
@@ -59,8 +64,16 @@ def hindsight_marks(view: View, run: Run, node: Node, seen: Hindsight) -> list[T
         ring = {"size": 11, "color": middle_color, "line": {"color": color, "width": 3}}
         traces.append(marks.dots(view, place, ring))
     name = f"o, its true {middle_name(run)}"
-    traces.append(marks.dots(view, middle, marks.star(28), name=name, showlegend=True))
+    traces.append(marks.dots(view, middle, marks.star(_STAR_SIZE), name=name, showlegend=True))
     return [{**trace, "meta": LAYER} for trace in traces]
+
+
+def star_outline(view: View, seen: Hindsight) -> list[Trace]:
+    """Return the star's edge, to go over the discs and grid points that may cover the star."""
+    if view.dimensions == 3:  # WebGL stacks marks by their depth, not by their order.
+        return []
+    edge = {"size": _STAR_SIZE, "symbol": "star-open", "color": INK, "line": {"width": 1.5}}
+    return [marks.dots(view, view.place(seen.center[None]), edge, meta=LAYER)]
 
 
 def part_labels(view: View, seen: Hindsight) -> list[Trace]:
@@ -79,13 +92,14 @@ def chosen_symbol(view: View, node: Node) -> Trace:
     return marks.label(view, view.place_grid(node)[[node.chosen]], "τ", "middle right", meta=LAYER)
 
 
-def _where(node: Node, seen: Hindsight) -> str:
+def _where(run: Run, node: Node, seen: Hindsight) -> str:
+    name = run.problem.numbered(node.cluster)
     if not node.level:
-        return f"The glow marks cluster {node.cluster}, which this centre ends up serving."
+        return f"The glow marks cluster {name}, which this centre ends up serving."
     if len(seen.parts) == 1:
         sphere = seen.parts[0].sphere
         where = "outside the spheres" if sphere is None else f"hidden in sphere {sphere}"
-        return f"All of cluster {node.cluster} (glowing) is {where}."
+        return f"All of cluster {name} (glowing) is {where}."
     named = _named_parts(seen)
     pieces = [
         f"{_share(part.share)} outside ({symbol})"
@@ -96,15 +110,21 @@ def _where(node: Node, seen: Hindsight) -> str:
     if len(named) < len(seen.parts):
         rest = 1 - sum(part.share for part in named.values())
         pieces.append(f"{_share(rest)} elsewhere")
-    return f"Cluster {node.cluster} (glowing) lies {', '.join(pieces[:-1])} and {pieces[-1]}."
+    return f"Cluster {name} (glowing) lies {', '.join(pieces[:-1])} and {pieces[-1]}."
 
 
-def _miss(seen: Hindsight, point: Floats) -> str:
-    return f"{seen.miss(point):.2f} δ" if seen.deviation else f"{seen.miss(point):.3g}"
+def _has_spread(run: Run, seen: Hindsight) -> bool:
+    return seen.deviation > least_distance(run.problem)
 
 
-def _unit(seen: Hindsight) -> str:
-    if seen.deviation:
+def _miss(run: Run, seen: Hindsight, point: Floats) -> str:
+    if _has_spread(run, seen):
+        return f"{seen.miss(point):.2f} δ"
+    return length_text(run, math.dist(point, seen.center))
+
+
+def _unit(run: Run, seen: Hindsight) -> str:
+    if _has_spread(run, seen):
         return ", where δ is the cluster's standard deviation"
     return ", in plain distance since the cluster is a single point"
 
@@ -131,7 +151,7 @@ def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
         hidden += ", so there is little to correct"
     if misses[node.chosen] <= misses.min():
         return f"{winner} won, and no grid point is nearer to o. {hidden}."
-    nearest = _miss(seen, node.grid[misses.argmin()])
+    nearest = _miss(run, seen, node.grid[misses.argmin()])
     return (
         f"{winner} won: a grid point {nearest} from o had a higher {score_name(run)} at the time. "
         f"{hidden}."
@@ -141,12 +161,13 @@ def _verdict(run: Run, node: Node, seen: Hindsight) -> str:
 def hindsight_words(run: Run, node: Node, stage: str, seen: Hindsight) -> str:
     """Say what hindsight adds to one stage."""
     middle = middle_name(run)
-    subset = None if node.subset_center is None else _miss(seen, node.subset_center)
-    said = [_where(node, seen)]
+    subset = None if node.subset_center is None else _miss(run, seen, node.subset_center)
+    said = [_where(run, node, seen)]
     if stage in ("subset", "simplex", "grid") and subset:
-        said.append(f"The subset's {middle} is {subset} from the true {middle} o{_unit(seen)}.")
+        unit = _unit(run, seen)
+        said.append(f"The subset's {middle} is {subset} from the true {middle} o{unit}.")
     if stage == "choice":
-        chosen = f"The chosen point τ is {_miss(seen, node.center)} from the true {middle} o"
+        chosen = f"The chosen point τ is {_miss(run, seen, node.center)} from the true {middle} o"
         if subset and not chose_subset(node):
             chosen += f"; the subset's {middle} was {subset} from it"
         said = [f"{chosen}.", _verdict(run, node, seen)]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.effects import gap_words
+from pne.analysis.effects import cost_text, counted, distance_text, gap_words
+from pne.analysis.rounding import least_distance
 from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.data.values import number
 
 _SHAPES = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}
 
@@ -63,6 +63,11 @@ def middle_name(run: Run) -> str:
     return "mean" if run.problem.objective == "means" else "median"
 
 
+def length_text(run: Run, length: float) -> str:
+    """Write a length in the solver's space with its unit, or 0 if it is only rounding."""
+    return distance_text(run.problem, length if length > least_distance(run.problem) else 0)
+
+
 def scores_are_estimates(run: Run) -> bool:
     """Whether the candidates were scored on a sample of the rows, or under looser rules."""
     trace = run.solution.trace
@@ -82,9 +87,9 @@ def bound_words(run: Run) -> Words:
         searched = f" Peeling then looks for {len(trace.levels)} of them again; the rest stay."
     return Words(
         "Start with a rough answer",
-        f"Clustering with no rule gives {problem.k:,} centres (✕). The best choice found "
-        f"among them, repeats allowed, obeys the rule at a cost of {number(trace.bound.cost)}."
-        f"{searched}",
+        f"Clustering with no rule gives {counted(problem.k, 'centre')} (✕). The best choice found "
+        "among them, repeats allowed, obeys the rule at a cost of "
+        f"{cost_text(problem, trace.bound.cost)}.{searched}",
         "Bound",
         "That is the upper bound Δ, from [C]ᵏ. This run has a budget, so it lacks the paper's "
         f"guarantee; ε = {trace.budget.epsilon:.3g} only spaces the guesses and radii.",
@@ -97,11 +102,11 @@ def _spheres(run: Run, node: Node) -> _Said:
     peeled = run.solution.trace.peeled[node.level].sum()
     return _Said(
         "Peel spheres",
-        f"A sphere of radius {number(node.radius)} around each earlier centre covers {peeled:,} of "
-        f"the {len(run.problem.points):,} {run.problem.noun}. Setting those aside makes the next "
-        "cluster easier to hit.",
+        f"A sphere of radius {length_text(run, node.radius)} around each earlier centre "
+        f"covers {peeled:,} of the {len(run.problem.points):,} {run.problem.noun}. Setting those "
+        "aside makes the next cluster easier to hit.",
         f"r is one of {len(node.radii)} tried from the paper's set, for a guess that the optimum "
-        f"costs {number(node.guess)} per point.",
+        f"costs {cost_text(run.problem, node.guess)} per point.",
     )
 
 
@@ -129,6 +134,8 @@ def _subset(run: Run, node: Node) -> _Said:
         f"These {len(node.subset):,} neighbours in the sample could belong to one cluster. The "
         f"diamond is their {middle_name(run)}."
     )
+    if len(node.subset) == 1:
+        sentence = "The subset is a single point of the sample, marked by the diamond."
     if node.subset_center is None:
         sentence = (
             "No subset is used here: the best candidate came from the earlier centres alone, as it "
@@ -200,17 +207,18 @@ def _grid(run: Run, node: Node) -> _Said:
     return _Said(
         "Score the grid",
         f"Each of {len(node.grid)} grid points is tried as the centre, under the rule. The "
-        f"{score_name(run)} runs from {number(node.scores.min())} to "
-        f"{number(node.scores.max())}.",
+        f"{score_name(run)} runs from {cost_text(run.problem, node.scores.min())} to "
+        f"{cost_text(run.problem, node.scores.max())}.",
         " ".join(notes),
     )
 
 
 def _choice(run: Run, node: Node) -> _Said:
+    name = run.problem.numbered(node.cluster)
     if node.fixed:
         return _Said(
             "Place the fixed centre",
-            f"Centre {node.cluster} was given, so nothing is searched for it.",
+            f"Centre {name} was given, so nothing is searched for it.",
             "It only gives the later centres a sphere to peel.",
         )
     which = (
@@ -219,11 +227,11 @@ def _choice(run: Run, node: Node) -> _Said:
     nodes = run.solution.trace.nodes
     rivals = sum(other.level == node.level and other.guess == node.guess for other in nodes) - 1
     opening = "The" if node.level + 1 == run.problem.k else "With stand-ins for later centres, the"
-    cost = f"{opening} {score_name(run)} is {number(node.score)}."
+    cost = f"{opening} {score_name(run)} is {cost_text(run.problem, node.score)}."
     return _Said(
         "Choose the centre",
-        f"{which} becomes centre {node.cluster}. {cost}",
-        f"It had {rivals} rivals at this level of the candidate tree.",
+        f"{which} becomes centre {name}. {cost}",
+        f"It had {counted(rivals, 'rival')} at this level of the candidate tree.",
     )
 
 
@@ -246,7 +254,7 @@ STAGES = tuple(_NARRATORS)
 def level_words(run: Run, node: Node, stage: str) -> Words:
     """Describe one stage of the search for one centre."""
     action, sentence, detail = _NARRATORS[stage](run, node)
-    title = f"Centre {node.cluster}: {action.lower()}"
+    title = f"Centre {run.problem.numbered(node.cluster)}: {action.lower()}"
     if node.fixed:
         return Words(title, sentence, action, detail, 1)
     lesson = _LESSONS[stage]
@@ -277,14 +285,15 @@ def _partition_words(run: Run) -> Words:
         rule = run.problem.sentences[0]
         applied = f"the rule is applied: {rule[0].lower()}{rule[1:]}"
     cost = solution.trace.steps[0].cost
-    sentence = f"With all centres chosen, {applied}. The assignment costs {number(cost)}."
+    paid = cost_text(run.problem, cost)
+    sentence = f"With all centres chosen, {applied}. The assignment costs {paid}."
     detail = "This leaf of the tree is what peeling alone achieves."
     if (peeled := len(solution.trace.levels)) < run.problem.k:
         detail = f"Peeling looked for {peeled} of the centres. The others come from the bound."
     if len(solution.trace.steps) == 1:
         sentence += " That is the answer: refinement did not improve on it."
     elif cost > solution.peeling_cost * (1 + 1e-9):
-        best = number(solution.peeling_cost)
+        best = cost_text(run.problem, solution.peeling_cost)
         detail = f"Peeling's best leaf cost {best}, but this one refined better."
     if gap := gap_words(solution.trace.steps[0]):
         detail += f" {gap}"
@@ -299,14 +308,15 @@ def step_words(run: Run, index: int) -> Words:
     solution = run.solution
     step = solution.trace.steps[index]
     action, what = _REFINEMENTS[step.kind]
-    cost = f"The cost is {number(step.cost)}."
+    paid = cost_text(run.problem, step.cost)
+    cost = f"The cost is {paid}."
     if step.rows < len(run.problem.points):
-        cost = f"The cost, estimated on {step.rows:,} points, is {number(step.cost)}."
+        cost = f"The cost, estimated on {step.rows:,} points, is {paid}."
     if index + 1 == len(solution.trace.steps):
         gain = 1 - solution.cost / solution.peeling_cost if solution.peeling_cost else 0
         cost = (
-            f"That is the answer, at a cost of {number(solution.cost)}: refinement took "
-            f"{gain:z.2%} off peeling's best."
+            f"That is the answer, at a cost of {cost_text(run.problem, solution.cost)}: "
+            f"refinement took {gain:z.2%} off peeling's best."
         )
     detail = "Local search, which is ours and not the paper's."
     if gap := gap_words(step):

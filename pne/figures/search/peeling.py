@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from pne.analysis.effects import cost_text
 from pne.analysis.hindsight import hindsights
 from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Chapter, Cost, Film, Frame
 from pne.figures.projection.views import View
-from pne.figures.results.assignment import cluster_traces, point_dots, shape_legend
+from pne.figures.results.assignment import center_traces, cluster_traces, point_dots, shape_legend
 from pne.figures.search import hindsight
 from pne.figures.search.narration import bound_words, level_words, outline, step_words
 from pne.figures.search.stages import framed, in_layer, node_figures, node_view, stages_of
@@ -42,8 +42,9 @@ def _opening_frame(view: View, run: Run) -> Frame:
     free_centers = run.solution.trace.bound.free_centers
     # Not a star, which is the lesson's mark for a true mean.
     cross = {"size": 16, "symbol": "x", "color": INK}
-    crowded = marks.crowd_note(run.problem.k)
-    if crowded:
+    crowded = ""
+    if run.problem.k > marks.MOST_NUMBERED:
+        crowded = marks.crowd_note(run.problem.k)
         centers = marks.center_badges(view, free_centers, range(run.problem.k), meta="centres")
     else:
         centers = marks.dots(view, view.place(free_centers), cross, meta="centres")
@@ -82,7 +83,7 @@ def _closing_frames(view: View, run: Run) -> list[Frame]:
     for index, step in enumerate(trace.steps):
         traces = [
             *in_layer("points", cluster_traces(view, problem, step.labels[places], step.centers)),
-            marks.center_badges(view, step.centers, range(problem.k), meta="centres"),
+            *center_traces(view, problem, step.centers, meta="centres"),
         ]
         stage = "refine" if index else "partition"
         words = step_words(run, index)._asdict()
@@ -118,8 +119,9 @@ def _chapters(run: Run) -> tuple[Chapter, ...]:
     ]
     for step, (node, stage) in steps.items():
         if stage == stages_of(node)[0]:
-            name, color = str(node.cluster), cluster_color(node.cluster)
-            chapters.append(Chapter(step=step, title=f"Centre {name}", short=name, color=color))
+            title = f"Centre {run.problem.numbered(node.cluster)}"
+            color = cluster_color(node.cluster)
+            chapters.append(Chapter(step=step, title=title, short=str(node.cluster), color=color))
     return (
         *chapters,
         Chapter(step=len(steps) + 1, title="Assign, refine", short="End", color=MUTED),
@@ -132,16 +134,22 @@ def _true_costs(run: Run) -> tuple[Cost, ...]:
     Nodes' scores are left out even when exact: they owe much to stand-ins that reach no leaf.
     """
     trace = run.solution.trace
-    costs = [Cost(step=0, value=trace.bound.cost, label=f"bound {number(trace.bound.cost)}")]
+    costs = [
+        Cost(
+            step=0,
+            value=trace.bound.cost,
+            label=f"bound {cost_text(run.problem, trace.bound.cost)}",
+        )
+    ]
     leaf = len(level_steps(run)) + 1
     answer = leaf + len(trace.steps) - 1
     for step, state in enumerate(trace.steps[:-1], leaf):
         if state.rows == len(run.problem.points):
-            label = f"→ leaf {number(state.cost)}" if step == leaf else ""
+            label = f"→ leaf {cost_text(run.problem, state.cost)}" if step == leaf else ""
             costs.append(Cost(step=step, value=state.cost, label=label))
     name = "answer" if answer > leaf else "leaf and answer"
     cost = run.solution.cost
-    costs.append(Cost(step=answer, value=cost, label=f"→ {name} {number(cost)}"))
+    costs.append(Cost(step=answer, value=cost, label=f"→ {name} {cost_text(run.problem, cost)}"))
     return tuple(cost for cost in costs if math.isfinite(cost["value"]))
 
 

@@ -179,9 +179,9 @@ def node_figures(
     chosen = [chosen_badge(view, node)]
     glow, truth, labels = [], [], []
     if seen:
-        glow = [hindsight.halo(view, node, seen)]
+        glow = [hindsight.halo(view, run, node, seen)]
         truth = hindsight.hindsight_marks(view, run, node, seen)
-        labels = hindsight.part_labels(view, seen)
+        labels = hindsight.star_outline(view, seen) + hindsight.part_labels(view, seen)
         chosen.insert(0, hindsight.chosen_symbol(view, node))
     # Sharing the centre's id makes the centre glide from here to the chosen grid point.
     proposal = [{**trace, "ids": [str(node.cluster)]} for trace in diamond]

@@ -1,10 +1,9 @@
 """The clusters that the learner's own candidate makes."""
 
-from pne.analysis.effects import percent
+from pne.analysis.effects import cost_text, percent
 from pne.analysis.trial import Trial
 from pne.core.trace import Node
 from pne.data.problem import Run
-from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Frame
 from pne.figures.projection.views import View
@@ -41,8 +40,9 @@ def trial_frame(view: View, run: Run, node: Node, trial: Trial) -> Frame:
         traces.append(marks.label(view, own, "yours", "bottom center"))
     change = f" ({percent(100 * (trial.cost / trial.grid_cost - 1))})" if trial.grid_cost else ""
     verdict = (
-        f"Your centre costs {number(trial.cost)}{change}, against {number(trial.grid_cost)} for "
-        "the grid's best. Both are true costs, with the other centres where the peeling puts them."
+        f"Your centre costs {cost_text(run.problem, trial.cost)}{change}, against "
+        f"{cost_text(run.problem, trial.grid_cost)} for the grid's best. Both are true costs, with "
+        "the other centres where the peeling puts them."
     )
     if trial.gap:
         verdict += " Neither assignment is proven the cheapest."

@@ -3,17 +3,19 @@
 import numpy as np
 import streamlit as st
 
+from pne.analysis.effects import cost_text, counted
 from pne.data.problem import Run
 from pne.data.values import number
 from pne.figures.projection.views import Viewing
 from pne.figures.results.graphs import tree_figure
-from pne.figures.search.narration import score_name, scores_are_estimates
+from pne.figures.search.narration import length_text, score_name, scores_are_estimates
 from pne.figures.search.peeling import peeling_film, telling_step
 from pne.figures.search.stages import node_figures, node_view, radius_figure
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.crossings import cross, leave_for_figure
+from pne.ui.parts.text import literal
 from pne.ui.parts.widgets import linked
 from pne.ui.peel.trial import trial_relay
 from pne.ui.session.state import tab, write_link
@@ -49,6 +51,29 @@ def stepper(run: Run, viewing: Viewing) -> None:
     trial_relay(run, viewing)
 
 
+def _node_words(run: Run, index: int) -> str:
+    """Say where a candidate came from, and what became of it."""
+    problem, trace = run.problem, run.solution.trace
+    node = trace.nodes[index]
+    if node.fixed:
+        return "a fixed centre, for which nothing was searched."
+    fate = "was pruned"
+    if index in trace.path:
+        fate = "led to the answer"
+    elif node.kept:
+        fate = "was kept, among the best of its level"
+    source = "the earlier centres alone"
+    if node.subset_center is not None:
+        source = f"a subset of {counted(len(node.subset), 'point')}"
+    if node.level:
+        source = f"radius {length_text(run, node.radius)} and {source}"
+    article = "an" if scores_are_estimates(run) else "a"
+    return (
+        f"a centre from {source}. With stand-ins for any later centres, it had {article} "
+        f"{score_name(run)} of {cost_text(problem, node.score)} and {fate}."
+    )
+
+
 def tree_explorer(run: Run, viewing: Viewing) -> None:
     """Show the explored tree, and the geometry of the node that is clicked."""
     state, trace, key = tab(), run.solution.trace, run.problem.key
@@ -72,27 +97,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
             click=lambda clicked: state.choices.update(node=clicked),
         )
     with right:
-        fate = (
-            "led to the answer"
-            if index in trace.path
-            else "was kept, among the best of its level"
-            if node.kept
-            else "was pruned"
-        )
-        source = (
-            "the earlier centres alone"
-            if node.subset_center is None
-            else f"a subset of {len(node.subset):,} points"
-        )
-        radius = f"radius {number(node.radius)} and " if node.level else ""
-        article = "an" if scores_are_estimates(run) else "a"
-        told = (
-            f"a centre from {radius}{source}. With stand-ins for any later centres, it had "
-            f"{article} {score_name(run)} of {number(node.score)} and {fate}."
-        )
-        if node.fixed:
-            told = "a fixed centre, for which nothing was searched."
-        st.markdown(f"**Level {node.level + 1}**: {told}")
+        st.markdown(f"**Level {node.level + 1}**: {literal(_node_words(run, index))}")
         view = node_view(viewing.view, node, viewing.flat)
         chart(
             "node",
@@ -124,7 +129,7 @@ def radius_explorer(run: Run, viewing: Viewing) -> None:
             level,
             lambda new: state.choices.update(level=new),
             options=searched,
-            format_func=lambda j: f"centre {trace.levels[j].cluster}",
+            format_func=lambda j: f"centre {problem.numbered(trace.levels[j].cluster)}",
         )
         node, n = trace.levels[level], len(problem.points)
         offered = RadiusSet(
@@ -140,17 +145,15 @@ def radius_explorer(run: Run, viewing: Viewing) -> None:
                 "Radius",
                 stops,
                 node.radius,
-                format_func="{:.5g}".format,
+                format_func="{:,.6g}".format,
                 key=f"radius-{problem.key}-{level}",
             )
         peeled = int(np.searchsorted(nearest, radius, "right"))
-        use = (
-            "The search chose this radius."
-            if radius == node.radius
-            else "The search tried this radius."
-            if radius in node.radii
-            else "The search skipped this radius."
-        )
+        use = "The search skipped this radius."
+        if radius == node.radius:
+            use = "The search chose this radius."
+        elif radius in node.radii:
+            use = "The search tried this radius."
         st.metric(f"{problem.noun.capitalize()} peeled", f"{peeled:,} of {n:,}")
         st.markdown(
             f"{use} Too small a sphere leaves earlier clusters in the sample. Too large a one "

@@ -10,6 +10,8 @@ const SYMBOLS = {
   circle: (x, y, r) => `M${x - r},${y}a${r},${r} 0 1,0 ${2 * r},0a${r},${r} 0 1,0 ${-2 * r},0`,
   square: (x, y, r) => outline([[1, 1], [1, -1], [-1, -1], [-1, 1]], x, y, r),
   diamond: (x, y, r) => outline([[0, 1], [1, 0], [0, -1], [-1, 0]], x, y, 1.3 * r),
+  "triangle-up": (x, y, r) => outline([[0, -1], [1.155, 0.5], [-1.155, 0.5]], x, y, r),
+  "triangle-down": (x, y, r) => outline([[0, 1], [1.155, -0.5], [-1.155, -0.5]], x, y, r),
   cross: (x, y, r) => outline(PLUS, x, y, 0.4 * r),
   x: (x, y, r) => outline(PLUS.map(([u, v]) => [u - v, u + v]), x, y, 0.283 * r),
 };
@@ -39,8 +41,9 @@ function paintDots(plot, wanted = () => true) {
     const at = (value, index) => (Array.isArray(value) ? value[index] : value);
     const paths = { fill: [], stroke: [] };
     for (let index = 0; index < x.length; index++) {
-      const [shape, open] = at(marker.symbol, index).split("-");
-      paths[open ? "stroke" : "fill"].push(SYMBOLS[shape](across.c2p(x[index]), up.c2p(y[index]), at(marker.size, index) / 2));
+      const symbol = at(marker.symbol, index);
+      const shape = symbol.replace(/-open$/, "");
+      paths[symbol === shape ? "fill" : "stroke"].push(SYMBOLS[shape](across.c2p(x[index]), up.c2p(y[index]), at(marker.size, index) / 2));
     }
     group.querySelector(".point")?.remove();
     for (const [paint, shapes] of Object.entries(paths)) {
