@@ -47,6 +47,8 @@ _STYLE = """<style>
 [class*=st-key-rule-card] { padding: 0.4rem 0.6rem; }
 .st-key-lesson .katex-display { margin: 0 0 1em; }
 .st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
+[data-testid=stMetricValue] p span { font-size: 0.95rem !important; }
+.st-key-headline { gap: 0.3rem 1.5rem; }
 .st-key-selection { min-height: 2.5rem; }
 /* The picture stays in sight beside a long description. */
 [data-testid=stColumn]:has(.st-key-chart-clusters) { position: sticky; top: 0; align-self: start; }
@@ -54,6 +56,8 @@ _STYLE = """<style>
   [data-testid=stMainBlockContainer] { padding-inline: 1rem; }
   .st-key-menu { column-gap: 0.3rem; }
   [data-testid=stColumn]:has(.st-key-chart-clusters) { position: static; min-width: 100%; }
+  [data-testid=stHorizontalBlock]:has(.st-key-chart-point, .st-key-chart-flows, .st-key-chart-sweep)
+    > [data-testid=stColumn] { min-width: 100%; }
   .st-key-chart-clusters > div div:has(> .pne-player) { min-height: 0 !important; }
   .st-key-chart-clusters .pne-player { max-height: 380px; }
 }

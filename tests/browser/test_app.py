@@ -85,10 +85,9 @@ def test_upload_solve_zoom_step_and_compare(visit):
 
     press(page, "Compare", "link")
     nearest = pne.partition(POINTS, expected.centers)
-    assert metrics(page)[:2] == [
-        f"{100 * (expected.cost / nearest.cost - 1):+.1f}%",
-        f"{(nearest.labels != expected.labels).sum()} of 90",
-    ]
+    _, price, displaced, _ = metrics(page)
+    assert price.startswith(f"{100 * (expected.cost / nearest.cost - 1):+.1f}%")
+    assert displaced == f"{(nearest.labels != expected.labels).sum()} of 90"
     expect(page.get_by_text("Breaks the rule")).to_be_in_viewport()
     drag(page, (200, 330), (400, 450))
     page.wait_for_timeout(300)
@@ -253,7 +252,7 @@ def test_four_tabs_solve_at_once_and_keep_their_own_data(visit):
     sizes = [500, 600, 700, 800]
     tabs = [visit(f"compare?data=generated&n={n}", wait=False) for n in sizes]
     for page, n in zip(tabs, sizes, strict=True):
-        expect(page.get_by_test_id("stMetricValue").nth(1)).to_contain_text(
+        expect(page.get_by_test_id("stMetricValue").nth(2)).to_contain_text(
             f"of {n}", timeout=120_000
         )
     expect(visit("compare?data=upload").get_by_text("No file is loaded")).to_be_visible()

@@ -125,7 +125,7 @@ def test_an_infeasible_setting_shows_its_witness_and_a_fix_that_works():
     assert "380 of 944" in app.error[0].value
     app = pressed(app, "Use l = 2.4")
     assert not app.error
-    assert app.metric[2].value.endswith("40%")
+    assert app.metric[3].value.endswith("40%")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from pne.analysis.effects import distance_text
+from pne.analysis.effects import distance_text, is_weighted
 from pne.analysis.roster import sorted_rows
 from pne.data.problem import Problem
 from pne.data.values import number
@@ -25,7 +25,7 @@ def method_note(problem: Problem) -> str:
     if left_out := len(problem.table) - len(problem.rows):
         rows = "row is" if left_out == 1 else "rows are"
         notes.append(f"{left_out:,} {rows} left out for gaps.")
-    if problem.weights is not None or problem.probabilities is not None:
+    if is_weighted(problem):
         notes.append("Means are weighted as the cost is; sizes and shares count rows.")
     if any(rule.serves_several for rule in problem.rules):
         notes.append("Each row is counted at its nearest centre.")

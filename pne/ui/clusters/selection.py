@@ -4,21 +4,10 @@ import numpy as np
 import streamlit as st
 
 from pne.ui.clusters.subject import Subject
-from pne.ui.page import link_to
+from pne.ui.parts.selection import about_point, link_to_explain
 from pne.ui.parts.text import literal
-from pne.ui.session.state import tab
 
 _CLUSTERS_LISTED = 2
-_NAME_LENGTH = 40
-
-
-def _about_point(subject: Subject, point: int) -> str:
-    problem, comparison = subject.problem, subject.comparison
-    name = literal(problem.ids.iloc[point][:_NAME_LENGTH]) or "A row with no name"
-    words = f"is in {problem.cluster_noun} {problem.numbered(int(subject.labels[point]))}"
-    if comparison.displaced[point]:
-        words += f", though nearer to {problem.numbered(int(comparison.nearest.labels[point]))}"
-    return f"**{name}** {literal(words)}."
 
 
 def _about_many(subject: Subject) -> str:
@@ -39,24 +28,19 @@ def _about_many(subject: Subject) -> str:
     return f"**{counts.sum():,} {how}:** {literal(', '.join(parts))}."
 
 
-def _link_to_explain(label: str, point: int) -> None:
-    query = {**tab().query("explain"), "ask": ["point"], "point": [str(point)]}
-    link_to("explain", f":primary[{label}]", query, icon=":material/help:")
-
-
 def selection_line(subject: Subject, can_circle: bool) -> None:
     """Say what is selected; with nothing selected, how to select."""
     point = subject.point
     is_filtered = subject.cluster is not None or subject.lassoed is not None or subject.matches()
     with st.container(horizontal=True, vertical_alignment="center", key="selection"):
         if point is not None:
-            st.markdown(_about_point(subject, point))
-            _link_to_explain("Why?", point)
+            st.markdown(about_point(subject.comparison, point))
+            link_to_explain("Why?", point)
         elif is_filtered:
             st.markdown(_about_many(subject))
             extra = np.where(subject.lit(), subject.comparison.extra, 0)
             if extra.any():
-                _link_to_explain("Explain the most displaced", int(extra.argmax()))
+                link_to_explain("Explain the most displaced", int(extra.argmax()))
         else:
             st.caption("Click a point, or drag around some." if can_circle else "Click a point.")
             return

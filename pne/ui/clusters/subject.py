@@ -10,8 +10,8 @@ from pne.analysis.finding import Finder, Matches, name_column
 from pne.analysis.profiles import Profiles
 from pne.arrays import Bools, Ints
 from pne.data.problem import Problem, Run
-from pne.figures.style import cluster_color
 from pne.ui.parts.grid import Swatch
+from pne.ui.parts.selection import choose_point, chosen_point, swatch
 from pne.ui.session.runs import comparison_of
 from pne.ui.session.state import tab
 from pne.ui.session.work import remembered
@@ -65,7 +65,7 @@ class Subject:
     @property
     def point(self) -> int | None:
         """The chosen point."""
-        return tab().whole_number("point", len(self.labels))
+        return chosen_point(self.problem)
 
     @property
     def cluster(self) -> int | None:
@@ -99,7 +99,7 @@ class Subject:
 
     def swatch(self, cluster: int) -> Swatch:
         """Return a table's cell for a cluster."""
-        return {"text": self.problem.numbered(cluster), "color": cluster_color(cluster)}
+        return swatch(self.problem, cluster)
 
     def open_cluster(self, cluster: int | None) -> None:
         """Select one cluster, or with None all of them, in place of any other selection."""
@@ -110,8 +110,7 @@ class Subject:
 
     def choose(self, point: int) -> None:
         """Select one point. Filters that would hide it give way."""
-        # Explain's trial move belongs to the last point.
-        tab().choices.update(point=point, target=None, turned_to=None)
+        choose_point(point)
         self._uncover(point)
 
     def _uncover(self, point: int) -> None:
