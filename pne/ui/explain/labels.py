@@ -2,67 +2,87 @@
 
 import streamlit as st
 
-from pne.analysis.audit import audit_column
+from pne.analysis.audit import Audited, audit_column
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import percent
-from pne.data.problem import Run
-from pne.data.table import listing
-from pne.data.values import number
+from pne.analysis.effects import counted, scale_note
+from pne.data.problem import Problem, Run
 from pne.figures.projection.views import Viewing
-from pne.figures.results.assignment import comparison_figure
+from pne.figures.results.audit import audit_figure
 from pne.ui.parts.chart import chart, filling
-from pne.ui.parts.rules import all_violations, rule_sections
+from pne.ui.parts.measures import aside, cost_metric, distance_metric
+from pne.ui.parts.rules import all_violations, rule_chart, verdict_line
+from pne.ui.parts.selection import choose_point, chosen_point, hover_values, point_line
 from pne.ui.parts.text import literal
-from pne.ui.session.runs import current_problem, current_table
+from pne.ui.session.runs import current_problem
 from pne.ui.session.work import awaited
+
+
+def _headline(audited: Audited) -> None:
+    part, _, theirs, ours = audited
+    distance_metric(part, theirs, ours)
+    cost_metric("Our cost against theirs", part, theirs, ours)
+    violations = f"{len(theirs.violations):,}{aside('in ' + counted(part.k, 'cluster'))}"
+    st.metric("Their violations", violations, width="content")
+
+
+def _notes(problem: Problem, audited: Audited) -> list[str]:
+    notes = ["Each of their clusters is given its best centre.", scale_note(problem)]
+    if blank := len(problem.points) - len(audited.points):
+        notes.append(
+            f"Grey marks {counted(blank, 'row')} with no label, left out of their sizes and of "
+            "both sides' distances and costs."
+        )
+    if audited.problem.k != problem.k:
+        notes.append(
+            f"We have {counted(problem.k, 'cluster')} and they have {audited.problem.k:,}; more "
+            "clusters tend to cost less."
+        )
+    return notes
+
+
+def _their_rules(audited: Audited) -> None:
+    part, theirs = audited.problem, audited.theirs
+    for rule in part.rules:
+        st.markdown(f"**{literal(rule.words)}.** {verdict_line(rule, theirs)}")
+        rule_chart(rule, theirs, ticks=part.names)
 
 
 def explain_labels(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Audit a column of labels that was made elsewhere."""
-    table, problem = current_table(), run.problem
-    options = [
-        name
-        for name in table.columns
-        if name not in (*problem.columns, current_problem().settings.id)
-    ]
+    problem, settings = comparison.problem, current_problem().settings
+    taken = {*problem.columns, settings.id}
+    options = [name for name in problem.table.columns if name not in taken]
     if not options:
         st.info("To audit labels made elsewhere, add them to your table as a column.")
         return
-    top = st.columns([2, 2, 2, 2], vertical_alignment="center")
-    column = top[0].selectbox("Column of labels", options, None, key=f"audited-{table.digest}")
+    top = st.container(horizontal=True, horizontal_alignment="distribute", key="headline")
+    key = f"audited-{problem.table.digest}"
+    column = top.selectbox("Column of labels", options, None, key=key, width=240)
     if column is None:
         st.markdown(
             "Choose a column of cluster labels from another tool, to check them against the rule "
-            "and compare their cost."
+            "and compare their cost. Rows with an empty cell are left out."
         )
         return
-    theirs, names = awaited(
-        ("audit", problem.key, run.solution.cost, column),
-        "Auditing",
-        lambda report: audit_column(comparison, table, column, report),
+    content = (problem.run_key, settings.id, run.solution.cost, column)
+    audited = awaited(
+        ("audit", content), "Auditing", lambda report: audit_column(comparison, column, report)
     )
-    ours = comparison.constrained
-    view = viewing.of_centers(ours.centers)
-    top[1].metric(
-        f"Their cost ({len(names)} clusters)",
-        f"{number(theirs.cost)} ({percent(theirs.price_over(ours))})",
-        help="Geometric cost, with each of their clusters given its best centre.",
-    )
-    top[2].metric(f"Our cost ({problem.k} clusters)", number(ours.cost))
-    top[3].metric("Their violations", f"{len(theirs.violations):,}")
+    with top:
+        _headline(audited)
+    view = viewing.of_centers(run.solution.centers)
+    point = chosen_point(problem)
+    values = hover_values(problem, view)
     chart(
         "audit",
         "Their labels beside ours",
-        lambda: comparison_figure(view, comparison, theirs, (theirs.name, ours.name)),
-        height=filling(370),
-        content=(problem.key, ours.cost, column, viewing.name),
-        revision=problem.key + viewing.name,
+        lambda: audit_figure(view, comparison, audited, values, point),
+        height=filling(310, 360),
+        content=(problem.key, content, viewing.name, point),
+        revision=problem.run_key + viewing.name,
+        click=choose_point,
     )
-    st.caption(
-        literal(
-            f"Their labels: {listing([f'{j} = {name}' for j, name in enumerate(names)], 15)}. "
-            f"{view.caption}"
-        )
-    )
-    rule_sections(problem, theirs, ours)
-    all_violations(problem, theirs, (problem.key, ours.cost))
+    point_line(comparison, "Click a point to ask why we put it there.")
+    st.caption(literal(" ".join([*_notes(problem, audited), view.caption])))
+    _their_rules(audited)
+    all_violations(audited.problem, audited.theirs, content)
