@@ -87,6 +87,7 @@ class Finder:
     """A table's text, prepared once for many searches. Quantities are not searched.
 
     Attributes:
+        named_by: The column that names the rows, if one does.
         columns: Those that are searched, the rows' names first.
     """
 
@@ -94,12 +95,12 @@ class Finder:
         table = self._table = problem.table
         self._coordinates = problem.columns
         self._points = points_by_row(problem)
-        self._named_by = name_column(problem)
-        skipped = {*problem.columns, self._named_by}
+        self.named_by = name_column(problem)
+        skipped = {*problem.columns, self.named_by}
         others = [name for name in table.columns if name not in skipped][:MOST_JUDGED]
         self.columns = [name for name in others if not is_measure(table, name)]
-        if self._named_by is not None:
-            self.columns.insert(0, self._named_by)
+        if self.named_by is not None:
+            self.columns.insert(0, self.named_by)
         self._texts = [_folded(pa.array(table.text(name))) for name in self.columns]
 
     def _any_cell(self, test: str, text: str) -> Bools:
@@ -111,16 +112,16 @@ class Finder:
 
     def _numbered(self, text: str) -> Bools:
         """Return the row that "row 12" means, or a bare "12" where rows have no other name."""
-        prefix = "(?:row )?" if self._named_by is None else "row "
+        prefix = "(?:row )?" if self.named_by is None else "row "
         if match := re.fullmatch(prefix + "([0-9]{1,9})", text):
             return np.asarray(self._table.lines == int(match[1]))
         return np.zeros(len(self._table), dtype=bool)
 
     def row_name(self, row: int) -> str:
         """Return what any row of the table is called, even one that was left out."""
-        if self._named_by is None:
+        if self.named_by is None:
             return f"row {self._table.lines[row]}"
-        return str(self._table.text(self._named_by).iloc[row])
+        return str(self._table.text(self.named_by).iloc[row])
 
     def _left_out_note(self, rows: Ints) -> str:
         if not len(rows):

@@ -62,7 +62,9 @@ def obstacles(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> list[O
     ]
     empty = np.setdiff1d(np.arange(problem.k), moved)
     if len(empty) and not found:
-        found.append(Obstacle("Every cluster is used", f"Cluster {empty[0]} is empty."))
+        found.append(
+            Obstacle("Every cluster is used", f"Cluster {problem.numbered(empty[0])} is empty.")
+        )
     return found
 
 
@@ -138,16 +140,3 @@ def force(
 ) -> Forced:
     """Pin rows to clusters. Of a row's several centres, a pin decides one."""
     return watched(lambda report: _forced(comparison, pins, report), progress)
-
-
-def reason(comparison: Comparison, row: int) -> str:
-    """Say where a point is, and whether that is its nearest centre."""
-    side = comparison.constrained
-    home, nearest = int(side.first[row]), int(comparison.nearest.labels[row])
-    if side.labels.ndim == 2:
-        served = ", ".join(str(label) for label in side.labels[row] if label >= 0)
-        return f"It is served by its nearest centres: {served}."
-    if home == nearest:
-        return f"It is in cluster {home}, whose centre is its nearest."
-    reasons = filter(None, (rule.reason(row) for rule in comparison.problem.rules))
-    return " ".join([f"It is in cluster {home}, though centre {nearest} is nearer.", *reasons])

@@ -26,7 +26,9 @@ def _sources(comparison: Comparison, groups: Groups | None) -> tuple[np.ndarray,
     """Group the points by their category, or else by their nearest centre."""
     problem = comparison.problem
     if groups is None:
-        return comparison.nearest.labels, [f"nearest to {j}" for j in range(problem.k)]
+        return comparison.nearest.labels, [
+            f"nearest to {problem.numbered(j)}" for j in range(problem.k)
+        ]
     names = [*groups.names, "unlabelled"]
     codes = groups.codes % len(names)
     interest = np.bincount(codes, 1e-9 + comparison.displaced)
@@ -58,7 +60,7 @@ def partition_network(comparison: Comparison) -> "nx.DiGraph[str]":
         bounds = [f"min {lower:,}"] if lower > 1 else []
         if upper < len(sources):
             bounds.append(f"max {upper:,}")
-        label = ", ".join([f"cluster {cluster}: {size:,}", *bounds])
+        label = ", ".join([f"cluster {problem.numbered(cluster)}: {size:,}", *bounds])
         tight = bool(bounds) and size in (lower, upper)
         graph.add_node(f"c{cluster}", layer=2, label=label, cluster=cluster, tight=tight)
         graph.add_edge(f"c{cluster}", "sink", flow=size, cluster=cluster)

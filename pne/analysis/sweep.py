@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pne.analysis.comparison import compare
+from pne.analysis.effects import mean_distance
 from pne.analysis.progress import share_of
 from pne.data.building import prepare
-from pne.data.problem import Problem
+from pne.data.problem import Problem, Run
 from pne.data.rules.fields import Number
 from pne.data.rules.results import Span
 from pne.data.rules.rule import Rule
@@ -17,6 +18,7 @@ from pne.data.table import Table
 from pne.errors import Infeasible, Undecided
 from pne.interrupts import Progress
 
+# Each is a full solve, and this many show where the curve bends.
 _STOPS = 7
 
 
@@ -39,10 +41,11 @@ class Knob(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """One solved setting. `cost` is geometric and `displaced` is a share."""
+    """One solved setting. `cost` is geometric, `distance` a mean and `displaced` a share."""
 
     value: float
     cost: float
+    distance: float
     displaced: float
 
 
@@ -85,18 +88,27 @@ def _infeasible(knob: Knob, refused: list[float]) -> tuple[float, float] | None:
     return min([tight, *refused], key=lambda value: abs(value - loose)), beyond
 
 
+def _stop(value: float, run: Run) -> Stop:
+    comparison = compare(run)
+    answer = comparison.constrained
+    distance = mean_distance(run.problem, answer)
+    return Stop(value, answer.cost, distance, float(comparison.displaced.mean()))
+
+
 def sweep(table: Table, settings: Settings, knob: Knob, progress: Progress | None = None) -> Sweep:
     """Solve with the run's own k, effort and seed, so that loading a stop gives the same cost."""
     values = _values(knob)
-    stops, refused, undecided = [], [], []
+    stops = []
+    refused = []
+    undecided = []
     for done, value in enumerate(values):
         report = share_of(progress, done, len(values), "Setting")
         try:
-            compared = compare(run_problem(prepare(table, knob.turned(settings, value)), report))
+            run = run_problem(prepare(table, knob.turned(settings, value)), report)
         except Infeasible:
             refused.append(value)
         except Undecided:
             undecided.append(value)
         else:
-            stops.append(Stop(value, compared.constrained.cost, float(compared.displaced.mean())))
+            stops.append(_stop(value, run))
     return Sweep(knob.field, stops, _infeasible(knob, refused), undecided)

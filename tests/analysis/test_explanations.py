@@ -9,9 +9,10 @@ import pne
 from pne.analysis.audit import audit_column
 from pne.analysis.bounds import seats
 from pne.analysis.comparison import compare, unconstrained
-from pne.analysis.forcing import force, obstacles, reason
+from pne.analysis.forcing import force, obstacles
 from pne.analysis.lemma import counter_example, paper_tree
 from pne.analysis.network import partition_network
+from pne.analysis.placement import reason
 from pne.analysis.sweep import knobs, sweep
 from pne.data.building import prepare
 from pne.data.problem import Run
@@ -148,8 +149,9 @@ def test_a_sweep_stop_loads_at_its_cost_and_the_marked_range_is_infeasible(kind)
 
 
 def test_labels_made_elsewhere_get_their_cost_and_violations():
-    table, _, run = uploaded("x,theirs\n0.0,p\n1,p\n2.0,p\n10,q\n", problem="gather", min_size=2)
-    side, names = audit_column(compare(run), table, "theirs")
+    _, _, run = uploaded("x,theirs\n0.0,p\n1,p\n2.0,p\n10,q\n", problem="gather", min_size=2)
+    audited = audit_column(compare(run), "theirs")
+    side, names = audited.theirs, audited.problem.names
     assert side.cost == 2
     assert Counter(names[label] for label in side.labels) == {"p": 3, "q": 1}
     assert [names[violation.cluster] for violation in side.violations] == ["q"]
@@ -166,8 +168,8 @@ def test_the_lemma_page_agrees_with_the_paper():
 
 def test_labels_that_do_not_fit_bounds_by_cluster_are_refused_in_their_own_terms():
     text = "x,theirs\n0.0,p\n1,q\n2.0,r\n10,q\n"
-    table, _, run = uploaded(text, problem="capacity", max_size=(3, 1))
+    _, _, run = uploaded(text, problem="capacity", max_size=(3, 1))
     with pytest.raises(
         pne.InvalidInput, match="has 3 labels, but a rule has a bound for each of 2"
     ):
-        audit_column(compare(run), table, "theirs")
+        audit_column(compare(run), "theirs")

@@ -121,7 +121,7 @@ def test_plotly_accepts_every_figure(kind, d, objective):
         forced_figure(view, comparison, 0, force(comparison, {0: 1})),
         graphs.tree_figure(run, 0),
         graphs.network_figure(partition_network(comparison)),
-        graphs.flow_figure(comparison.nearest, comparison.constrained),
+        graphs.flow_figure(comparison),
     ]
     assert all(go.Figure(figure).data for figure in figures)
 

@@ -61,7 +61,7 @@ def solved_by(app):
 def charts(app):
     """Return what each chart was sent: its `label`, its `start` and its figures as `json`."""
     sent = [json.loads(component.proto.json) for component in app.get("bidi_component")]
-    return [data for data in sent if "label" in data]
+    return [data for data in sent if "label" in data and "json" in data]
 
 
 def words(app):

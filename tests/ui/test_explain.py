@@ -1,14 +1,28 @@
 """Explain's panel adds up, in one unit."""
 
+import json
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import pne
 from pne.ui.session.state import Tab
 from tests.runs import generated
-from tests.ui.test_pages import opened
+from tests.ui.test_pages import opened, shown
+
+
+def grid_of(app, label):
+    """Return a table as it reads, by its first column."""
+    sent = (json.loads(component.proto.json) for component in app.get("bidi_component"))
+    (data,) = (each for each in sent if each.get("label") == label and "lines" in each)
+    cells = [
+        [cell["text"] if isinstance(cell, dict) else cell for cell in line["cells"]]
+        for line in data["lines"]
+    ]
+    titles = [heading["title"] for heading in data["headings"]]
+    return pd.DataFrame(cells, columns=titles).set_index(titles[0])
 
 
 def panel(kind, row, **choices):
@@ -19,8 +33,10 @@ def panel(kind, row, **choices):
     state.choices.update(choices)
     app = opened("explain", state, **query)
     (sentence,) = (text.value for text in app.markdown if text.value.startswith("Forcing it adds"))
-    numbers = re.findall(r"-?\d[\d.]*(?:e-\d+)?", sentence.split(". ")[0])
-    return app.dataframe[0].value.astype(float), [float(number) for number in numbers]
+    numbers = re.findall(r"-?\d[\d.]*(?:e-\d+)?", shown(sentence).split(". ")[0])
+    return grid_of(app, "Its distance to each centre").astype(float), [
+        float(number) for number in numbers
+    ]
 
 
 def squares(run):
@@ -44,12 +60,14 @@ def test_an_uncertain_location_shows_its_probability_and_its_nodes_total():
     run = generated("uncertain")[2]
     home = run.solution.labels[0]
     target = (home + 1) % 3
-    table, (added,) = panel("uncertain", 0, target=target)
+    table, (_, added) = panel("uncertain", 0, target=target)
     chance = run.problem.constraint.probabilities[0]
-    assert table.index[1] == f"× probability {chance:.3g}"
-    assert table[f"centre {home}"].iloc[1] == pytest.approx(chance * squares(run)[0, home], 1e-3)
-    totals = table.iloc[2]
-    assert added == pytest.approx(totals[f"centre {target}"] - totals[f"centre {home}"], rel=1e-2)
+    assert table.columns[2] == f"× probability {chance:.3g}"
+    assert table.loc[f"{home}, its own"].iloc[2] == pytest.approx(
+        chance * squares(run)[0, home], 1e-3
+    )
+    totals = table.iloc[:, 3]
+    assert added == pytest.approx(totals[str(target)] - totals[f"{home}, its own"], rel=1e-2)
 
 
 def test_a_second_pin_is_priced_on_top_of_the_first():
@@ -58,7 +76,8 @@ def test_a_second_pin_is_priced_on_top_of_the_first():
     targets = (homes + 1) % 3
     extra = [costs[row, targets[row]] - costs[row, homes[row]] for row in (0, 1)]
     _, numbers = panel("none", 0, target=targets[0], pins={1: int(targets[1])})
-    assert numbers == pytest.approx(extra, rel=1e-3)
+    farther = costs[0, targets[0]] ** 0.5 - costs[0, homes[0]] ** 0.5
+    assert numbers == pytest.approx([farther, *extra], rel=1e-3)
 
 
 @pytest.mark.parametrize("ask", ["point", "bounds"])

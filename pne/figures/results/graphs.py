@@ -3,25 +3,29 @@
 import networkx as nx
 import numpy as np
 
-from pne.analysis.comparison import Side
+from pne.analysis.comparison import Comparison
+from pne.analysis.effects import cost_text
 from pne.arrays import label_table
 from pne.core.trace import Trace as RunTrace
 from pne.data.problem import Run
-from pne.data.values import number
 from pne.figures.search.narration import score_name
 from pne.figures.style import (
     FAINT,
     INK,
     MUTED,
+    PALETTE_SIZE,
     PAPER,
     Figure,
     Trace,
     axis,
     cluster_color,
     figure,
-    plain,
+    short,
 )
 
+# Longer words would run into the next column of the diagram.
+_NAME_LENGTH = 22
+_LABEL_LENGTH = 50
 _HIDDEN = {"visible": False, "fixedrange": True}
 
 
@@ -72,7 +76,7 @@ def tree_figure(run: Run, selected: int | None = None) -> Figure:
             "x": [at[node][0] for node in nodes],
             "y": [at[node][1] for node in nodes],
             "customdata": nodes,
-            "text": [number(trace.nodes[node].score) for node in nodes],
+            "text": [cost_text(run.problem, trace.nodes[node].score) for node in nodes],
             "hovertemplate": f"{score_name(run)} %{{text}}<extra></extra>",
             "marker": marker,
         }
@@ -138,7 +142,7 @@ def network_figure(graph: "nx.DiGraph[str]") -> Figure:
                 "mode": "markers+text" if len(names) <= 30 else "markers",
                 "x": [at[name][0] for name in names],
                 "y": [at[name][1] for name in names],
-                "text": [plain(node["label"][:40]) for node in nodes],
+                "text": [short(node["label"], _LABEL_LENGTH) for node in nodes],
                 "cliponaxis": False,
                 "textposition": {0: "middle left", 1: "middle right"}.get(layer, "top center"),
                 "textfont": {"size": 12, "shadow": "auto"},
@@ -169,19 +173,22 @@ def network_figure(graph: "nx.DiGraph[str]") -> Figure:
     )
 
 
-def flow_figure(before: Side, after: Side) -> Figure:
-    """Return a Sankey diagram from one clustering to another; the points that move stand out."""
+def flow_figure(comparison: Comparison) -> Figure:
+    """Return a Sankey diagram from nearest centres to clusters; the points that move stand out."""
+    before, after = comparison.nearest, comparison.constrained
     k, table = len(after.centers), label_table(after.labels)
     counts = np.bincount((before.first[:, None] * k + table)[table >= 0], minlength=k * k)
     sources, targets = counts.reshape(k, k).nonzero()
+    names = [short(comparison.problem.numbered(j), _NAME_LENGTH) for j in range(k)]
+    labels = [f"{word} {name}" for word in ("nearest to", "cluster") for name in names]
     sankey = {
         "type": "sankey",
         "valueformat": ",d",
         "node": {
-            "label": [f"nearest to {j}" for j in range(k)] + [f"cluster {j}" for j in range(k)],
+            "label": labels,
             "color": [cluster_color(j) for j in range(k)] * 2,
             "line": {"width": 0},
-            "pad": 10,
+            "pad": 10 if k <= PALETTE_SIZE else 4,
         },
         "link": {
             "source": sources,

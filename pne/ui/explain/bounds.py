@@ -1,63 +1,125 @@
 """Which bounds bind?"""
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
-from pne.analysis.bounds import Slack, seats, slacks
+from pne.analysis.bounds import Seat, Slack, seats, size_limits, slacks
 from pne.analysis.comparison import Comparison
-from pne.data.problem import Run
+from pne.analysis.ledger import distance_name
+from pne.data.problem import Problem, Run
 from pne.data.values import number
 from pne.figures.projection.views import Viewing
 from pne.figures.results.explanations import morph_film
+from pne.figures.results.rule_charts import cluster_ticks
+from pne.interrupts import Progress
 from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.grid import Cell, Heading, Line, grid
 from pne.ui.parts.rules import rule_chart
+from pne.ui.parts.selection import swatch
 from pne.ui.parts.text import literal
 from pne.ui.session.work import awaited
 
+# Each cluster takes a Partition of its own, so the work grows with the square of this.
 _MOST_PRICED_CLUSTERS = 500
+
+
+def _saving_words(saved: float, cost: float) -> str:
+    return f"{number(saved)} ({100 * saved / cost:.2g}% of the cost)"
+
+
+def _best_seat(problem: Problem, found: list[Seat], cost: float) -> str:
+    """Say which bound it would pay most to loosen."""
+    offers = [
+        (saved, change, seat.cluster)
+        for seat in found
+        for saved, change in (
+            (seat.saved_by_higher_maximum, "One more seat"),
+            (seat.saved_by_lower_minimum, "A minimum lower by 1"),
+        )
+        if saved
+    ]
+    if not offers:
+        return "**Loosening one bound by one point saves nothing** in any cluster."
+    saved, change, cluster = max(offers)
+    where = literal(problem.numbered(cluster))
+    return f"**{change} in cluster {where}** would save most: {_saving_words(saved, cost)}."
+
+
+def _price_note(problem: Problem, found: list[Seat]) -> str:
+    """Say what a price is, and why one can stand beside a saving of 0."""
+    note = (
+        f"Prices and savings are in {distance_name(problem)}, with the centres held still. A point "
+        "joins the centre with the least cost minus price, so only differences of prices matter."
+    )
+    savings = [(seat.saved_by_higher_maximum, seat.saved_by_lower_minimum) for seat in found]
+    if not any(seat.price and 0 in saved for seat, saved in zip(found, savings, strict=True)):
+        return note
+    note += " A price can stand beside a saving of 0, because it keeps today's points in place."
+    lower, upper = size_limits(problem)
+    if (lower == upper).all():
+        return f"{note} Here every size is fixed, so no other cluster can give or take a point."
+    return (
+        f"{note} A saving needs more: a further point that gains by moving, and another cluster "
+        "whose own bounds let it give or take that point."
+    )
+
+
+def _reached(seat: Seat) -> str:
+    savings = {"minimum": seat.saved_by_lower_minimum, "maximum": seat.saved_by_higher_maximum}
+    return " and ".join(name for name, saved in savings.items() if saved is not None) or "none"
+
+
+def _seats_table(problem: Problem, found: list[Seat]) -> None:
+    savings = {
+        "One more seat saves": [seat.saved_by_higher_maximum for seat in found],
+        "A minimum lower by 1 saves": [seat.saved_by_lower_minimum for seat in found],
+    }
+    shown = {title: column for title, column in savings.items() if set(column) != {None}}
+    headings: list[Heading] = [
+        {"title": "Cluster", "kind": "text"},
+        {"title": "Bound reached", "kind": "text"},
+    ]
+    headings += [{"title": title, "kind": "number"} for title in ("Size", "Price", *shown)]
+    lines: list[Line] = []
+    for seat in found:
+        cells: list[Cell] = [swatch(problem, seat.cluster), _reached(seat)]
+        cells += [f"{seat.size:,}", number(seat.price)]
+        for column in shown.values():
+            saved = column[seat.cluster]
+            cells.append("" if saved is None else number(saved))
+        lines.append({"cells": cells})
+    grid("seats", "Each cluster's price and savings", headings, lines, height="400px")
 
 
 def explain_seats(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
-    if run.problem.k > _MOST_PRICED_CLUSTERS or not run.problem.fits_matrix:
+    problem, cost = comparison.problem, run.solution.cost
+    if problem.k > _MOST_PRICED_CLUSTERS or not problem.fits_matrix:
         st.info(
             "Pricing the bounds solves Partition again for each cluster, which takes too long at "
             "this size. Compare shows each cluster against its bounds."
         )
         return
-    key = (run.problem.key, run.solution.cost)
     view = viewing.of_centers(run.solution.centers)
-    found = awaited(
-        ("seats", *key), "Loosening each bound", lambda report: seats(comparison, report)
-    )
+    with st.container():
+        found = awaited(
+            ("seats", problem.run_key, cost),
+            "Loosening each bound",
+            lambda report: seats(comparison, report),
+        )
+        st.markdown(_best_seat(problem, found, cost))
     chart(
         "morph",
         "Voronoi cells turning into the constrained cells",
         lambda: morph_film(view, comparison, np.array([seat.price for seat in found])),
-        height=filling(335),
-        content=(*key, viewing.name),
-        revision=key[0] + viewing.name,
-        subject=key[0],
+        height=filling(240),
+        content=(problem.key, cost, viewing.name),
+        revision=problem.run_key + viewing.name,
+        subject=problem.run_key,
     )
-
-    def binding(maximum: float | None, minimum: float | None) -> str:
-        savings = {"minimum": minimum, "maximum": maximum}
-        names = [name for name, saving in savings.items() if saving is not None]
-        return " and ".join(names) if names else "none"
-
-    rows = {
-        "bound reached": [binding(*seat[3:]) for seat in found],
-        "price": [number(seat.price) for seat in found],
-    }
-    for title, savings in (
-        ("one more seat saves", [seat.saved_by_higher_maximum for seat in found]),
-        ("a minimum lower by 1 saves", [seat.saved_by_lower_minimum for seat in found]),
-    ):
-        if any(saving is not None for saving in savings):
-            rows[title] = ["" if saving is None else number(saving) for saving in savings]
-    titles = [f"cluster {seat.cluster} ({seat.size:,})" for seat in found]
-    st.dataframe(pd.DataFrame(rows, index=titles).T, row_height=27)
+    with st.expander("Every cluster's price and savings"):
+        st.markdown(_price_note(problem, found))
+        _seats_table(problem, found)
 
 
 def _slack_words(slack: Slack, cost: float) -> str:
@@ -67,24 +129,28 @@ def _slack_words(slack: Slack, cost: float) -> str:
             return f"Does not bind: {looser} saves nothing."
         return f"Seems not to bind: no saving was found with {looser}."
     saves = "saves" if slack.proven else "saves at least"
-    return f"**Binds:** {looser} {saves} {number(slack.saved)} ({100 * slack.saved / cost:.2g}%)."
+    return f"**Binds:** {looser} {saves} {_saving_words(slack.saved, cost)}."
 
 
 def explain_slacks(run: Run, comparison: Comparison) -> None:
     """Show each rule's clusters against its bounds, and what loosening each bound saves."""
-    key = (run.problem.key, run.solution.cost)
-    answer = comparison.constrained
-    found = awaited(
-        ("slacks", *key), "Loosening each bound", lambda report: slacks(comparison, report)
-    )
+    problem, answer = comparison.problem, comparison.constrained
+
+    def by_rule(report: Progress) -> list[list[Slack]]:
+        found = slacks(comparison, report)
+        return [[slack for slack in found if slack.rule is rule] for rule in problem.rules]
+
+    key = ("slacks", problem.run_key, problem.noun, run.solution.cost)
+    loosened = awaited(key, "Loosening each bound", by_rule)
     st.markdown(
         "A bound binds if loosening it saves anything. Each is loosened by one step, with the "
         "other rules and the centres held still."
     )
-    for rule in dict.fromkeys(slack.rule for slack in found):
+    for rule, found in zip(problem.rules, loosened, strict=True):
+        if not found:
+            continue
         picture, words = st.columns([6, 5], gap="medium", vertical_alignment="center")
         with picture:
             st.markdown(f"**{literal(rule.words)}.**")
-            rule_chart(rule, answer, height=135)
-        lines = [_slack_words(slack, answer.cost) for slack in found if slack.rule is rule]
-        words.markdown("\n".join(f"- {line}" for line in lines))
+            rule_chart(rule, answer, ticks=cluster_ticks(problem))
+        words.markdown("\n".join(f"- {_slack_words(slack, answer.cost)}" for slack in found))

@@ -1,15 +1,19 @@
 """What if a point had to join another cluster?"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
+from pne.analysis.effects import distance_text, is_weighted
 from pne.analysis.forcing import Forced, force, obstacles
 from pne.analysis.keeping import can_keep_pins, with_pins_kept
 from pne.analysis.ledger import change_between, distance_name
+from pne.analysis.placement import added_distance, serving
 from pne.arrays import Floats, Ints
+from pne.data.problem import Problem
 from pne.data.table import listing
 from pne.data.values import number
 from pne.figures.results.explanations import MOST_ARROWS
@@ -19,17 +23,41 @@ from pne.ui.session.runs import current_problem, current_table
 from pne.ui.session.state import tab
 from pne.ui.session.work import awaited
 
+# More would push the table under the sentence out of sight.
 _MOVES_LISTED = 4
 # A longer menu is slow to draw, and nobody asks about a centre that far away.
 _TARGETS_LISTED = 200
 
 
+class WhatIf(NamedTuple):
+    """The cluster that the point was tried in, and the outcome if it could be solved."""
+
+    target: int | None
+    forced: Forced | None
+
+
+def _plain_price(comparison: Comparison, before: Ints, after: Ints, cost: float) -> str:
+    """Say what a change adds in distance, and then in cost."""
+    problem = comparison.problem
+    added = added_distance(comparison, before, after)
+    total = "weighted total distance" if is_weighted(problem) else "total distance"
+    distance = literal(distance_text(problem, abs(added)))
+    if added < 0:
+        return (
+            f"Forcing it adds **{number(cost)}** to the cost, though it takes {distance} off the "
+            f"{total}"
+        )
+    if problem.objective == "median" and problem.places is None:
+        return f"Forcing it adds **{distance}** to the {total}, which is the cost"
+    return f"Forcing it adds **{distance}** to the {total}, and {number(cost)} to the cost"
+
+
 def _price(comparison: Comparison, before: Ints, after: Ints) -> str:
-    """Say what a change of assignment adds, in the unit of the table above it."""
+    """Say what a change of assignment adds."""
     problem = comparison.problem
     distance, fines = change_between(comparison, before, after)
     if not problem.fined:
-        return f"Forcing it adds **{number(distance)}** to the cost"
+        return _plain_price(comparison, before, after, distance)
     unit = distance_name(problem)
     if fines is None:
         return f"Forcing it adds **{number(distance)}** of {unit}, which is free at alpha = 0"
@@ -39,22 +67,26 @@ def _price(comparison: Comparison, before: Ints, after: Ints) -> str:
     )
 
 
+def _chain(problem: Problem, forced: Forced, pins: dict[int, int]) -> str:
+    """Name the other points that have to move."""
+    others = [move for move in forced.moves if move[0] not in pins]
+    if not others:
+        return "No other point has to move"
+    called = [name or str(cluster) for cluster, name in enumerate(problem.names)]
+    named = [
+        f"{problem.ids.iloc[row]} ({called[left]}→{called[joined]})" for row, left, joined in others
+    ]
+    who = "point has" if len(others) == 1 else "points have"
+    return f"{len(others):,} other {who} to move: {literal(listing(named, _MOVES_LISTED))}"
+
+
 def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int], before: Ints) -> None:
     """`before` is the assignment under the other points' pins alone."""
     if forced.obstacle:
         verdict = "Impossible." if forced.proven else "No way was found."
         st.warning(f"**{verdict}** {literal(forced.obstacle)}")
         return
-    ids = comparison.problem.ids
-    others = [
-        f"{ids.iloc[row]} ({left}→{joined})"
-        for row, left, joined in forced.moves
-        if row not in pins
-    ]
-    chain = "No other point has to move"
-    if others:
-        who = "point has" if len(others) == 1 else "points have"
-        chain = f"{len(others):,} other {who} to move: {literal(listing(others, _MOVES_LISTED))}"
+    chain = _chain(comparison.problem, forced, pins)
     price = _price(comparison, before, forced.labels)
     if len(pins) > 1:
         distance, fines = change_between(comparison, comparison.constrained.labels, before)
@@ -74,11 +106,12 @@ def _outcome(comparison: Comparison, forced: Forced, pins: dict[int, int], befor
 
 
 def _forced(comparison: Comparison, pins: dict[int, int]) -> Forced:
+    # An obstacle names rows and clusters, so this key has their names in it.
     key = ("forced", comparison.problem.key, comparison.constrained.cost, frozenset(pins.items()))
     return awaited(key, "Solving Partition again", lambda report: force(comparison, pins, report))
 
 
-def _choose_target(row: int, options: list[int], can_pin: bool) -> dict[int, int]:
+def _choose_target(problem: Problem, row: int, options: list[int]) -> dict[int, int]:
     """Draw the controls, and return the kept pins with this row's."""
     state = tab()
     target = state.choices.get("target")
@@ -94,12 +127,12 @@ def _choose_target(row: int, options: list[int], can_pin: bool) -> dict[int, int
             target,
             lambda new: state.choices.update(target=new),
             options=options,
-            format_func="cluster {}".format,
+            format_func=lambda cluster: f"cluster {problem.numbered(cluster)}",
         )
         st.button(
             "Pin it there",
             on_click=pick("pins", pins),
-            disabled=pins == kept or not can_pin,
+            disabled=pins == kept or not problem.fits_matrix,
             help="Hold this move while you force other points.",
         )
         if kept:
@@ -131,14 +164,15 @@ def _offer_to_keep(comparison: Comparison, kept: dict[int, int], row: int) -> No
         )
 
 
-def what_if(comparison: Comparison, row: int, costs: Floats) -> Forced | None:
+def what_if(comparison: Comparison, row: int, costs: Floats) -> WhatIf:
     """Say which rules stop a point's move, and what it takes to move it all the same."""
     problem, labels = comparison.problem, comparison.constrained.labels
     nearest = np.argsort(costs)[:_TARGETS_LISTED].tolist()
-    options = [cluster for cluster in nearest if cluster not in labels[row : row + 1]]
+    homes = serving(comparison, row)
+    options = [cluster for cluster in nearest if cluster not in homes]
     if not options:
-        return None
-    pins = _choose_target(row, options, problem.fits_matrix)
+        return WhatIf(None, None)
+    pins = _choose_target(problem, row, options)
     if found := obstacles(problem, labels, {row: pins[row]}):
         listed = [
             f"- **{literal(rule)}.** After the move: {literal(breach)}" for rule, breach in found
@@ -149,7 +183,7 @@ def what_if(comparison: Comparison, row: int, costs: Floats) -> Forced | None:
             "Who else would have to move cannot be found at this size: it takes every point's "
             "cost at every centre."
         )
-        return None
+        return WhatIf(pins[row], None)
     kept: dict[int, int] = tab().choices.get("pins") or {}
     earlier = {pinned: cluster for pinned, cluster in kept.items() if pinned != row}
     before = _forced(comparison, earlier).labels if earlier else labels
@@ -157,4 +191,4 @@ def what_if(comparison: Comparison, row: int, costs: Floats) -> Forced | None:
     _outcome(comparison, forced, pins, before)
     if kept:
         _offer_to_keep(comparison, kept, row)
-    return forced
+    return WhatIf(pins[row], forced)

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from pne.analysis.comparison import DESCENT_NOTE, Comparison
-from pne.analysis.effects import percent
-from pne.analysis.prices import rule_prices
+from pne.analysis.effects import distance_text, mean_distance, mean_name, percent, scale_note
+from pne.analysis.prices import Price, rule_prices
 from pne.data.problem import Run
 from pne.data.values import number
 from pne.ui.parts.text import literal
@@ -12,18 +12,38 @@ from pne.ui.session.runs import current_problem
 from pne.ui.session.work import awaited
 
 
-def explain_prices(run: Run, comparison: Comparison) -> None:
-    """Show what the cost would be without each rule, and what would then go wrong."""
-    prepared, answer = current_problem(), comparison.constrained
-    key = (run.problem.key, run.solution.cost)
-    prices = awaited(
-        ("prices", *key),
+def _prices(run: Run, comparison: Comparison) -> list[Price]:
+    """Return the prices. They are kept across a renaming, so they may need today's rules."""
+    prepared, problem = current_problem(), comparison.problem
+    kept = awaited(
+        ("prices", problem.run_key, run.solution.cost),
         "Solving without each rule",
         lambda report: rule_prices(prepared, comparison, report),
     )
+    return [
+        Price(rule, price.without.under(problem))
+        for rule, price in zip(problem.rules, kept, strict=True)
+    ]
+
+
+def _without_it(comparison: Comparison, price: Price) -> str:
+    """Say in Markdown what would be gained without a rule, and what would be lost."""
+    problem, without = comparison.problem, price.without
+    distance = literal(distance_text(problem, mean_distance(problem, without)))
+    effect = price.rule.effect(without, comparison.constrained, "cluster")
+    lost = literal(f"{effect.label}: {effect.before} without it, {effect.after} with it.")
+    return f"Without it: **{distance}**, at a cost of {number(without.cost)}.  \n{lost}"
+
+
+def explain_prices(run: Run, comparison: Comparison) -> None:
+    """Show what the cost would be without each rule, and what would then go wrong."""
+    problem, answer = comparison.problem, comparison.constrained
+    prices = _prices(run, comparison)
+    distance = literal(distance_text(problem, mean_distance(problem, answer)))
     st.markdown(
-        f"With every rule, the geometric cost is **{number(answer.cost)}**. A rule's price is how "
-        "much more that is than the best clustering found without it."
+        f"With every rule, the {mean_name(problem)} to the centre is **{distance}**, at a cost of "
+        f"{number(answer.cost)}. A rule's price is how much more that cost is than the best found "
+        "without it."
     )
     shares = [answer.price_over(price.without) if price.binds else 0.0 for price in prices]
     dearest = max((share for share in shares if share), default=1.0)
@@ -31,18 +51,17 @@ def explain_prices(run: Run, comparison: Comparison) -> None:
         with st.container(border=True, key=f"rule-card-{price.rule.place}"):
             words, bar, outcome = st.columns([5, 3, 5], gap="medium", vertical_alignment="center")
         words.markdown(f"**{literal(price.rule.words)}.**")
-        length = 1.0 if share is None else max(share, 0) / dearest
-        bar.progress(length, f"**{percent(share)}**" if price.binds else "Does not bind")
         if price.binds:
-            effect = price.rule.effect(price.without, answer, "cluster")
-            outcome.markdown(
-                literal(f"{effect.label}: {effect.before} without it, {effect.after} with it.")
-            )
+            length = 1.0 if share is None else max(share, 0) / dearest
+            bar.progress(length, f"**{percent(share)}**")
+            outcome.markdown(_without_it(comparison, price))
         else:
+            bar.progress(0.0, "Does not bind")
             outcome.markdown("The best clustering found without it keeps it anyway.")
     st.caption(
         "Each price comes from a search, not a proof, so small ones are within its noise. Prices "
-        "do not add up: two rules can each be cheap because the other does the same work."
+        "do not add up: two rules can each be cheap because the other does the same work. "
+        f"{scale_note(problem)}"
     )
-    if len(prices) == 1 and not run.problem.fits_matrix:
+    if len(prices) == 1 and not problem.fits_matrix:
         st.caption(DESCENT_NOTE)

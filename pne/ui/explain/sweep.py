@@ -1,16 +1,21 @@
 """What if the rule were looser?"""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.sweep import Knob, knobs, sweep
-from pne.data.problem import Run
+from pne.analysis.effects import counted, mean_name, scale_note
+from pne.analysis.sweep import Knob, Sweep, knobs, sweep
+from pne.data.problem import Problem, Run
+from pne.data.values import number
 from pne.figures.results.explanations import sweep_figure
+from pne.ui.explain.displaced import with_unit
 from pne.ui.parts.chart import chart, filling
+from pne.ui.parts.grid import Heading, Line, grid
 from pne.ui.parts.widgets import chosen
-from pne.ui.session.runs import current_problem, current_table
+from pne.ui.session.runs import current_problem
 from pne.ui.session.state import tab
 from pne.ui.session.work import awaited
 
@@ -25,42 +30,83 @@ def _choose_knob(run: Run) -> Knob:
     }
     if tab().choices.get("swept") not in options:
         tab().choices.pop("swept", None)
-    style = {"format_func": names.get, "label_visibility": "collapsed", "width": 620}
-    return options[
-        chosen(
-            st.selectbox,
-            "Number to vary",
-            "swept",
-            next(iter(options)),
-            options=list(options),
-            **style,
-        )
+    picked = chosen(
+        st.selectbox,
+        "Number to vary",
+        "swept",
+        next(iter(options)),
+        options=list(options),
+        format_func=names.get,
+        label_visibility="collapsed",
+        width=620,
+    )
+    return options[picked]
+
+
+def _stops_table(problem: Problem, knob: Knob, swept: Sweep, load: Callable[[float], None]) -> None:
+    """List the dots, so that their numbers can be read and the keyboard can choose one."""
+    titles = [knob.field.short, with_unit(mean_name(problem).capitalize(), problem)]
+    titles += ["Cost", "Displaced"]
+    headings: list[Heading] = [{"title": title, "kind": "number"} for title in titles]
+    lines: list[Line] = [
+        {
+            "id": place,
+            "cells": [
+                knob.field.shown(stop.value),
+                number(stop.distance),
+                number(stop.cost),
+                f"{stop.displaced:.1%}",
+            ],
+        }
+        for place, stop in enumerate(swept.stops)
     ]
+    values = [stop.value for stop in swept.stops]
+    grid(
+        "stops",
+        "Each setting that was solved",
+        headings,
+        lines,
+        chosen=values.index(knob.value) if knob.value in values else None,
+        choose=lambda place: load(values[place]),
+    )
 
 
 def explain_sweep(run: Run, comparison: Comparison) -> None:
     """Plot cost and displacement against one number of one rule."""
-    state, table, filled = tab(), current_table(), current_problem().settings
+    state, problem, filled = tab(), comparison.problem, current_problem().settings
     knob = _choose_knob(run)
     # The key leaves out the present value, so that loading a stop keeps the curve.
-    others = knob.turned(filled, knob.span.tight)
-    swept = awaited(
-        ("sweep", table.digest, others, knob.rule.place, knob.field.name),
-        "Sweeping",
-        lambda report: sweep(table, filled, knob, report),
+    others = knob.turned(filled, knob.span.tight).without_words()
+    with st.container():
+        swept = awaited(
+            ("sweep", problem.table.digest, others, knob.rule.place, knob.field.name),
+            "Sweeping",
+            lambda report: sweep(problem.table, filled, knob, report),
+        )
+        st.markdown(
+            f"Each dot is a full solve with {counted(problem.k, 'cluster')}. The star is the "
+            f"current {knob.field.short}, {knob.field.shown(knob.value)}. "
+            "**Choose a dot or a line to load it.**"
+        )
+
+    def load(value: float) -> None:
+        state.use(knob.turned(replace(state.settings, k=filled.k), value))
+
+    left, right = st.columns([7, 4], gap="medium")
+    with left:
+        chart(
+            "sweep",
+            "Cost and displaced share against the parameter",
+            lambda: sweep_figure(swept, knob.value),
+            height=filling(300),
+            click=load,
+        )
+    with right:
+        _stops_table(problem, knob, swept, load)
+    st.caption(
+        "Each solve is a search, so a looser rule can come out a little dearer by chance. "
+        f"{scale_note(problem)}"
     )
-    st.markdown(
-        f"Each dot is a full solve with {filled.k:,} clusters. The star is the current "
-        f"{knob.field.short}, {knob.field.shown(knob.value)}. **Click a dot to load it.**"
-    )
-    chart(
-        "sweep",
-        "Cost and displaced share against the parameter",
-        lambda: sweep_figure(swept, knob.value),
-        height=filling(300),
-        click=lambda value: state.use(knob.turned(replace(state.settings, k=filled.k), value)),
-    )
-    st.caption("Each solve is a search, so a looser rule can come out a little dearer by chance.")
     if swept.undecided:
         values = ", ".join(map(knob.field.shown, swept.undecided))
         st.caption(f"At {values}, neither a clustering nor a proof against one was found.")

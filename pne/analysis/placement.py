@@ -1,0 +1,91 @@
+"""Where one point is, and how far that is from the centres, in the data's own units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pne.analysis.comparison import Comparison
+from pne.analysis.effects import distance_text
+from pne.analysis.rounding import least_distance, true_distances
+from pne.arrays import Floats, Ints, label_table
+from pne.data.table import listing
+
+
+class Values(NamedTuple):
+    """A point's coordinates beside some centres', in the table's units.
+
+    Attributes:
+        columns: Those in which it is farthest from the first of the centres come first.
+        own: (d,).
+        centers: (number of centres, d).
+    """
+
+    columns: list[str]
+    own: Floats
+    centers: Floats
+
+
+def distances_from(comparison: Comparison, row: int) -> Floats:
+    """Return a point's distance to each centre."""
+    problem = comparison.problem
+    return true_distances(problem, problem.points[row], comparison.constrained.centers)
+
+
+def serving(comparison: Comparison, row: int) -> list[int]:
+    """Return the clusters that a point is in: one, unless it has backups."""
+    labels = label_table(comparison.constrained.labels)[row]
+    return [int(cluster) for cluster in labels if cluster >= 0]
+
+
+def reason(comparison: Comparison, row: int) -> str:
+    """Say where a point is, and whether that is its nearest centre."""
+    problem = comparison.problem
+    distances = distances_from(comparison, row)
+
+    def far(cluster: int) -> str:
+        return distance_text(problem, distances[cluster])
+
+    homes = serving(comparison, row)
+    if comparison.constrained.labels.ndim == 2:
+        served = [f"{problem.numbered(cluster)} at {far(cluster)}" for cluster in homes]
+        return f"It is served by its nearest centres: {listing(served)}."
+    home = homes[0]
+    nearest = int(comparison.nearest.labels[row])
+    opening = f"It is in cluster {problem.numbered(home)}, {far(home)} from the centre"
+    if home == nearest:
+        return f"{opening}, which is its nearest."
+    nearer = f"is nearer, at {far(nearest)}"
+    if distances[nearest] > distances[home]:
+        nearer = f"is nearer on the flat map that the cost uses; on the ground it is {far(nearest)}"
+    said = [f"{opening}, though centre {problem.numbered(nearest)} {nearer}."]
+    said += [words for rule in problem.rules if (words := rule.reason(row))]
+    return " ".join(said)
+
+
+def values_against(comparison: Comparison, row: int, clusters: list[int]) -> Values:
+    """Return a point's coordinates, and those of some clusters' centres."""
+    problem = comparison.problem
+    centers = comparison.constrained.centers[clusters]
+    theirs = problem.in_original_units(centers)
+    order = np.arange(len(problem.columns))
+    if problem.places is None:
+        order = np.argsort(-np.abs(problem.points[row] - centers[0]), kind="stable")
+        # A mean of zeros can come back from the solver's units as 1e-17.
+        theirs[np.abs(theirs) < least_distance(problem) * problem.coordinates.scale] = 0
+    columns = [problem.columns[place] for place in order]
+    return Values(columns, problem.coordinates.given[row, order], theirs[:, order])
+
+
+def added_distance(comparison: Comparison, before: Ints, after: Ints) -> float:
+    """Return what going from one assignment to another adds to the (weighted) total distance."""
+    problem, centers = comparison.problem, comparison.constrained.centers
+    old, new = label_table(before), label_table(after)
+    moved = np.flatnonzero((old != new).any(axis=1))
+    weights = problem.geometry.partitioner.weights[moved]
+
+    def total(labels: Ints) -> float:
+        distances = true_distances(problem, problem.points[moved, None], centers[labels])
+        return float(weights @ distances.sum(axis=1, where=labels >= 0))
+
+    added = total(new[moved]) - total(old[moved])
+    return 0.0 if abs(added) < least_distance(problem) * weights.sum() else added
