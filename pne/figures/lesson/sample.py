@@ -15,7 +15,7 @@ def sample_figure(check: SampleCheck) -> Figure:
     bound = marks.sphere(view, check.mean, check.radius, ACCENT, 0.06, dash="dash")
     traces = [
         marks.dots(view, others, {"size": 5, "color": MUTED, "opacity": 0.25}),
-        named_dots(view, cluster, "cluster", size=9, color=cluster_color(0, 0.25)),
+        named_dots(view, cluster, "cluster", size=9, color=cluster_color(0, 0.4)),
         named_dots(view, check.points[check.draws], "sample", size=5, color=INK),
         *named(bound, "the bound"),
         named_dots(

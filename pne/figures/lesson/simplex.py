@@ -85,7 +85,7 @@ def grid_figure(hidden: HiddenSet, check: GridCheck, blur: float = 0.0) -> Figur
     size = float(np.clip(60 / math.sqrt(len(check.grid)), 2.5, 9))
     grid = named_dots(view, check.grid, "grid", size=size, color=INK, opacity=0.7)
     traces = [
-        *part_dots(view, hidden, 0.3),
+        *part_dots(view, hidden, 0.4),
         *_blur_circles(view, hidden, blur),
         *_simplex(view, check.vertices, 0.12),
         *named([following(trace, hidden.shares) for trace in bound], "the bound"),

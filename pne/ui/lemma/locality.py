@@ -60,7 +60,8 @@ def _say_outcome(found: Comparison, least: int) -> None:
         return
     st.markdown(
         f"Under the rule, **{moved} of {_POINTS} points** (ringed) are outside their own cell. "
-        "A cluster now comes in scattered parts. The **Simplex Lemma** finds its mean all the same."
+        "A cluster now has parts in several cells. The **Simplex Lemma** gets close to its mean "
+        "all the same."
     )
     st.markdown("**Try it:** lower r, and watch the points return.")
 

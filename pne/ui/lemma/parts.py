@@ -76,7 +76,9 @@ def _show_weighted_mean(hidden: HiddenSet) -> None:
         for number, part in enumerate(hidden.parts, 1)
     )
     coordinates = r",\ ".join(f"{value:z.2f}" for value in hidden.mean)
-    st.latex(rf"\begin{{aligned}} o &= {terms} \\ &= ({coordinates}) \end{{aligned}}")
+    # Without the strut, the formula's box cuts the tops off the fractions.
+    strut = r"\rule{0pt}{1.2em}"
+    st.latex(rf"\begin{{aligned}} {strut} o &= {terms} \\ &= ({coordinates}) \end{{aligned}}")
 
 
 def _cluster_controls(count: int) -> None:
@@ -104,7 +106,9 @@ def mean_in_simplex() -> None:
         )
         _show_weighted_mean(hidden)
         _cluster_controls(len(hidden.parts))
-        action = "change the sizes" if _is_in_space(hidden) else "drag the numbered discs"
+        action = "drag the numbered discs"
+        if _is_in_space(hidden):
+            action = "turn the picture, and change the sizes"
         st.markdown(f"**Try it:** {action}. Can $o$ leave the {_SHAPES[len(hidden.parts)]}?")
         _offer_putting_back()
     with picture:
@@ -125,7 +129,7 @@ def _explain_far_part(hidden: HiddenSet) -> None:
     st.markdown(
         r"A part with a share $α$ is at most $\sqrt{(1-α)/α}\,δ$ from $o$, so it is either near, "
         f"or too light to matter. Part {lightest + 1} has $α$ = {share:.3f}. It is {away:.2f} "
-        f"away, of at most {farthest:.2f}, and shifts $o$ by {shift:.2f}."
+        f"away (the limit is {farthest:.2f}), and shifts $o$ by {shift:.2f}."
     )
 
 
