@@ -7,6 +7,7 @@ from pne.data.rules.results import Limit
 
 # Automatic bounds leave this share of an even split as slack: enough to be met, and to bite.
 SLACK = 0.05
+# More bounds than this would not fit on the rule's line.
 _LISTED = 4
 
 
@@ -36,7 +37,9 @@ def bounds_sentence(lower: Limit, upper: Limit, noun: str) -> str:
 def _shifted(limit: float | tuple[float, ...], step: float, most: float) -> Any:
     if isinstance(limit, tuple):
         return tuple(_shifted(each, step, most) for each in limit)
-    return min(max(float(f"{limit + step:.12g}"), 0), most)
+    # Or 0.1 + 0.05 would be shown as 0.15000000000000002.
+    moved = float(f"{limit + step:.12g}")
+    return min(max(moved, 0), most)
 
 
 def loosened_bounds(
@@ -47,6 +50,7 @@ def loosened_bounds(
     for name, outwards in ((lower, -step), (upper, step)):
         if choice[name] is None:
             continue
-        if (looser := _shifted(choice[name], outwards, most)) != choice[name]:
+        looser = _shifted(choice[name], outwards, most)
+        if looser != choice[name]:
             changes.append({name: looser})
     return changes

@@ -53,10 +53,14 @@ class ChromaticRule(Rule):
 
     @classmethod
     def generate(cls, draw: Draw) -> None:
-        n, k, rng = len(draw.points), draw.settings["k"], draw.rng
-        places = np.where(rng.random(n) < _AT_HOME, np.arange(n), rng.integers(n, size=n))
-        size = min(draw.settings["colors"], max(2, k - 1), k)
-        families = np.argsort(np.argsort(places)) // size
+        n, k = len(draw.points), draw.settings["k"]
+        stays = draw.rng.random(n) < _AT_HOME
+        places = np.where(stays, np.arange(n), draw.rng.integers(n, size=n))
+        # A family of k would fix every cluster's size, so there is one fewer if a pair remains.
+        largest = k - 1 if k > 2 else k
+        size = min(draw.settings["colors"], largest)
+        ranks = np.argsort(np.argsort(places))
+        families = ranks // size
         draw.columns.append(("colour", np.char.add("family ", families.astype(str))))
 
     @cached_property

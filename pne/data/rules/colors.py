@@ -32,9 +32,11 @@ class MixRule(Rule):
     @classmethod
     def generate(cls, draw: Draw) -> None:
         # Equal shares overall, but each blob is mostly of one or two colours.
-        n, count, rng = len(draw.points), draw.settings["colors"], draw.rng
-        noisy = np.where(rng.random(n) < NOISE, rng.integers(n, size=n), np.arange(n))
-        codes = np.argsort(np.argsort(noisy, kind="stable")) * count // n
+        n, count = len(draw.points), draw.settings["colors"]
+        strays = draw.rng.random(n) < NOISE
+        places = np.where(strays, draw.rng.integers(n, size=n), np.arange(n))
+        ranks = np.argsort(np.argsort(places, kind="stable"))
+        codes = ranks * count // n
         letters = np.array([chr(ord("A") + code) for code in range(count)])
         draw.columns.append(("colour", letters[codes]))
 

@@ -17,6 +17,8 @@ from pne.data.table import Table
 # An automatic l is this far from 1 towards the largest that can be met.
 _TIGHTNESS = 0.7
 _STEP = 0.1
+# A sweep goes this far from 1 towards the largest l, so that some of it is shaded as infeasible.
+_BEYOND = 1.15
 
 
 class DiversityRule(MixRule):
@@ -64,8 +66,11 @@ class DiversityRule(MixRule):
         return largest_l(len(self.rows), int(self.groups.counts.max()), k)
 
     def automatic(self, k: int) -> dict[str, float]:
-        most = self._largest(k) or 2.0
-        rounded = math.floor(10 * (1 + _TIGHTNESS * (most - 1))) / 10
+        most = self._largest(k)
+        if most is None:  # No l can be met, and the refusal of this one will say why.
+            most = 2.0
+        wanted = 1 + _TIGHTNESS * (most - 1)
+        rounded = math.floor(10 * wanted) / 10
         return {"l": rounded if rounded > 1 else most}
 
     def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:
@@ -79,9 +84,11 @@ class DiversityRule(MixRule):
         return self.share_bars(side, None, 1 / self.choice["l"])
 
     def span(self, name: str, k: int) -> Span | None:
-        most = self._largest(k) or 1.0
+        most = self._largest(k)
+        if most is None:
+            most = 1.0
         # l = 1 is no rule at all, so the sweep starts just above it.
-        return Span(1 + (most - 1) / 20, most, 1 + 1.15 * (most - 1))
+        return Span(loose=1 + (most - 1) / 20, tight=most, beyond=1 + _BEYOND * (most - 1))
 
     def loosened(self) -> list[dict[str, Any]]:
         looser = round(self.choice["l"] - _STEP, 6)

@@ -20,9 +20,11 @@ from pne.geometry.objectives import MEDIAN
 
 
 def _backup_distance(side: Clustering) -> float:
+    """Return the mean distance to the second nearest centre."""
     ones = np.ones(len(side.points))
-    nearest_two = MEDIAN.cheapest(side.points, side.centers, ones, min(2, len(side.centers)))[1]
-    return float(nearest_two[:, -1].mean())
+    count = min(2, len(side.centers))
+    _, distances = MEDIAN.cheapest(side.points, side.centers, ones, count)
+    return float(distances[:, -1].mean())
 
 
 class FaultTolerantRule(Rule):
@@ -91,4 +93,4 @@ class FaultTolerantRule(Rule):
         return Bars("served", {"": side.sizes})
 
     def span(self, name: str, k: int) -> Span | None:
-        return None if self.choice["l_column"] else Span(1, k, k + 1)
+        return None if self.choice["l_column"] else Span(loose=1, tight=k, beyond=k + 1)

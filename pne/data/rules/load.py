@@ -1,6 +1,7 @@
 """Bounds on each cluster's total of a column."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import zip_longest
@@ -14,7 +15,15 @@ from pne.constraints.base import Constraint
 from pne.constraints.load import Load
 from pne.data.rules.bounds import SLACK, bounds_sentence, loosened_bounds
 from pne.data.rules.fields import Column, Flag, Number, RuleChoice
-from pne.data.rules.results import Bars, Clustering, Draw, Effect, Span
+from pne.data.rules.results import (
+    BEYOND_MAXIMUM,
+    BEYOND_MINIMUM,
+    Bars,
+    Clustering,
+    Draw,
+    Effect,
+    Span,
+)
 from pne.data.rules.rule import Rule
 from pne.data.table import Table
 from pne.data.values import number
@@ -56,20 +65,35 @@ class LoadRule(Rule):
         ),
     )
     flags = (
-        Flag("--min-load", "COLUMN X", "Each cluster's total is at least X.", (str, float), True),
-        Flag("--max-load", "COLUMN X", "Each cluster's total is at most X.", (str, float), True),
+        Flag(
+            "--min-load",
+            "COLUMN X",
+            "Each cluster's total is at least X.",
+            (str, float),
+            repeats=True,
+        ),
+        Flag(
+            "--max-load",
+            "COLUMN X",
+            "Each cluster's total is at most X.",
+            (str, float),
+            repeats=True,
+        ),
     )
 
     @classmethod
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
-        by_column: dict[str, tuple[list[float], list[float]]] = {}
-        for side, flag in enumerate(cls.flags):
-            for column, bound in given[flag.name]:
-                by_column.setdefault(table.find(column), ([], []))[side].append(bound)
+        lowers: dict[str, list[float]] = defaultdict(list)
+        uppers: dict[str, list[float]] = defaultdict(list)
+        for column, bound in given["--min-load"]:
+            lowers[table.find(column)].append(bound)
+        for column, bound in given["--max-load"]:
+            uppers[table.find(column)].append(bound)
+        # A column's first minimum and first maximum make one rule, and so on.
         return [
             cls.typed(amount=column, min_load=lower, max_load=upper)
-            for column, bounds in by_column.items()
-            for lower, upper in zip_longest(*bounds)
+            for column in lowers | uppers
+            for lower, upper in zip_longest(lowers[column], uppers[column])
         ]
 
     @classmethod
@@ -88,7 +112,8 @@ class LoadRule(Rule):
         return self.rows.amounts(self.choice["amount"])
 
     def automatic(self, k: int) -> dict[str, float]:
-        even, largest = self.amounts.sum() / k, self.amounts.max()
+        even = self.amounts.sum() / k
+        largest = self.amounts.max()
         # With room for one more of the largest, filling the emptiest cluster always succeeds.
         return {"max_load": _rounded_up(max((1 + SLACK) * even, even + largest))}
 
@@ -110,11 +135,12 @@ class LoadRule(Rule):
     def span(self, name: str, k: int) -> Span | None:
         even = float(self.amounts.sum()) / k
         if name == "min_load":
-            return Span(even / 4, even, 1.12 * even)
+            return Span(loose=even / 4, tight=even, beyond=BEYOND_MINIMUM * even)
         tight = max(even, float(self.amounts.max()))
-        return Span(2 * tight, tight, 0.85 * tight)
+        return Span(loose=2 * tight, tight=tight, beyond=BEYOND_MAXIMUM * tight)
 
     def loosened(self) -> list[dict[str, Any]]:
         # A step is a round number near a typical row's amount; less would let no row move.
         typical = float(np.median(self.amounts[self.amounts > 0]))
-        return loosened_bounds(self.choice, "min_load", "max_load", float(f"{typical:.1g}"))
+        step = float(f"{typical:.1g}")
+        return loosened_bounds(self.choice, "min_load", "max_load", step)

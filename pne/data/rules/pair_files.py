@@ -17,6 +17,8 @@ _RELATIONS = {
     **dict.fromkeys(["apart", "cannotlink", "cl", "different"], "apart"),
 }
 _LAYOUT = "Give each line two row names, and then together or apart."
+# A refusal quotes this many characters of a cell, which could be a whole file.
+_QUOTED = 40
 
 
 class Pairs(NamedTuple):
@@ -65,33 +67,45 @@ def _lines(name: str, data: bytes, table: Table) -> Table:
     return table_from_bytes(name, data, replace(options, header=True))
 
 
+def _check_pair(line: int, first: str, second: str, rows_called: Counter[str]) -> None:
+    for name in (first, second):
+        opening = f"Line {line} names {name[:_QUOTED]!r}, but"
+        if not name or not rows_called[name]:
+            raise InvalidInput(f"{opening} no row is called that.")
+        if rows_called[name] > 1:
+            raise InvalidInput(
+                f"{opening} {rows_called[name]:,} rows are called that. Give them different "
+                "names, or pair rows by number."
+            )
+    if first == second:
+        raise InvalidInput(f"Line {line} pairs {first[:_QUOTED]!r} with itself. Remove that line.")
+
+
+def _names_and_words(listed: Table, unsaid: str | None) -> tuple[list[str], list[str], list[str]]:
+    """Return each line's first name, its second, and its word for the relation."""
+    columns = [row_names(listed, column).tolist() for column in listed.columns]
+    words = next((cells for cells in reversed(columns) if any(map(_relation, cells))), None)
+    names = [cells for cells in columns if cells is not words]
+    if len(names) < 2:
+        raise InvalidInput(f"It needs two columns of row names. {_LAYOUT}")
+    if words is None:
+        if unsaid is None or len(names) > 2:
+            raise InvalidInput(f"No column says whether a pair is together or apart. {_LAYOUT}")
+        words = [unsaid] * len(listed)
+    return names[0], names[1], words
+
+
 def _read(name: str, data: bytes, table: Table, unsaid: str | None) -> Pairs:
     listed = _lines(name, data, table)
-    columns = [row_names(listed, column).tolist() for column in listed.columns]
-    said = next((cells for cells in reversed(columns) if any(map(_relation, cells))), None)
-    named = [cells for cells in columns if cells is not said]
-    if len(named) < 2:
-        raise InvalidInput(f"It needs two columns of row names. {_LAYOUT}")
-    if said is None:
-        if unsaid is None or len(named) > 2:
-            raise InvalidInput(f"No column says whether a pair is together or apart. {_LAYOUT}")
-        said = [unsaid] * len(listed)
-    named_by = _naming_column(table, {*named[0], *named[1]})
+    firsts, seconds, words = _names_and_words(listed, unsaid)
+    named_by = _naming_column(table, {*firsts, *seconds})
     rows_called = Counter(row_names(table, named_by))
     pairs: dict[str, list[tuple[str, str]]] = {}
-    for line, first, second, word in zip(listed.lines, named[0], named[1], said, strict=True):
-        if (relation := _relation(word)) is None:
-            raise InvalidInput(f"Line {line} says {word[:40]!r}. {_LAYOUT}")
-        for row in (first, second):
-            if not row or not rows_called[row]:
-                raise InvalidInput(f"Line {line} names {row[:40]!r}, but no row is called that.")
-            if rows_called[row] > 1:
-                raise InvalidInput(
-                    f"Line {line} names {row[:40]!r}, but {rows_called[row]:,} rows are called "
-                    f"that in {named_by!r}. Give them different names, or pair rows by number."
-                )
-        if first == second:
-            raise InvalidInput(f"Line {line} pairs {first[:40]!r} with itself. Remove that line.")
+    for line, first, second, word in zip(listed.lines, firsts, seconds, words, strict=True):
+        relation = _relation(word)
+        if relation is None:
+            raise InvalidInput(f"Line {line} says {word[:_QUOTED]!r}. {_LAYOUT}")
+        _check_pair(line, first, second, rows_called)
         pairs.setdefault(relation, []).append((first, second))
     return Pairs(pairs, named_by)
 

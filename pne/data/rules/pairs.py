@@ -31,7 +31,8 @@ _PAIRS_FLAG = Flag(
 )
 _EMPTY_CELLS = "An empty cell means no rule for that row."
 # One generated row in this many is paired, up to a number that stays quick to solve and draw.
-_ROWS_PER_PAIR, _MOST_PAIRS = 20, 200
+_ROWS_PER_PAIR = 20
+_MOST_PAIRS = 200
 
 
 def _listed(name: str, data: bytes, table: Table, unsaid: str | None) -> list[RuleChoice]:
@@ -50,11 +51,13 @@ def _pair_column(n: int, firsts: Ints, seconds: Ints) -> np.ndarray:
 
 
 class _PairRule(Rule):
+    """What both kinds share. `dash` is the style of the lines that join a group."""
+
     dash: ClassVar[str]
 
     @classmethod
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
-        return [cls.chosen(group=column) for column in given[cls.flags[0].name]]
+        return [cls.chosen(group=column) for column in given[f"--{cls.name}"]]
 
     @classmethod
     def from_file(cls, name: str, data: bytes, table: Table) -> list[RuleChoice]:
@@ -83,7 +86,7 @@ class _PairRule(Rule):
     def members(self) -> list[Ints]:
         """The points of each group or pair."""
         column = self.choice["group"]
-        groups = self.rows.groups(column, [""]).shared() if column else []
+        groups = self.rows.groups(column, blanks=[""]).shared() if column else []
         return groups + self._listed_pairs
 
     @cached_property

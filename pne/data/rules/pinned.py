@@ -1,6 +1,6 @@
 """Rows that must be in given clusters: by a column, or as they were pinned on Explain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -63,9 +63,11 @@ class PinnedRule(Rule):
 
     def _from_column(self, column: str) -> dict[int, int]:
         table, kept = self.rows.table, self.rows.kept
-        values, stray = (each[kept] for each in table.numbers(column))
+        all_values, all_text = table.numbers(column)
+        values = all_values[kept]
         given = ~np.isnan(values)
-        wrong = stray | (given & ((values < 0) | (values % 1 != 0)))
+        is_no_cluster = (values < 0) | (values % 1 != 0)
+        wrong = all_text[kept] | (given & is_no_cluster)
         if wrong.any():
             row = kept[wrong.argmax()]
             raise InvalidInput(
@@ -74,18 +76,24 @@ class PinnedRule(Rule):
             )
         return {int(row): int(values[row]) for row in np.flatnonzero(given)}
 
+    def _from_list(self, listed: Sequence[tuple[str, str]]) -> dict[int, int]:
+        points = self.rows.named([name for name, _ in listed], self.choice["named_by"])
+        what = "A pin's cluster"
+        pins = {}
+        for point, (_, text) in zip(points.tolist(), listed, strict=True):
+            cluster = parsed_number(what, text)
+            if point >= 0:
+                pins[point] = int(in_range(what, cluster, 0, limits.MAX_CLUSTERS, whole=True))
+        return pins
+
     @cached_property
     def pins(self) -> dict[int, int]:
-        """The cluster of each pinned point."""
-        pins = self._from_column(self.choice["pin"]) if self.choice["pin"] else {}
+        """The cluster of each pinned point. A listed pin overrides the column's."""
+        pins = {}
+        if column := self.choice["pin"]:
+            pins.update(self._from_column(column))
         if listed := self.choice["pins"]:
-            points = self.rows.named([name for name, _ in listed], self.choice["named_by"])
-            for point, (_, text) in zip(points.tolist(), listed, strict=True):
-                cluster = parsed_number("A pin's cluster", text)
-                if point >= 0:
-                    pins[point] = int(
-                        in_range("A pin's cluster", cluster, 0, limits.MAX_CLUSTERS, True)
-                    )
+            pins.update(self._from_list(listed))
         return pins
 
     def call(self) -> tuple[Callable[..., Constraint], tuple[Any, ...]]:

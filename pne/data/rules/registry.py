@@ -49,7 +49,8 @@ def choose(kind: str, **values: Any) -> RuleChoice:
 
 def changed(choice: RuleChoice, **values: Any) -> RuleChoice:
     """Return a choice with some fields, or `on`, changed. None empties a field."""
-    return choose(choice.kind, **{"on": choice.on, **dict(choice.values), **values})
+    before = {"on": choice.on, **dict(choice.values)}
+    return choose(choice.kind, **(before | values))
 
 
 def _kind(name: str) -> type[Rule]:
@@ -75,7 +76,9 @@ def check_rules(rules: Sequence[Rule]) -> None:
 
 def rules_query(rules: Sequence[RuleChoice]) -> dict[str, list[str]]:
     """Return `rule` for the kinds, and a key such as `2.max_size` for each field that is set."""
-    query = {"rule": [choice.kind for choice in rules] or [NO_RULE]}
+    if not rules:
+        return {"rule": [NO_RULE]}
+    query = {"rule": [choice.kind for choice in rules]}
     for place, choice in enumerate(rules, 1):
         for field in RULES[choice.kind].fields:
             if choice[field.name] is not None:
@@ -118,5 +121,6 @@ def rules_from_query(query: Query, base: tuple[RuleChoice, ...]) -> tuple[RuleCh
     kind = named[-1] if named else first.kind
     if kind == NO_RULE:
         return ()
-    choice = choose(kind, **{**dict(first.values), **_values(kind, query, "")})
+    values = dict(first.values) | _values(kind, query, "")
+    choice = choose(kind, **values)
     return (choice,) if named else (choice, *base[1:])

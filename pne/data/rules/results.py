@@ -74,6 +74,11 @@ class Span(NamedTuple):
     beyond: float | None = None
 
 
+# A sweep passes the tightest bound by these factors: enough to shade, and too little to crowd it.
+BEYOND_MINIMUM = 1.12
+BEYOND_MAXIMUM = 0.85
+
+
 @dataclass
 class Draw:
     """Generated points, to which each rule adds the columns that it needs.

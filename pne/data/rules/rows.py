@@ -30,13 +30,14 @@ class Groups:
     @property
     def values(self) -> np.ndarray:
         """Each point's category by name, or None."""
+        # A code of -1 takes the last entry.
         values: np.ndarray = np.array([*self.names, None], dtype=object)[self.codes]
         return values
 
     @property
     def counts(self) -> Ints:
         """How many points each category has."""
-        return np.bincount(self.codes + 1, minlength=len(self.names) + 1)[1:]
+        return np.bincount(self.codes[self.codes >= 0], minlength=len(self.names))
 
     def shared(self) -> list[Ints]:
         """Return the points of each category that has more than one."""
@@ -82,23 +83,29 @@ class Rows:
             raise InvalidInput(f"Column {column!r} is negative in row {line}. Use 0 or more.")
         return as_weights(values, len(self), f"values of {column!r}")
 
+    def _warn_of_spellings(self, column: str, names: "pd.Series[str]", has_blanks: bool) -> None:
+        folded = names.str.normalize("NFKC").str.lower()
+        alike = folded.str.rstrip(".").duplicated(keep=False)
+        if alike.any():
+            twins = listing([repr(name) for name in names[alike]], 4)
+            self.warnings.append(
+                f"In {column!r}, {twins} are spelled almost alike but count apart."
+            )
+        look_missing = names[folded.isin(MISSING)].tolist()
+        if has_blanks and look_missing:
+            self.warnings.append(
+                f"In {column!r}, {look_missing[0]!r} counts as a group. Empty the cell to mean "
+                "none."
+            )
+        if (names == "").any():
+            self.warnings.append(f"Empty cells in {column!r} count as one colour, '(blank)'.")
+
     def groups(self, column: str, blanks: Sequence[str] = ()) -> Groups:
         """Return a column of categories, in which the spellings in `blanks` mean none."""
         cells = same_spelling(self.table.text(column).iloc[self.kept])
         codes, found = pd.factorize(cells.mask(cells.isin(blanks)))
         names = pd.Series(found)
-        folded = names.str.normalize("NFKC").str.lower()
-        if (alike := folded.str.rstrip(".").duplicated(keep=False)).any():
-            twins = listing([repr(name) for name in names[alike]], 4)
-            self.warnings.append(
-                f"In {column!r}, {twins} are spelled almost alike but count apart."
-            )
-        if blanks and (odd := names[folded.isin(MISSING)].tolist()):
-            self.warnings.append(
-                f"In {column!r}, {odd[0]!r} counts as a group. Empty the cell to mean none."
-            )
-        if (names == "").any():
-            self.warnings.append(f"Empty cells in {column!r} count as one colour, '(blank)'.")
+        self._warn_of_spellings(column, names, has_blanks=bool(blanks))
         return Groups(column, codes.astype(np.int64), tuple(names.replace("", "(blank)")))
 
     def positions(self, names: Sequence[str], column: str | None) -> list[int]:
@@ -118,6 +125,7 @@ class Rows:
         points = np.full(len(self.table), -1)
         points[self.kept] = np.arange(len(self))
         found: Ints = points[self.positions(names, column)]
-        if left_out := [repr(name) for name, at in zip(names, found, strict=True) if at < 0]:
+        left_out = [repr(name) for name, point in zip(names, found, strict=True) if point < 0]
+        if left_out:
             self.notes.append(f"Rules about {listing(left_out, 3)} are skipped: left out for gaps.")
         return found

@@ -71,7 +71,8 @@ class Rule(ABC):
     def open_fields(cls, choice: RuleChoice) -> list[Field]:
         """Return the fields that must still be filled."""
         needed = [field for field in cls.fields if not field.optional]
-        return [f for f in needed if choice[f.name] is None and choice[f.unless] is None]
+        empty = [field for field in needed if choice[field.name] is None]
+        return [field for field in empty if choice[field.unless] is None]
 
     @classmethod
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:

@@ -22,6 +22,7 @@ from pne.data.rules.rows import Groups
 from pne.data.rules.rule import Rule
 from pne.data.table import Table
 
+# Of generated points: enough for the labels to pull, and enough without one to see the difference.
 _LABELLED_SHARE = 0.5
 
 
@@ -86,16 +87,19 @@ class SemiSupervisedRule(Rule):
 
     def flagged(self, rows: Ints, labels: Ints, k: int) -> tuple[str, Bools]:
         prior = self.groups.codes[rows]
-        return "disagrees with its label", (prior >= 0) & (labels != class_homes(prior, labels, k))
+        is_labelled = prior >= 0
+        is_away = labels != class_homes(prior, labels, k)
+        return "disagrees with its label", is_labelled & is_away
 
     def effect(self, before: Clustering, after: Clustering, cluster: str) -> Effect:
         return self.breach_effect(f"Against the known {self.groups.title}", before, after)
 
     def span(self, name: str, k: int) -> Span | None:
-        return Span(1, 0)
+        return Span(loose=1, tight=0)
 
     def reason(self, row: int) -> str | None:
-        if (code := self.groups.codes[row]) < 0:
+        code = self.groups.codes[row]
+        if code < 0:
             return None
         name = self.groups.names[code]
         return f"It is labelled {name!r}, and leaving that class's cluster costs more."

@@ -1,6 +1,5 @@
 """Bounds on each colour's share of each cluster."""
 
-from collections import ChainMap
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -49,7 +48,7 @@ class SharesRule(MixRule):
             "COLUMN LOW HIGH",
             "Each colour's share of each cluster, from 0 to 1.",
             (str, float, float),
-            True,
+            repeats=True,
         ),
     )
 
@@ -88,17 +87,21 @@ class SharesRule(MixRule):
 
     def span(self, name: str, k: int) -> Span | None:
         if name == "min_share":
-            return Span(0, self._overall.min(), self._overall.min() + _MARGIN / 2)
-        return Span(1, self._overall.max(), self._overall.max() - _MARGIN / 2)
+            rarest = self._overall.min()
+            return Span(loose=0, tight=rarest, beyond=rarest + _MARGIN / 2)
+        commonest = self._overall.max()
+        return Span(loose=1, tight=commonest, beyond=commonest - _MARGIN / 2)
 
     def swept_to(self, name: str, value: float) -> dict[str, float]:
         # With two colours each bound implies the other, which would hold the sweep still.
         if len(self.groups.names) != 2 or value == self.choice[name]:
             return {name: value}
         other = "max_share" if name == "min_share" else "min_share"
-        return {name: value, other: float(f"{1 - value:.15g}")}
+        rest = float(f"{1 - value:.15g}")  # Without the subtraction's rounding error.
+        return {name: value, other: rest}
 
     def loosened(self) -> list[dict[str, Any]]:
         # Both at once, because one colour's floor is a ceiling for the others.
         changes = loosened_bounds(self.choice, "min_share", "max_share", _STEP, most=1)
-        return [dict(ChainMap(*changes))] if changes else []
+        both = {name: value for change in changes for name, value in change.items()}
+        return [both] if both else []

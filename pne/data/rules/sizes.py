@@ -9,7 +9,15 @@ from pne.constraints.combination import idle_bound_warning
 from pne.constraints.sizes import Capacity, Gather, Sizes
 from pne.data.rules.bounds import SLACK, bounds_sentence, loosened_bounds
 from pne.data.rules.fields import Field, Flag, Number, RuleChoice
-from pne.data.rules.results import Bars, Clustering, Effect, Limit, Span
+from pne.data.rules.results import (
+    BEYOND_MAXIMUM,
+    BEYOND_MINIMUM,
+    Bars,
+    Clustering,
+    Effect,
+    Limit,
+    Span,
+)
 from pne.data.rules.rule import Rule
 from pne.data.table import Table
 
@@ -39,7 +47,8 @@ def least_size(n: int, k: int) -> int:
 
 def least_size_span(n: int, k: int) -> Span:
     """Return a sweep from a quarter of an even split up to one, with a margin to shade beyond."""
-    return Span(max(1, n // k // 4), n // k, 1.12 * n / k + 1)
+    even = n // k
+    return Span(loose=max(1, even // 4), tight=even, beyond=BEYOND_MINIMUM * n / k + 1)
 
 
 class SizesRule(Rule):
@@ -58,7 +67,10 @@ class SizesRule(Rule):
     def from_flags(cls, given: Mapping[str, Any], table: Table) -> list[RuleChoice]:
         bounds = {"min_size": given["--min-size"], "max_size": given["--max-size"]}
         named = [name for name, bound in bounds.items() if bound is not None]
-        return [cls.typed(**bounds)] if named == [field.name for field in cls.fields] else []
+        # Three kinds share these flags. The one whose fields are just those given answers.
+        if named != [field.name for field in cls.fields]:
+            return []
+        return [cls.typed(**bounds)]
 
     @classmethod
     def sentence(cls, choice: RuleChoice, noun: str) -> str:
@@ -89,7 +101,7 @@ class SizesRule(Rule):
         if name == "min_size":
             return least_size_span(n, k)
         even = math.ceil(n / k)
-        return Span(min(n, 2 * even), even, 0.85 * n / k)
+        return Span(loose=min(n, 2 * even), tight=even, beyond=BEYOND_MAXIMUM * n / k)
 
     def loosened(self) -> list[dict[str, Any]]:
         return loosened_bounds(self.choice, "min_size", "max_size", 1)

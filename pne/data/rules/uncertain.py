@@ -17,6 +17,8 @@ from pne.data.table import Table
 
 # Probabilities that were rounded for print can add up to this much.
 _ROUNDING = 1.02
+# A total up to this is 1, as floating point adds it, and needs no note.
+_EXACTLY_ONE = 1 + 1e-6
 # Totals from here to 100 are percentages: no rounding takes a probability this high.
 _LEAST_PERCENTAGE = 50
 
@@ -73,7 +75,8 @@ class UncertainRule(Rule):
         n, d = draw.points.shape
         nodes = np.arange(n) // settings["locations"]
         # Noise in many dimensions adds up, so each gets less.
-        draw.points += settings["spread"] * rng.normal(size=(n, d)) * (2 / max(d, 2)) ** 0.25
+        damping = (2 / max(d, 2)) ** 0.25
+        draw.points += settings["spread"] * rng.normal(size=(n, d)) * damping
         chances = rng.exponential(size=n)
         scaled = (1 - settings["missing"]) * chances / np.bincount(nodes, chances)[nodes]
         draw.columns.append(("node", np.char.add("node ", nodes.astype(str))))
@@ -87,15 +90,15 @@ class UncertainRule(Rule):
     def _given(self) -> Floats | None:
         if not self.choice["probability"]:
             return None
-        values, nodes = self.rows.amounts(self.choice["probability"]), self.groups.codes
+        values = self.rows.amounts(self.choice["probability"])
+        nodes = self.groups.codes
+        notes = self.rows.notes
         if _LEAST_PERCENTAGE <= np.bincount(nodes, values).max() <= 100 * _ROUNDING:
-            self.rows.notes.append("Probabilities read as percentages.")
+            notes.append("Probabilities read as percentages.")
             values = values / 100
         totals = np.bincount(nodes, values)
-        if 1 + 1e-6 < totals.max() <= _ROUNDING:
-            self.rows.notes.append(
-                "Probabilities that add up to just over 1 were scaled down to 1."
-            )
+        if _EXACTLY_ONE < totals.max() <= _ROUNDING:
+            notes.append("Probabilities that add up to just over 1 were scaled down to 1.")
             values = values / np.maximum(totals, 1)[nodes]
         return values
 
