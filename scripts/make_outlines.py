@@ -49,7 +49,8 @@ def main(package: str) -> None:
     countries = atlas["objects"]["countries"]["geometries"]
     uses = Counter(arc for country in countries for arc in arc_numbers(country.get("arcs", [])))
     scale, translate = atlas["transform"]["scale"], atlas["transform"]["translate"]
-    lines, is_border = [], []
+    lines = []
+    is_border = []
     for number, arc in enumerate(atlas["arcs"]):
         east_north = np.cumsum(arc, axis=0) * scale + translate
         for stretch in real_stretches(east_north[:, ::-1]):
@@ -58,8 +59,9 @@ def main(package: str) -> None:
                 lines.append(line)
                 is_border.append(uses[number] > 1)
     moves = np.diff(np.vstack(lines), axis=0, prepend=0)
+    # 0, -1, 1, -2, ... become 0, 1, 2, 3, ...
+    folded = np.where(moves < 0, -2 * moves - 1, 2 * moves).astype("<u4")
     # Moves are small, so their high bytes are nearly all alike, and pack best side by side.
-    folded = (np.abs(moves) * 2 - (moves < 0)).astype("<u4")
     planes = folded.view(np.uint8).T
     with lzma.open(FILE, "wb", preset=9 | lzma.PRESET_EXTREME) as out:
         for array in (np.array([len(line) for line in lines]), np.array(is_border), planes):

@@ -77,10 +77,20 @@ def _served_by(labels: Ints, cluster: int) -> Bools:
     return served
 
 
+def _deviation(points: Floats, weights: Floats) -> float:
+    # Equal points have no spread, though their mean can differ from them by rounding.
+    if not np.ptp(points, axis=0).any():
+        return 0.0
+    squares = MEANS.costs(points, MEANS.center(points, weights)[None], weights)
+    return math.sqrt(squares.sum() / weights.sum())
+
+
 def _hindsight(run: Run, node: Node, all_weights: Floats) -> Hindsight:
-    trace, objective = run.solution.trace, objective_named(run.problem.objective)
+    trace = run.solution.trace
+    objective = objective_named(run.problem.objective)
     members = _served_by(run.solution.labels, node.cluster)
-    points, weights = run.problem.points[members], all_weights[members]
+    points = run.problem.points[members]
+    weights = all_weights[members]
     holder = holding_sphere(points, node.earlier, node.radius)
     parts = []
     for place, sphere in [*enumerate(clusters_above(trace, node)), (-1, None)]:
@@ -88,12 +98,16 @@ def _hindsight(run: Run, node: Node, all_weights: Floats) -> Hindsight:
         if inside.any():
             share = float(weights[inside].sum() / weights.sum())
             parts.append(Part(sphere, share, objective.center(points[inside], weights[inside])))
-    squares = MEANS.costs(points, MEANS.center(points, weights)[None], weights)
-    # Equal points have no spread, though their mean can differ from them by rounding.
-    deviation = math.sqrt(squares.sum() / weights.sum()) if np.ptp(points, axis=0).any() else 0.0
-    at_leaf = _served_by(trace.steps[0].labels, node.cluster)[members[trace.watched]]
-    reshaped = bool(2 * at_leaf.sum() < len(at_leaf))
-    return Hindsight(members, tuple(parts), objective.center(points, weights), deviation, reshaped)
+    # The trace has labels for its watched rows only.
+    served_at_leaf = _served_by(trace.steps[0].labels, node.cluster)
+    there_from_the_start = served_at_leaf[members[trace.watched]]
+    return Hindsight(
+        members=members,
+        parts=tuple(parts),
+        center=objective.center(points, weights),
+        deviation=_deviation(points, weights),
+        reshaped=bool(there_from_the_start.sum() < len(there_from_the_start) / 2),
+    )
 
 
 def hindsights(run: Run, nodes: Sequence[Node]) -> list[Hindsight]:

@@ -45,7 +45,8 @@ def cost_lines(comparison: Comparison, row: int) -> dict[str, Floats]:
     if factors:
         lines["× " + " × ".join(factors)] = weights[row] * plain
     for rule in problem.rules:
-        if (node := rule.companions(row)) is not None and rule.groups:
+        node = rule.companions(row)
+        if node is not None and rule.groups:
             together = objective.costs(problem.points[node], centers, weights[node]).sum(axis=0)
             lines[f"summed over its {rule.groups.title}"] = together
     return lines
@@ -57,9 +58,9 @@ def change_between(comparison: Comparison, before: Ints, after: Ints) -> Change:
     added = problem.paid(centers, after) - problem.paid(centers, before)
     distance = true_cost(problem, float(added.sum()))
     for rule in problem.rules:
-        was, now = (
-            rule.fines(problem.instance().partitioner, labels) for labels in (before, after)
-        )
+        partitioner = problem.instance().partitioner
+        was = rule.fines(partitioner, before)
+        now = rule.fines(partitioner, after)
         if was is not None and now is not None:
             return Change(distance, now - was)
     return Change(distance, None)

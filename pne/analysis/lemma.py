@@ -14,9 +14,15 @@ from pne.geometry.objectives import Objective, distances
 from pne.geometry.simplex import simplex_grid
 from pne.peeling.radii import RadiusSet, optimum_guesses
 
+# For each dimension: enough to show the errors' spread, and quick even at d = 10,000.
 TRIALS = 30
 # The weaker lemma's grid has millions of points, so it is thinned to this many along a radius.
 _DRAWN_STEPS = 12
+# An outline has this many corners, each found to a millionth by halving.
+_RAYS = 90
+_HALVINGS = 20
+# An empty corner of the picture.
+_STRAYS_AT = np.array([4.5, 3])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +92,14 @@ def check_grid(hidden: HiddenSet, epsilon: float, blur: float = 0.0, seed: int =
 @lru_cache(maxsize=64)
 def error_ratios(d: int, epsilon: float, seed: int) -> tuple[float, ...]:
     """Return error over bound for random three-part sets in d dimensions."""
-    rng, ratios = np.random.default_rng([seed, d]), []
+    rng = np.random.default_rng([seed, d])
+    ratios = []
     for _ in range(TRIALS):
+        # Lopsided sizes and tight parts are the hard case for a grid.
         sizes = rng.geometric(0.08, 3).tolist()
-        hidden = HiddenSet.around(
-            rng.normal(size=(3, d)), sizes, rng.uniform(0, 0.5), int(rng.integers(2**31))
-        )
+        means = rng.normal(size=(3, d))
+        spread = rng.uniform(0, 0.5)
+        hidden = HiddenSet.around(means, sizes, spread, seed=int(rng.integers(2**31)))
         check = check_grid(hidden, epsilon)
         ratios.append(check.error / check.bound)
     return tuple(ratios)
@@ -116,19 +124,22 @@ def counter_example(degrees: float) -> CounterExample:
     """Return the example with this angle at a. `loss` is what the segment's best point gives up."""
     half = math.radians(degrees) / 2
     corners = np.array([[0, math.cos(half)], [-math.sin(half), 0], [math.sin(half), 0]])
-    parts = [corners[[0, 0, 1, 1, 1]], corners[[0, 2, 2, 2]]]
+    a, b, c = corners
+    parts = [np.array([a, a, b, b, b]), np.array([a, c, c, c])]
     points = np.vstack(parts)
     median = geometric_median(points)
     # By symmetry the segment's best point is its middle, the origin.
     on_segment, optimum = distances(points, np.array([[0, 0], median])).sum(axis=0)
     part_medians = np.array([geometric_median(part) for part in parts])
-    return CounterExample(corners, part_medians, median, float(median[1]), on_segment / optimum - 1)
+    loss = on_segment / optimum - 1
+    return CounterExample(corners, part_medians, median, gap=float(median[1]), loss=loss)
 
 
 class WeakerCheck(NamedTuple):
     """The Weaker Simplex Lemma on one set. Costs are mean distances.
 
     Attributes:
+        reach: The lemma's L: how far a part's points lie from its median.
         grid: Every `thinning`-th point of the lemma's grid, in each direction.
         data_cost: The cost of the best data point or part's median, which the grid must beat.
         region: The outline of the places that meet the bound.
@@ -150,11 +161,12 @@ class WeakerCheck(NamedTuple):
 
 def _level_set(points: Floats, median: Floats, level: float) -> Floats:
     """Return where the mean distance reaches `level`. It is convex, so each ray crosses once."""
-    angles = np.linspace(0, 2 * np.pi, 90, endpoint=False)
+    angles = np.linspace(0, 2 * np.pi, _RAYS, endpoint=False)
     rays = np.column_stack([np.cos(angles), np.sin(angles)])
     # At twice the level from the median, the triangle inequality puts the cost above it.
-    inside, step = np.zeros((len(rays), 1)), level
-    for _ in range(20):
+    inside = np.zeros((_RAYS, 1))
+    step = level
+    for _ in range(_HALVINGS):
         costs = distances(median + (inside + step) * rays, points).mean(axis=1, keepdims=True)
         inside += np.where(costs <= level, step, 0)
         step /= 2
@@ -164,7 +176,7 @@ def _level_set(points: Floats, median: Floats, level: float) -> Floats:
 def check_weaker(hidden: HiddenSet, epsilon: float) -> WeakerCheck:
     """Add as many stray points as the lemma allows, off to one side, and search its grid."""
     count = int(epsilon * len(hidden.points) / (1 - epsilon))
-    strays = np.array([4.5, 3]) + 0.5 * np.random.default_rng(0).normal(size=(count, 2))
+    strays = _STRAYS_AT + 0.5 * np.random.default_rng(0).normal(size=(count, 2))
     points = np.vstack([hidden.points, strays])
     medians = np.array([geometric_median(part) for part in hidden.parts])
     reach = max(
@@ -207,11 +219,13 @@ class PaperTree(NamedTuple):
 
 def paper_tree(n: int, k: int, epsilon: float, objective: Objective) -> PaperTree:
     """Return the size of the k-means tree; for medians, with that algorithm's sample size."""
-    sample = (8 / epsilon**9 if objective.power == 2 else 1 / epsilon**11) * k**3
-    sample *= math.log(k**2 / epsilon**6)
-    grids = [j * math.log10(2 * 32 * j / epsilon**2) for j in range(1, max(k, 2))]
+    accuracy = 8 / epsilon**9 if objective.power == 2 else 1 / epsilon**11
+    sample = accuracy * k**3 * math.log(k**2 / epsilon**6)
+    # With j centres found, each of a simplex's 2^j faces has a grid of (32j/ε²)^j points.
+    grid_digits = [j * math.log10(2 * 32 * j / epsilon**2) for j in range(1, max(k, 2))]
+    guesses = len(optimum_guesses(1.0, objective, epsilon, None))
     radii = len(RadiusSet(objective, 1.0, epsilon, 1, n))
-    leaves = k * sample * math.log10(2) + sum(grids) + (k - 1) * math.log10(radii)
-    return PaperTree(
-        len(optimum_guesses(1.0, objective, epsilon, None)), radii, sample, grids[-1], leaves
-    )
+    # A leaf is a subset at every level, and a grid point and a radius at each but the first.
+    subset_digits = sample * math.log10(2)
+    leaf_digits = k * subset_digits + sum(grid_digits) + (k - 1) * math.log10(radii)
+    return PaperTree(guesses, radii, sample, grid_digits[-1], leaf_digits)

@@ -213,7 +213,7 @@ class Profiles:
         if not self.sizes[cluster]:
             return "Only a backup"
         traits = [trait.short for trait in self._traits(cluster)]
-        return _capitalised(", ".join(traits)) or "Much like the whole"
+        return _capitalised(", ".join(traits)) if traits else "Much like the whole"
 
     def sentence(self, cluster: int) -> str:
         """Say the same with its numbers."""
@@ -240,9 +240,3 @@ class Profiles:
             typical=members[:near],
             farthest=members[near:][::-1][:_MEMBERS_NAMED],
         )
-
-
-def cluster_profiles(problem: Problem, side: Side) -> list[Profile]:
-    """Return the profile of every cluster. For a few of many, index a `Profiles`."""
-    profiles = Profiles(problem, side)
-    return [profiles[cluster] for cluster in range(len(profiles))]

@@ -12,6 +12,8 @@ from pne.data.table import Table
 
 # A computed number has 17 digits, which nobody reads.
 _DIGITS = 7
+# Once they are split from their letters. Without them, Ä sorts beside A.
+_ACCENTS = "[\u0300-\u036f]"
 
 
 def cell_texts(table: Table, name: str, rows: Ints) -> list[str]:
@@ -36,8 +38,8 @@ def sort_keys(table: Table, name: str) -> Floats:
     if numbers.mostly_numeric:
         return numbers.values
     text = table.text(name)
-    plain = text.str.normalize("NFKD").str.replace("[\u0300-\u036f]", "", regex=True).str.lower()
-    ranks = pd.factorize(plain, sort=True)[0]
+    plain = text.str.normalize("NFKD").str.replace(_ACCENTS, "", regex=True).str.lower()
+    ranks, _ = pd.factorize(plain, sort=True)
     return np.where((text == "").to_numpy(bool), np.nan, ranks)
 
 

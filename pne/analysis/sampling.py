@@ -7,6 +7,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 
+# As many points as the picture can show apart, and enough samples to make a cloud of means.
 POPULATION = 1500
 SAMPLES = 200
 # The chance of failure that both lemmas are asked for.
@@ -44,7 +45,8 @@ class SampleCheck(NamedTuple):
 def _population(members: int) -> Floats:
     """Return a cluster in two lobes, which a few points cannot outline, and then other points."""
     rng = np.random.default_rng(0)
-    lobes = np.where(np.arange(members)[:, None] % 3, [1.6, 0.9], [-2.6, -1.2])
+    in_small_lobe = np.arange(members) % 3 == 0
+    lobes = np.where(in_small_lobe[:, None], [-2.6, -1.2], [1.6, 0.9])
     cluster = lobes + 0.8 * rng.normal(size=(members, 2))
     others = rng.uniform([-6.2, -4.1], [6.2, 4.5], (POPULATION - members, 2))
     return np.vstack([cluster, others])
@@ -59,4 +61,5 @@ def check_samples(t: int, share: float, seed: int = 0) -> SampleCheck:
     hits = [sample[sample < members][:t] for sample in samples]
     means = np.array([points[rows].mean(axis=0) for rows in hits if len(rows) == t]).reshape(-1, 2)
     delta = math.sqrt(points[:members].var(axis=0).sum())
-    return SampleCheck(points, members, samples[0], hits[0], means, delta / math.sqrt(ETA * t))
+    radius = delta / math.sqrt(ETA * t)
+    return SampleCheck(points, members, samples[0], hits[0], means, radius)

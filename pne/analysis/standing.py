@@ -85,4 +85,6 @@ class Standings:
             return Standing(words, text, "fined" if self._rule.fined else "broken")
         if any(limits.values()):
             return Standing(words, text, "at a limit")
-        return Standing(words, text if is_bounded or any(values.values()) else "kept", "kept")
+        if not is_bounded and not any(values.values()):  # "0 in breach" would read oddly.
+            text = "kept"
+        return Standing(words, text, "kept")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pne.analysis.comparison import Side, compare
-from pne.analysis.profiles import Profiles, cluster_profiles
+from pne.analysis.profiles import Profiles
 from pne.analysis.traits import distinct_numbers, share_text
 from pne.data.building import prepare
 from pne.data.reading.files import table_from_bytes
@@ -110,7 +110,7 @@ def test_standing_names_the_limit_that_is_met_and_the_rule_that_is_broken():
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_rule_s_answer_is_described_and_breaks_nothing(kind):
     _, prepared, run = generated(kind)
-    profiles = cluster_profiles(prepared.problem, compare(run).constrained)
+    profiles = list(Profiles(prepared.problem, compare(run).constrained))
     assert sum(profile.size for profile in profiles) == len(prepared.problem.points)
     for profile in profiles:
         assert len(profile.standings) == len(prepared.problem.rules)
