@@ -7,6 +7,7 @@ from pne.analysis.saved import saved_contrast
 from pne.data.catalogue import HOME_EXAMPLE
 from pne.data.settings import UPLOAD
 from pne.figures.stories.prices import squared_price
+from pne.ui.demo.gallery import prepare_gallery
 from pne.ui.page import link_to, page
 from pne.ui.session.runs import home_sides
 from pne.ui.session.state import tab
@@ -73,3 +74,4 @@ with page("home"):
     st.title("Clustering with rules, and what the rules cost")
     example()
     ways_in()
+    prepare_gallery()

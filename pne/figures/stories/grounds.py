@@ -50,6 +50,10 @@ class Ground:
     frame: Floats
 
 
+# Tracing the coasts is most of a story's work, and five examples share two sets of places.
+_maps: dict[bytes, Ground] = {}
+
+
 class Axis(NamedTuple):
     """How one coordinate is shown. `whole` says that its values are whole numbers, which stack."""
 
@@ -81,6 +85,13 @@ def _scale_bar(pixels_per_km: float) -> list[str]:
 
 def map_ground(problem: Problem) -> Ground:
     """Return the places with north up, as large as they fit, over coastlines and borders."""
+    places = problem.in_original_units(problem.points).tobytes()
+    if places not in _maps:
+        _maps[places] = _new_map(problem)
+    return _maps[places]
+
+
+def _new_map(problem: Problem) -> Ground:
     view = linear_view(problem)
     assert view.map is not None
     coords = view.place(problem.points)

@@ -1,5 +1,6 @@
 """A card for each story, with a picture and a figure from its result."""
 
+import threading
 from functools import cache
 
 import streamlit as st
@@ -42,6 +43,17 @@ def open_story(name: str) -> None:
 @cache
 def _cover(name: str) -> str:
     return scene_picture(story_of(name).cover, EXAMPLES[name].story)
+
+
+def _draw_covers() -> None:
+    for name in STORIES:
+        _cover(name)
+
+
+@cache
+def prepare_gallery() -> None:
+    """Draw the gallery's pictures in the background, once, so that it opens with no wait."""
+    threading.Thread(target=_draw_covers, daemon=True).start()
 
 
 def _card(name: str) -> None:
