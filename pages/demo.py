@@ -15,6 +15,7 @@ def story(name: str) -> None:
     following = STORIES[(STORIES.index(name) + 1) % len(STORIES)]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(EXAMPLES[name].title)
+        link_to("clusters", f"See the {EXAMPLES[name].cluster}s")
         if not presenting():
             question = {"ask": "point", "point": story_of(name).case}
             link_to("explain", "Ask why", tab().query("explain") | question)

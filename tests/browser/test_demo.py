@@ -86,3 +86,13 @@ def test_ask_why_is_about_the_case_that_the_story_follows(visit):
     case = page.locator("[data-callout] text").first.text_content()
     press(page, "Ask why", "link")
     expect(page.get_by_role("heading", name=case)).to_be_visible()
+
+
+def test_a_presenter_can_visit_the_clusters_and_come_back(visit):
+    page = visit("demo?story=crews&present=1", reduced_motion="reduce")
+    press(page, "Add the rule")
+    press(page, "See the crews", "link")
+    assert "/clusters?data=crews" in page.url
+    page.go_back()
+    expect_step(page, 1)
+    expect(page.get_by_role("button", name="Leave presenter mode")).to_be_visible()
