@@ -33,7 +33,7 @@ def example() -> None:
     st.markdown(
         f"Left to geography, {problem.k} hubs serve from {sizes.min()} to {sizes.max()} US "
         "airports each. Sharing them evenly takes the average trip to a hub from "
-        f"**{was:,.0f} km** to **{now:,.0f} km**, and sends {contrast.moved.sum():,} airports "
+        f"**{was:,.0f}&nbsp;km** to **{now:,.0f}&nbsp;km**, and sends {contrast.moved.sum():,} airports "
         "to another hub."
     )
     for column, poster in zip(st.columns(2, gap="large"), home_sides(), strict=True):
