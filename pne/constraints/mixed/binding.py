@@ -19,6 +19,7 @@ def bind_together(constraints: Sequence[Combinable], context: Context) -> Partit
     if verdict.proven:
         raise explained(constraints, verdict, n, k, fill)
     raise Undecided(
-        f"No way was found to keep {names(constraints)} with k = {k}, and no proof that there is "
-        "none. The rules are very tight: loosen a bound a little, or change k."
+        f"No way was found to keep {names(constraints)} with k = {k}, "
+        "and no proof that there is none. "
+        "The rules are very tight: loosen a bound a little, or change k."
     )

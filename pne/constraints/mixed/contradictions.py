@@ -5,14 +5,16 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from pne.arrays import Ints
-from pne.constraints.mixed.draft import Draft
+from pne.arrays import Floats, Ints
+from pne.constraints.mixed.draft import Draft, Measure
 from pne.constraints.mixed.model import Model, together_graph
 from pne.constraints.row_groups import RowGroups, rows_text
 from pne.errors import Infeasible
 
 # A large clique nearly always holds one of the items with the most rivals.
 _CLIQUE_STARTS = 30
+# A total that misses its bounds by this share may only have been rounded, so it proves nothing.
+_ROUNDING = 1e-12
 
 
 def _refusal(sentence: str, rows: "Ints | list[int]") -> Infeasible:
@@ -21,7 +23,7 @@ def _refusal(sentence: str, rows: "Ints | list[int]") -> Infeasible:
 
 def _chain(draft: Draft, first: int, last: int) -> tuple[str, list[int]]:
     """Return words for how Together joins two rows, and the rows on the way."""
-    parents = breadth_first_order(together_graph(draft), last, directed=False)[1]
+    _, parents = breadth_first_order(together_graph(draft), last, directed=False)
     path = [first]
     while path[-1] != last:
         path.append(int(parents[path[-1]]))
@@ -31,7 +33,8 @@ def _chain(draft: Draft, first: int, last: int) -> tuple[str, list[int]]:
 
 def _check_apart_groups(draft: Draft, model: Model) -> None:
     apart = RowGroups.joined(draft.apart)
-    for rows in apart.repeats(model.items)[:1]:
+    if joined := apart.repeats(model.items):
+        rows = joined[0]
         words, path = _chain(draft, int(rows[0]), int(rows[1]))
         raise _refusal(f"{rows_text(rows[:2])} must be apart, but {words}.", path)
 
@@ -49,89 +52,110 @@ def _check_pins(draft: Draft, model: Model) -> None:
             words, path = _chain(draft, int(rows[one]), int(rows[other]))
             raise _refusal(f"{rows_text(rows[[one, other]])} are {places}, but {words}.", path)
     # Each unpinned item gets a number of its own, so that only pinned ones can coincide.
-    places_of = np.where(model.pins >= 0, model.pins, draft.k + np.arange(model.count))[model.items]
-    for pair in RowGroups.joined(draft.apart).repeats(places_of)[:1]:
-        sentence = (
-            f"{rows_text(pair)} must be apart, but pins put them in cluster {places_of[pair[0]]}."
+    item_places = np.where(model.pins >= 0, model.pins, draft.k + np.arange(model.count))
+    row_places = item_places[model.items]
+    if clashes := RowGroups.joined(draft.apart).repeats(row_places):
+        rivals = clashes[0]
+        cluster = row_places[rivals[0]]
+        raise _refusal(
+            f"{rows_text(rivals)} must be apart, but pins put them in cluster {cluster}.", rivals
         )
-        raise _refusal(sentence, pair)
 
 
-def _check_measures(draft: Draft, model: Model) -> None:
-    for index, (_, lower, upper, noun) in enumerate(draft.measures):
-        if noun is None:
-            continue
-        amounts = model.totals.amounts[:, index]
-        cluster = int(np.argmax(lower - upper))
-        if lower[cluster] > upper[cluster]:
-            raise Infeasible(
-                f"Cluster {cluster} must have at least {lower[cluster]:.9g} and at most "
-                f"{upper[cluster]:.9g} {noun}."
-            )
-        largest = int(amounts.argmax())
-        if amounts[largest] > upper.max():
-            rows = model.groups.rows_of(largest)
-            has = "has" if len(rows) == 1 else "must be together, which makes"
-            raise _refusal(
-                f"{rows_text(rows)} {has} {amounts[largest]:.9g} {noun}, but no cluster may have "
-                f"more than {upper.max():.9g}.",
-                rows,
-            )
-        pinned = np.bincount(model.pins[model.pinned], amounts[model.pinned], draft.k)
-        cluster = int(np.argmax(pinned - upper))
-        if pinned[cluster] > upper[cluster]:
-            rows = np.flatnonzero(model.pins[model.items] == cluster)
-            raise _refusal(
-                f"Pins put {rows_text(rows)} in cluster {cluster}, which makes "
-                f"{pinned[cluster]:.9g} {noun}, but it may have at most {upper[cluster]:.9g}.",
-                rows,
-            )
-        total = float(amounts.sum())
-        if not lower.sum() * (1 - 1e-12) <= total <= upper.sum() * (1 + 1e-12):
-            limit = f"need {lower.sum():.9g}" if total < lower.sum() else f"hold {upper.sum():.9g}"
-            raise Infeasible(
-                f"There are {total:.9g} {noun} in all, but {draft.k} clusters {limit}."
-            )
+def _amount(value: float) -> str:
+    # Nine digits, which leave out the allowance that a load's bounds have for rounding.
+    return f"{value:,.9g}"
+
+
+def _check_measure(model: Model, measure: Measure, amounts: Floats) -> None:
+    """Refuse bounds that cross, or that one item, the pins or the total cannot keep."""
+    _, lower, upper, noun = measure
+    cluster = int(np.argmax(lower - upper))
+    if lower[cluster] > upper[cluster]:
+        raise Infeasible(
+            f"Cluster {cluster} must have at least {_amount(lower[cluster])} "
+            f"and at most {_amount(upper[cluster])} {noun}."
+        )
+
+    largest = int(amounts.argmax())
+    if amounts[largest] > upper.max():
+        rows = model.groups.rows_of(largest)
+        has = "has" if len(rows) == 1 else "must be together, which makes"
+        raise _refusal(
+            f"{rows_text(rows)} {has} {_amount(amounts[largest])} {noun}, "
+            f"but no cluster may have more than {_amount(upper.max())}.",
+            rows,
+        )
+
+    pinned = np.bincount(model.pins[model.pinned], amounts[model.pinned], model.k)
+    cluster = int(np.argmax(pinned - upper))
+    if pinned[cluster] > upper[cluster]:
+        rows = np.flatnonzero(model.pins[model.items] == cluster)
+        raise _refusal(
+            f"Pins put {rows_text(rows)} in cluster {cluster}, "
+            f"which makes {_amount(pinned[cluster])} {noun}, "
+            f"but it may have at most {_amount(upper[cluster])}.",
+            rows,
+        )
+
+    total = float(amounts.sum())
+    if total < lower.sum() * (1 - _ROUNDING):
+        limit = f"need {_amount(lower.sum())}"
+    elif total > upper.sum() * (1 + _ROUNDING):
+        limit = f"hold {_amount(upper.sum())}"
+    else:
+        return
+    raise Infeasible(f"There are {_amount(total)} {noun} in all, but {model.k:,} clusters {limit}.")
 
 
 def mutually_apart(model: Model) -> Ints:
     """Return as many items as can quickly be found that must all be in different clusters."""
     starts, rivals = model.rivals
     degrees = np.diff(starts)
-    best = np.zeros(1, dtype=np.int64)
     if not len(rivals):
-        return best
-    largest = int(np.diff(model.cliques.indptr).argmax())
-    best = model.cliques.indices[slice(*model.cliques.indptr[largest : largest + 2])].astype(
-        np.int64
-    )
+        return np.zeros(1, dtype=np.int64)
+    ends = model.cliques.indptr
+    largest = int(np.diff(ends).argmax())
+    best = model.cliques.indices[ends[largest] : ends[largest + 1]].astype(np.int64)
     for first in np.argsort(-degrees, kind="stable")[:_CLIQUE_STARTS].tolist():
-        clique, candidates = [first], rivals[starts[first] : starts[first + 1]]
+        clique = [first]
+        candidates = rivals[starts[first] : starts[first + 1]]
         while len(candidates) and len(clique) + len(candidates) > len(best):
             item = int(candidates[degrees[candidates].argmax()])
             clique.append(item)
-            candidates = np.intersect1d(candidates, rivals[starts[item] : starts[item + 1]], True)
+            its_rivals = rivals[starts[item] : starts[item + 1]]
+            candidates = np.intersect1d(candidates, its_rivals, assume_unique=True)
         if len(clique) > len(best):
             best = np.array(clique)
     return best
+
+
+def _check_cliques(draft: Draft, model: Model) -> None:
+    clique = mutually_apart(model)
+    if len(clique) <= draft.k:
+        return
+    listed = np.unique(RowGroups.joined(draft.apart).rows)
+    listed = listed[np.isin(model.items[listed], clique)]
+    _, one_of_each_item = np.unique(model.items[listed], return_index=True)
+    rows = np.sort(listed[one_of_each_item])
+    joined = ", with the rows that go with them," if len(rows) < len(listed) else ""
+    raise _refusal(
+        f"{rows_text(rows)}{joined} must all be apart, "
+        f"which takes {len(clique):,} clusters, but k is {draft.k}.",
+        rows,
+    )
 
 
 def check_plainly(draft: Draft, model: Model) -> None:
     """Raise `Infeasible` for the first plain contradiction, if there is one."""
     _check_apart_groups(draft, model)
     _check_pins(draft, model)
-    _check_measures(draft, model)
-    if len(clique := mutually_apart(model)) > draft.k:
-        listed = np.unique(RowGroups.joined(draft.apart).rows)
-        listed = listed[np.isin(model.items[listed], clique)]
-        rows = np.sort(listed[np.unique(model.items[listed], return_index=True)[1]])
-        joined = ", with the rows that go with them," if len(rows) < len(listed) else ""
-        raise _refusal(
-            f"{rows_text(rows)}{joined} must all be apart, which takes {len(clique)} clusters, "
-            f"but k is {draft.k}.",
-            rows,
-        )
-    if model.count < (needed := int((model.totals.lower[:, 0] > 0).sum())):
+    for measure, amounts in zip(draft.measures, model.totals.amounts.T, strict=True):
+        if measure.noun is not None:
+            _check_measure(model, measure, amounts)
+    _check_cliques(draft, model)
+    needed = np.count_nonzero(model.totals.lower[:, 0] > 0)
+    if model.count < needed:
         raise Infeasible(
-            f"Keeping rows together leaves too few groups for {needed} clusters: {model.count}."
+            f"Keeping rows together leaves too few groups for {needed:,} clusters: {model.count:,}."
         )

@@ -48,10 +48,12 @@ class Draft:
         self, amounts: Floats, lower: Any = -np.inf, upper: Any = np.inf, noun: str | None = None
     ) -> None:
         """Add a measure, or tighten the one with the same amounts."""
-        floors, caps = np.zeros(self.k) + lower, np.zeros(self.k) + upper
+        floors = np.zeros(self.k) + lower
+        caps = np.zeros(self.k) + upper
         for index, old in enumerate(self.measures):
             if np.array_equal(old.amounts, amounts):
-                floors, caps = np.maximum(old.lower, floors), np.minimum(old.upper, caps)
+                floors = np.maximum(old.lower, floors)
+                caps = np.minimum(old.upper, caps)
                 self.measures[index] = old._replace(lower=floors, upper=caps)
                 return
         self.measures.append(Measure(amounts, floors, caps, noun))

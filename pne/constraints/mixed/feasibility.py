@@ -1,6 +1,6 @@
 """Can these constraints hold together? Labels that show it, a proof against it, or neither."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,13 +31,19 @@ class Stage(NamedTuple):
 
 
 # A small part of a second, for each question that follows from the user's own.
-LIGHT = (Stage(1500, 100_000, 1_500_000),)
+LIGHT = (Stage(entries=1500, branching=100_000, steps=1_500_000),)
 # Some seconds, for the user's own. It finds whatever the light work does.
-FULL = (*LIGHT, Stage(0, 0, 40_000_000), Stage(30_000, 2_000_000, 0))
+FULL = (
+    *LIGHT,
+    Stage(entries=0, branching=0, steps=40_000_000),
+    Stage(entries=30_000, branching=2_000_000, steps=0),
+)
 
+# A short search from each start comes before any stage, because loose rules need no more.
 _FIRST_STEPS = 100_000
 # Items in each cluster that a search moves. More add little but time.
 _CORE_PER_CLUSTER = 150
+# Without this limit, a model of a few items would be swept millions of times.
 _MOST_SWEEPS = 20_000
 
 
@@ -57,7 +63,7 @@ class Verdict(NamedTuple):
 def model_of(constraints: Sequence[Combinable], n: int, k: int, fill: bool) -> Model:
     """Return the model, or raise `Infeasible` for a plain contradiction."""
     draft = Draft(n, k)
-    draft.bound_sizes(lower=int(fill))
+    draft.bound_sizes(lower=1 if fill else 0)
     for constraint in constraints:
         constraint._write(draft)
     model = Model.of(draft)
@@ -78,17 +84,21 @@ def _searched(model: Model, start: Ints, steps: int, costs: Floats | None = None
         costs[np.arange(model.count), start] = 0
     search = Search(model, costs, np.zeros_like(model.totals.lower), _CORE_PER_CLUSTER)
     searched = min(model.count, _CORE_PER_CLUSTER * model.k + len(model.rivals[1]))
-    return search.run(start, min(steps // searched, _MOST_SWEEPS), steps, first_only=True)
+    sweeps = min(steps // searched, _MOST_SWEEPS)
+    return search.run(start, sweeps, seed=steps, first_only=True)
 
 
-def _guided(model: Model, guide: Guide) -> Iterator[Ints | None]:
+def _guided(model: Model, guide: Guide) -> Ints | None:
     """Search from the data's own clusters, which the user's rules often nearly describe."""
     for row_costs in guide(model.k):
         costs = model.summed(row_costs)
         if not model.interchangeable:
             costs = costs[:, model.best_order(costs, np.ones(model.k, dtype=bool))]
         costs = model.pinned_costs(np.ascontiguousarray(costs))
-        yield _searched(model, costs.argmin(axis=1), _FIRST_STEPS, costs)
+        labels = _searched(model, costs.argmin(axis=1), _FIRST_STEPS, costs)
+        if labels is not None:
+            return labels
+    return None
 
 
 def decide(
@@ -108,9 +118,8 @@ def decide(
         start = make(model)
         if (labels := _searched(model, start, _FIRST_STEPS)) is not None:
             return Verdict(model, labels)
-    for labels in _guided(model, guide) if guide else ():
-        if labels is not None:
-            return Verdict(model, labels)
+    if guide is not None and (labels := _guided(model, guide)) is not None:
+        return Verdict(model, labels)
     for entries, branching, steps in work:
         labels, proven = find_labels(model, mutually_apart(model), entries, branching)
         if labels is None and steps and not proven:

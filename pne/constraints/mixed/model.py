@@ -13,17 +13,14 @@ from pne.constraints.linear import Totals
 from pne.constraints.matching_bounds import best_order
 from pne.constraints.mixed.draft import Draft
 from pne.constraints.row_groups import RowGroups
-from pne.kernels import penalty_search
-
-UNPINNED = penalty_search.UNPINNED
+from pne.kernels.penalty_search import UNPINNED
 
 
 def together_graph(draft: Draft) -> sparse.csr_array:
     """Return links from each row of a Together group to the group's first row."""
     groups = RowGroups.joined(draft.together)
-    firsts = groups.rows[groups.starts[groups.owners]]
-    links = np.ones(len(firsts))
-    return sparse.csr_array((links, (groups.rows, firsts)), shape=(draft.n, draft.n))
+    links = np.ones(len(groups.rows))
+    return sparse.csr_array((links, (groups.rows, groups.leaders)), shape=(draft.n, draft.n))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +42,8 @@ class Model:
     @classmethod
     def of(cls, draft: Draft) -> "Model":
         """Merge the rows that stay together. Contradictions among them are not looked for."""
-        count, items = draft.n, np.arange(draft.n)
+        count = draft.n
+        items = np.arange(draft.n)
         if draft.together:
             count, found = connected_components(together_graph(draft), directed=False)
             items = found.astype(np.int64)
@@ -93,16 +91,25 @@ class Model:
         starts = np.append(0, np.cumsum(np.bincount(owners[others], minlength=self.count)))
         return starts, graph.indices[others].astype(np.int64)
 
+    @property
+    def has_rivals(self) -> Bools:
+        """Which items must be apart from some other."""
+        starts, _ = self.rivals
+        return np.diff(starts) > 0
+
     @cached_property
     def disjoint_cliques(self) -> tuple[Ints, Ints]:
         """(items, starts) of parts of the cliques that share no item, the largest taken first."""
         entries = sparse.coo_array(self.cliques)
         sizes = np.diff(self.cliques.indptr)
-        order = np.lexsort((entries.row, -sizes[entries.row]))
-        claims = order[np.unique(entries.col[order], return_index=True)[1]]
+        largest_first = np.lexsort((entries.row, -sizes[entries.row]))
+        # Each item is claimed by the first clique that lists it.
+        _, firsts = np.unique(entries.col[largest_first], return_index=True)
+        claims = largest_first[firsts]
         claims = claims[np.argsort(entries.row[claims], kind="stable")]
         counts = np.bincount(entries.row[claims], minlength=len(sizes))
-        items = entries.col[claims[counts[entries.row[claims]] > 1]].astype(np.int64)
+        has_company = counts[entries.row[claims]] > 1
+        items = entries.col[claims[has_company]].astype(np.int64)
         return items, np.append(0, np.cumsum(counts[counts > 1]))
 
     @property
@@ -131,7 +138,8 @@ class Model:
 
     def best_order(self, costs: Floats, movable: Bools) -> Ints:
         """Return the columns of the items' costs in the order that suits the bounds and pins."""
-        of_pinned, for_pins = costs[self.pinned], np.zeros((self.k, self.k))
+        of_pinned = costs[self.pinned]
+        for_pins = np.zeros((self.k, self.k))
         np.add.at(for_pins, self.pins[self.pinned], of_pinned - of_pinned.min(axis=1)[:, None])
         return best_order(self.totals, costs, movable, for_pins)
 
@@ -141,7 +149,8 @@ class Model:
 
     def allows(self, labels: Ints) -> bool:
         """Whether these labels of the items keep every rule."""
-        held, (starts, rivals) = self.totals.of(labels), self.rivals
+        held = self.totals.of(labels)
+        starts, rivals = self.rivals
         within = (self.totals.lower <= held) & (held <= self.totals.upper)
         clashing = labels[rivals] == np.repeat(labels, np.diff(starts))
         pinned = labels[self.pinned] == self.pins[self.pinned]

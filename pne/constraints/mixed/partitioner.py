@@ -16,6 +16,7 @@ from pne.constraints.samples import Importance
 from pne.geometry.objectives import Objective
 from pne.kernels.penalty_search import Means
 
+# Warm sweeps of local search. Most calls are rough, so those must be short.
 _SWEEPS = {Precision.ROUGH: 30, Precision.CLOSE: 100, Precision.FINAL: 1500, Precision.EXACT: 3000}
 # Sweeps times searched items, which keeps one search of a large model under a second or two.
 _MOST_STEPS_PER_SWEEP = 10_000
@@ -25,8 +26,11 @@ _MOST_ARCS = {Precision.FINAL: 150, Precision.EXACT: 12_000}
 _MOST_BRANCHING = {Precision.FINAL: 10_000, Precision.EXACT: 1_500_000}
 # Past the limit, the arcs of least reduced cost for each cluster, which improve but cannot prove.
 _CORE_ARCS = 25
-# When repair fails, it starts again from bounds drawn in by half an item, and moves more items.
-_MARGIN_ITEMS, _WIDER = 0.6, 4
+# When repair fails, it starts again from bounds drawn in by about half an item, and moves
+# this many times the items.
+_MARGIN_ITEMS = 0.6
+_WIDER = 4
+# Prices and lanes each follow from the other, so they are found in turn, this many times.
 _LANE_ROUNDS = 2
 # Sorting out the core takes about a call's time for this many costs.
 _COSTS_PER_CALL = 50_000
@@ -34,6 +38,12 @@ _COSTS_PER_CALL = 50_000
 _STALE = 1.3
 # A sample knows nothing of keep-apart groups, so it misleads once this share of items is in one.
 _MOST_SHARE_WITH_RIVALS = 0.1
+# A gap below this share of the bound is rounding.
+_TIE = 1e-11
+# An arc that exceeds the gap by this share may only have been rounded, so it stays in play.
+_ARC_ROUNDING = 1e-9
+# A fixed centre weighs this many times all the rows, so that no item moves it.
+_IMMOVABLE = 1e20
 
 
 class Known(NamedTuple):
@@ -42,6 +52,18 @@ class Known(NamedTuple):
     labels: Ints
     prices: Floats
     gap: float
+
+
+class _Floor(NamedTuple):
+    """What no labels cost less than: the relaxation's `bound`, and the cliques' cost on top."""
+
+    bound: float
+    for_cliques: float
+
+    @property
+    def tie(self) -> float:
+        """Labels that are at most this far above `bound` are optimal, but for rounding."""
+        return _TIE * abs(self.bound) + self.for_cliques * (1 + _TIE)
 
 
 class MixedPartitioner(Partitioner):
@@ -54,7 +76,8 @@ class MixedPartitioner(Partitioner):
         self.model, self.witness = model, witness
         self.interchangeable = model.interchangeable
         self.is_tight = model.totals.is_tight
-        self.with_rivals = int(np.count_nonzero(np.diff(model.rivals[0])))
+        self.with_rivals = int(np.count_nonzero(model.has_rivals))
+        self.has_many_rivals = self.with_rivals > _MOST_SHARE_WITH_RIVALS * model.count
 
     @cached_property
     def _relaxation(self) -> RelaxedPartitioner:
@@ -73,20 +96,22 @@ class MixedPartitioner(Partitioner):
 
     def _fitted_to_cliques(self, search: Search, start: Ints) -> tuple[Search, Ints]:
         """Return prices and a start that allow for the cliques, which the relaxation ignores."""
-        fitted, model = search, self.model
+        model = self.model
+        fitted = search
         for _ in range(_LANE_ROUNDS):
             confined = within_lanes(model, search.costs, fitted.reduced, start)
             relaxed = self._relaxation.relax(confined, fitted.prices)
             search.work += relaxed.work + confined.size / _COSTS_PER_CALL
             if relaxed.bound == np.inf:
                 break
-            fitted, start = Search(model, search.costs, relaxed.prices), by_majority(relaxed)
+            fitted = Search(model, search.costs, relaxed.prices)
+            start = by_majority(relaxed)
         return fitted, start
 
     def _repaired(self, search: Search, start: Ints, precision: Precision) -> Ints | None:
         """Return feasible labels near `start`, trying the relaxation with margins if need be."""
         fitted = search
-        if self.with_rivals > _MOST_SHARE_WITH_RIVALS * self.model.count and search.prices.any():
+        if self.has_many_rivals and search.prices.any():
             fitted, start = self._fitted_to_cliques(search, start)
         found = fitted.run(start, self._sweeps(precision))
         if fitted is not search:
@@ -94,9 +119,10 @@ class MixedPartitioner(Partitioner):
         if found is not None or precision < Precision.CLOSE:
             return found
         relaxed = self._cautious.relax(search.costs, search.prices)
+        prices = search.prices
         if relaxed.bound < np.inf:
             start = by_majority(relaxed)
-        prices = relaxed.prices if relaxed.bound < np.inf else search.prices
+            prices = relaxed.prices
         wider = Search(self.model, search.costs, prices, _WIDER * search.core_per_cluster)
         spread_cliques(self.model, wider.reduced, start)
         found = wider.run(start, self._sweeps(precision), seed=1)
@@ -108,7 +134,7 @@ class MixedPartitioner(Partitioner):
     ) -> tuple[Ints, float]:
         """Return labels that may be better, and their gap. Dearer arcs than the gap cannot pay."""
         costs, reduced = search.costs, search.reduced
-        usable: Bools = reduced <= gap * (1 + 1e-9)
+        usable: Bools = reduced <= gap * (1 + _ARC_ROUNDING)
         doubtful = int(usable.sum()) - self.model.count
         complete = doubtful <= _MOST_ARCS[precision]
         if not complete:
@@ -120,7 +146,45 @@ class MixedPartitioner(Partitioner):
         nodes = _MOST_BRANCHING[precision] // max(doubtful, 1) if complete else 1
         found, most_saved = improve(self.model, costs, usable, labels, gap, nodes)
         saved = self.total(costs, labels) - self.total(costs, found)
-        return found, (min(most_saved, gap) if complete else gap) - saved
+        if complete:
+            gap = min(most_saved, gap)
+        return found, gap - saved
+
+    def _searched(
+        self,
+        search: Search,
+        rounded: Ints,
+        known: Known | None,
+        floor: _Floor,
+        precision: Precision,
+    ) -> Ints:
+        """Return the best feasible labels among those near `rounded` and those near the last."""
+
+        def gap_of(labels: Ints) -> float:
+            return self.total(search.costs, labels) - floor.bound
+
+        def better(labels: Ints, found: Ints | None) -> Ints:
+            return labels if found is None else min(labels, found, key=gap_of)
+
+        def is_stale(labels: Ints) -> bool:
+            return known is None or gap_of(labels) > _STALE * known.gap
+
+        labels = last = self.witness if known is None else known.labels
+        if gap_of(rounded) <= floor.tie and self.model.allows(rounded):
+            return rounded
+        if precision >= Precision.CLOSE or is_stale(last):
+            labels = better(last, self._repaired(search, rounded, precision))
+        if labels is not last or gap_of(last) <= floor.tie:
+            return labels
+
+        only_polishing = known is not None and precision == Precision.ROUGH
+        sweeps = 0 if only_polishing else self._sweeps(precision)
+        labels = better(last, search.run(last, sweeps, seed=2))
+        if not is_stale(labels):
+            return labels
+        # It never found its way back to feasible ground, so now it may not leave.
+        found = search.run(labels, sweeps, seed=3, strict=True)
+        return labels if found is None else found
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.EXACT
@@ -129,51 +193,47 @@ class MixedPartitioner(Partitioner):
         item_costs = model.item_costs(costs)
         relaxed = self._relaxation.relax(item_costs, hint)
         search = Search(model, item_costs, relaxed.prices)
+        rounded = by_majority(relaxed)
+        for_cliques = spread_cliques(model, search.reduced, rounded) if self.with_rivals else 0.0
+        floor = _Floor(relaxed.bound, for_cliques)
 
         def gap_of(labels: Ints) -> float:
             return self.total(item_costs, labels) - relaxed.bound
 
-        rounded = by_majority(relaxed)
-        for_cliques = spread_cliques(model, search.reduced, rounded) if self.with_rivals else 0.0
-        tie = 1e-11 * abs(relaxed.bound) + for_cliques * (1 + 1e-11)
-        known = isinstance(hint, Known)
-        labels = last = hint.labels if known else self.witness
-        if gap_of(rounded) <= tie and model.allows(rounded):
-            labels = rounded
-        elif precision >= Precision.CLOSE or not known or gap_of(last) > _STALE * hint.gap:
-            found = self._repaired(search, rounded, precision)
-            labels = last if found is None else min(last, found, key=gap_of)
-        if labels is last and gap_of(last) > tie:
-            sweeps = 0 if known and precision == Precision.ROUGH else self._sweeps(precision)
-            found = search.run(last, sweeps, seed=2)
-            labels = last if found is None else min(last, found, key=gap_of)
-            if not known or gap_of(labels) > _STALE * hint.gap:
-                # It never found its way back to feasible ground, so now it may not leave.
-                found = search.run(labels, sweeps, seed=3, strict=True)
-                labels = labels if found is None else found
-
+        known = hint if isinstance(hint, Known) else None
+        labels = self._searched(search, rounded, known, floor, precision)
         gap = max(gap_of(labels) - for_cliques, 0.0)
-        if gap_of(labels) > tie and precision >= Precision.FINAL:
+        if gap_of(labels) > floor.tie and precision >= Precision.FINAL:
             labels, gap = self._proved(search, labels, gap_of(labels), precision)
             gap = min(gap, gap_of(labels) - for_cliques)
+        if gap <= floor.tie - for_cliques:
+            gap = 0.0
         return Split(
             labels[model.items],
             self.total(item_costs, labels),
-            gap if gap > tie - for_cliques else 0.0,
+            gap,
             hint=Known(labels, relaxed.prices, gap_of(labels)),
             work=1 + relaxed.work + search.work + costs.size / _COSTS_PER_CALL,
         )
 
     def annealed(
-        self, points: Floats, centers: Floats, split: Split, fixed: Bools, costs: Floats,
-        sweeps: int, heat: float, seed: int,
-    ) -> Split:  # fmt: skip
+        self,
+        points: Floats,
+        centers: Floats,
+        split: Split,
+        fixed: Bools,
+        costs: Floats,
+        sweeps: int,
+        heat: float,
+        seed: int,
+    ) -> Split:
         """Return labels annealed with the means following them, and a hint for Partition."""
-        model, known = self.model, split.hint
+        model = self.model
+        known: Known = split.hint
         weights = model.summed(self.weights)
         middles = model.summed(points * self.weights[:, None]) / weights[:, None]
         masses = np.bincount(known.labels, weights, self.k).astype(np.float64)
-        masses[fixed] = 1e20 * weights.sum()  # Too heavy for any item to move.
+        masses[fixed] = _IMMOVABLE * weights.sum()
         means = Means(middles, weights, centers.copy(), masses)
         search = Search(model, model.item_costs(costs), known.prices)
         labels = search.run(known.labels, sweeps, seed, heat, means)
@@ -202,6 +262,6 @@ class MixedPartitioner(Partitioner):
     def weighted_sample(
         self, importance: Importance, size: int, rng: np.random.Generator
     ) -> tuple[Ints, Partitioner] | None:
-        if self.with_rivals > _MOST_SHARE_WITH_RIVALS * self.model.count:
+        if self.has_many_rivals:
             return None
         return self._relaxation.weighted_sample(importance, size, rng)

@@ -4,16 +4,20 @@ import numpy as np
 from scipy import sparse
 
 from pne.arrays import Bools, Floats, Ints
-from pne.constraints.highs import Program, solve_program
-from pne.constraints.mixed.model import UNPINNED, Model
+from pne.constraints.highs import USUAL_TOLERANCE, Program, solve_program
+from pne.constraints.mixed.model import Model
+from pne.kernels.penalty_search import UNPINNED
 
 # For a second try, if what HiGHS let pass is a real breach: one small amount among huge ones.
 _FINE_TOLERANCE = 1e-9
+# HiGHS's tolerances are absolute, so what is at stake is scaled to this, far above them.
+_SCALED_STAKE = 1e4
 
 
 def _program(model: Model, items: Ints, clusters: Ints, costs: Floats, supplies: Floats) -> Program:
     """Return the program on the arcs (items[a], clusters[a]), sending supplies[i] of item i."""
-    k, arcs = model.k, np.arange(len(items))
+    k = model.k
+    arcs = np.arange(len(items))
     totals = model.totals.in_units
     count = totals.amounts.shape[1]
     of_item = sparse.csr_array((np.ones(len(arcs)), (items, arcs)), shape=(model.count, len(arcs)))
@@ -29,12 +33,12 @@ def _program(model: Model, items: Ints, clusters: Ints, costs: Floats, supplies:
         shape = (len(distinct), len(arcs))
         apart = sparse.csr_array((touching.data, (places, touching.col)), shape=shape)
         apart = apart[np.flatnonzero(np.diff(apart.indptr) > 1)]
-    pairs = np.ones(apart.shape[0])
+    seats = apart.shape[0]
     return Program(
         costs=costs,
         matrix=sparse.csc_array(sparse.vstack([of_item, sums, apart])),
-        row_lower=np.concatenate([supplies, totals.lower.ravel(), 0 * pairs]),
-        row_upper=np.concatenate([supplies, totals.upper.ravel(), pairs]),
+        row_lower=np.concatenate([supplies, totals.lower.ravel(), np.zeros(seats)]),
+        row_upper=np.concatenate([supplies, totals.upper.ravel(), np.ones(seats)]),
         lower=np.zeros(len(arcs)),
         upper=supplies[items],
         whole=np.ones(len(arcs), dtype=bool),
@@ -52,19 +56,20 @@ def improve(
     usable = usable.copy()
     usable[everyone, labels] = True
     items, clusters = usable.nonzero()
-    # HiGHS's tolerances are absolute, so the stake is scaled to be far above them.
-    scale = unit / 1e4
+    scale = unit / _SCALED_STAKE
     changes = (costs[items, clusters] - costs[items, labels[items]]) / scale
     program = _program(model, items, clusters, changes, np.ones(model.count))
-    outcome = solve_program(program, nodes, (clusters == labels[items]).astype(np.float64))
+    start = (clusters == labels[items]).astype(np.float64)
+    outcome = solve_program(program, nodes, start)
     if outcome.values is None:
         return labels, np.inf
     chosen = outcome.values > 0.5
     found = clusters[chosen]
     saved = -scale * float(changes[chosen].sum())
+    most_saved = -scale * outcome.bound
     if len(found) == model.count and saved >= 0 and model.allows(found):
-        return found, saved if outcome.proven else -scale * outcome.bound
-    return labels, max(-scale * outcome.bound, 0.0)
+        return found, saved if outcome.proven else most_saved
+    return labels, max(most_saved, 0.0)
 
 
 def find_labels(
@@ -80,11 +85,12 @@ def find_labels(
     pins = model.pins.copy()
     if model.interchangeable:
         pins[first] = np.arange(len(first))
-    has_rivals = np.diff(model.rivals[0]) > 0
-    identity = np.where(has_rivals, np.arange(model.count), -1)
+    identity = np.where(model.has_rivals, np.arange(model.count), -1)
     traits = np.column_stack([model.totals.amounts, pins, identity])
     _, leaders, kinds = np.unique(traits, axis=0, return_index=True, return_inverse=True)
-    if (len(leaders) * (1 + model.totals.amounts.shape[1]) + model.cliques.nnz) * model.k > entries:
+    measures = model.totals.amounts.shape[1]
+    entries_per_cluster = len(leaders) * (1 + measures) + model.cliques.nnz
+    if entries_per_cluster * model.k > entries:
         return None, False
     allowed = (pins[leaders, None] == UNPINNED) | (pins[leaders, None] == np.arange(model.k))
     places, clusters = allowed.nonzero()
@@ -92,8 +98,9 @@ def find_labels(
     supplies[leaders] = np.bincount(kinds.ravel())
     program = _program(model, leaders[places], clusters, np.zeros(len(places)), supplies)
     labels = np.empty(model.count, dtype=np.int64)
-    for tolerance in (1e-6, _FINE_TOLERANCE):
-        outcome = solve_program(program, 1 + branching // program.matrix.nnz, None, tolerance)
+    nodes = 1 + branching // program.matrix.nnz
+    for tolerance in (USUAL_TOLERANCE, _FINE_TOLERANCE):
+        outcome = solve_program(program, nodes, tolerance=tolerance)
         if outcome.values is None:
             return None, outcome.proven
         counts = np.rint(outcome.values).astype(np.int64)

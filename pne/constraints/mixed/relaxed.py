@@ -12,10 +12,11 @@ from scipy import sparse
 
 from pne.arrays import Bools, Floats, Ints
 from pne.constraints.linear import MOST_BOUNDS, Relaxed, Totals
-from pne.constraints.mixed.model import UNPINNED, Model
+from pne.constraints.mixed.model import Model
 from pne.constraints.partitioner import Context, Partitioner, Pieces, Precision, Split, fill_empty
-from pne.constraints.samples import Importance, representatives
+from pne.constraints.samples import FEWEST_GROUPS_PER_CLUSTER, Importance, representatives
 from pne.geometry.objectives import Objective
+from pne.kernels.penalty_search import UNPINNED
 
 # Rows stand for others only if their amounts are alike: in the same sixth of every measure.
 _AMOUNT_CLASSES = 6
@@ -32,7 +33,7 @@ def _kinds(model: Model) -> Ints:
         rough = column.astype(np.float32)
         cuts = np.unique(np.quantile(rough, np.linspace(0, 1, _AMOUNT_CLASSES + 1), method="lower"))
         combined = kinds * (len(cuts) + 1) + np.searchsorted(cuts, rough)
-        kinds = np.unique(combined, return_inverse=True)[1]
+        _, kinds = np.unique(combined, return_inverse=True)
     return kinds
 
 
@@ -51,19 +52,17 @@ class RelaxedPartitioner(Partitioner):
     def of_totals(cls, context: Context, totals: Totals) -> "RelaxedPartitioner":
         """Return the rule for bounds on rows alone. The first measure must count them."""
         n = context.n
-        return cls(
-            context, Model(np.arange(n), totals, sparse.csr_array((0, n)), np.full(n, UNPINNED))
-        )
+        no_cliques = sparse.csr_array((0, n))
+        return cls(context, Model(np.arange(n), totals, no_cliques, np.full(n, UNPINNED)))
 
     @cached_property
     def priced(self) -> Bools:
         """The measures that get prices: those that can bind, as far as there is room for them."""
         totals = self.model.totals
         binding = np.ones(totals.amounts.shape[1], dtype=bool)
-        only_filled = (
-            totals.lower[:, 0].max() <= 1 and totals.upper[:, 0].min() >= totals.amounts[:, 0].sum()
-        )
-        binding[0] = not only_filled
+        # The first measure counts rows, and often asks only that no cluster is empty.
+        rows = totals.amounts[:, 0].sum()
+        binding[0] = totals.lower[:, 0].max() > 1 or totals.upper[:, 0].min() < rows
         binding &= np.cumsum(binding) * self.k <= MOST_BOUNDS
         return binding
 
@@ -77,9 +76,11 @@ class RelaxedPartitioner(Partitioner):
         """Solve for the items. The prices have a column for every measure."""
         prices = np.zeros_like(self.model.totals.lower)
         if not self.priced.any():
-            labels, nobody = item_costs.argmin(axis=1), np.zeros(0, dtype=np.int64)
+            labels = item_costs.argmin(axis=1)
+            nobody = np.zeros(0, dtype=np.int64)
             cost = self.total(item_costs, labels)
             return Relaxed(labels, Pieces(nobody, nobody, np.zeros(0)), cost, prices)
+        # Its own hint is prices, and that of the whole rule holds them.
         guess = getattr(hint, "prices", hint)
         if guess is not None:
             guess = np.ascontiguousarray(guess.reshape(self.k, -1)[:, self.priced])
@@ -106,8 +107,10 @@ class RelaxedPartitioner(Partitioner):
     def within(self, rows: Ints, clusters: Ints, split: Split) -> tuple[Partitioner, Any]:
         model = self.model.within(rows, clusters)
         # Without their pieces these clusters can be slightly out of bounds, so allow that.
-        held = model.totals.of(model.of_items(np.searchsorted(clusters, split.labels[rows])))
-        lower, upper = np.minimum(model.totals.lower, held), np.maximum(model.totals.upper, held)
+        labels = model.of_items(np.searchsorted(clusters, split.labels[rows]))
+        held = model.totals.of(labels)
+        lower = np.minimum(model.totals.lower, held)
+        upper = np.maximum(model.totals.upper, held)
         widened = replace(model, totals=Totals(model.totals.amounts, lower, upper))
         partitioner = RelaxedPartitioner(self.context.within(rows, clusters), widened)
         partitioner.interchangeable = model.interchangeable
@@ -124,10 +127,11 @@ class RelaxedPartitioner(Partitioner):
     ) -> tuple[Ints, Partitioner] | None:
         model = self.model
         masses = model.summed(self.weights)
-        count = max(size * model.count // self.n, 10 * self.k)
-        by_item, kinds = importance.of_groups(model.items), _kinds(model)
-        strata = np.unique(by_item.cells * (kinds.max() + 1) + kinds, return_inverse=True)[1]
-        if strata.max() > count / 2:
+        count = max(size * model.count // self.n, FEWEST_GROUPS_PER_CLUSTER * self.k)
+        by_item = importance.of_groups(model.items)
+        kinds = _kinds(model)
+        _, strata = np.unique(by_item.cells * (kinds.max() + 1) + kinds, return_inverse=True)
+        if strata.max() > count / 2:  # Each stratum takes a draw, so they would use the sample up.
             strata = kinds
         drawn = representatives(by_item, masses, count, rng, strata)
         rows = np.flatnonzero(np.isin(model.items, drawn.rows))

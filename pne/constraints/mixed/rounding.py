@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import TINY, Floats, Ints
 from pne.constraints.linear import Relaxed, Totals
 from pne.constraints.mixed.model import Model
 from pne.interrupts import stop_flag
@@ -16,7 +16,8 @@ _ROOM_TAKEN = 0.9
 
 def by_majority(relaxed: Relaxed) -> Ints:
     """Give each split item to the cluster that has most of it."""
-    labels, pieces = relaxed.labels.copy(), relaxed.pieces
+    labels = relaxed.labels.copy()
+    pieces = relaxed.pieces
     mostly = pieces.shares > 0.5
     labels[pieces.rows[mostly]] = pieces.clusters[mostly]
     return labels
@@ -33,7 +34,7 @@ def spread_cliques(model: Model, reduced: Floats, labels: Ints) -> float:
     costs = reduced[items]
     # A pinned item's other clusters must be dear but finite, or the matching's duals overflow.
     finite = np.isfinite(costs)
-    costs[~finite] = 2 * model.k * costs[finite].max() + 1e-300
+    costs[~finite] = 2 * model.k * costs[finite].max() + TINY
     matched = np.zeros(len(items), dtype=np.int64)
     match_each(costs, starts, np.zeros(model.k), matched, stop_flag())
     cliques = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
@@ -67,12 +68,12 @@ def with_margins(model: Model, items: float) -> Model:
     """
     totals = model.totals
     sums = totals.amounts.sum(axis=0)
-    room_above = np.minimum((totals.upper.sum(axis=0) - sums) / model.k, 1e300)
-    room_below = np.minimum((sums - totals.lower.sum(axis=0)) / model.k, 1e300)
+    room_above = (totals.upper.sum(axis=0) - sums) / model.k
+    room_below = (sums - totals.lower.sum(axis=0)) / model.k
     # Plain counts are already whole in the relaxation.
     wanted = np.where((totals.amounts == 1).all(axis=0), 0, items * totals.units)
     wanted = np.minimum(wanted, (totals.upper - totals.lower).min(axis=0) / 2)
-    idle = (totals.lower <= 0) & (totals.amounts.min(axis=0) >= 0)
+    idle = (totals.lower <= 0) & totals.never_negative
     lower = totals.lower + np.where(idle, 0, np.minimum(wanted, _ROOM_TAKEN * room_below))
     upper = totals.upper - np.minimum(wanted, _ROOM_TAKEN * room_above)
     return replace(model, totals=Totals(totals.amounts, lower, upper))

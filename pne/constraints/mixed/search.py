@@ -12,6 +12,8 @@ from pne.kernels.penalty_search import FIRST_CLASH_FINE, Bounds, Means, Moves, R
 
 # The clusters that an item tries, besides a random one now and then.
 _OPTIONS = 4
+# With more clusters than this for each option, sorting them all would outlast the search.
+_MOST_SORTED_PER_OPTION = 4
 # Rounding the relaxation moves few items, so only this many of each cluster's are searched:
 # those nearest to another cluster.
 _CORE_PER_CLUSTER = 50
@@ -21,8 +23,10 @@ _HOT, _COLD = 0.25, 0.01
 _COLD_SWEEPS = 60
 # Fines this many times the usual cost outweigh any gain.
 _STRICT = 1e30
-# A trial costs about as much for its own sake as for two measures.
+# Trials times measures in the time of one call, as `Split.work` counts it. A trial costs about as
+# much for its own sake as for two measures.
 _MEASURES_PER_CALL = 100_000
+_TRIAL_OVERHEAD = 2
 
 # No points, so the centres stay where they are.
 _STILL = Means(np.zeros((0, 1)), np.zeros(0), np.zeros((0, 1)), np.zeros(0))
@@ -51,7 +55,8 @@ class Search:
     @cached_property
     def _core(self) -> tuple[Ints, Ints, Floats]:
         """Items worth moving, their options, and each cluster's scale of costs."""
-        model, k = self.model, self.model.k
+        model = self.model
+        k = model.k
         homes = self.reduced.argmin(axis=1)
         gaps = np.partition(self.reduced, 1, axis=1)[:, 1]
         core = np.arange(model.count)
@@ -71,7 +76,7 @@ class Search:
         # An item with many rivals may be shut out of all its nearest clusters.
         width = 2 * _OPTIONS if len(self.model.rivals[1]) else _OPTIONS
         reduced = self.reduced[items]
-        if self.model.k > 4 * width:  # Sorting them all would take longer than the search.
+        if self.model.k > _MOST_SORTED_PER_OPTION * width:
             return np.argpartition(reduced, width, axis=1)[:, :width].copy()
         return np.argsort(reduced, axis=1, kind="stable")[:, :width].copy()
 
@@ -118,5 +123,5 @@ class Search:
             stop_flag(),
         )
         checkpoint()
-        self.work += trials * (2 + totals.amounts.shape[1]) / _MEASURES_PER_CALL
+        self.work += trials * (_TRIAL_OVERHEAD + totals.amounts.shape[1]) / _MEASURES_PER_CALL
         return best if found and model.allows(best) else None

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
-from pne.constraints.mixed.model import UNPINNED, Model
+from pne.arrays import TINY, Floats, Ints
+from pne.constraints.mixed.model import Model
 from pne.interrupts import checkpoint
+from pne.kernels.penalty_search import UNPINNED
 
 # Lighter items than these are dealt in one go, and even themselves out.
 _MOST_PACKED = 3000
@@ -13,20 +14,23 @@ _MOST_PACKED = 3000
 def _fair_shares(model: Model) -> tuple[Floats, Floats]:
     """Return the amounts of the measure that is hardest to fit, and each cluster's share of it."""
     totals = model.totals
-    plain = np.flatnonzero((totals.amounts.min(axis=0) >= 0) & totals.amounts.any(axis=0))
-    amounts, lower, upper = totals.amounts[:, plain], totals.lower[:, plain], totals.upper[:, plain]
+    plain = np.flatnonzero(totals.never_negative & totals.amounts.any(axis=0))
+    amounts = totals.amounts[:, plain]
     sums = amounts.sum(axis=0)
-    upper = np.minimum(upper, sums)
+    lower = totals.lower[:, plain]
+    upper = np.minimum(totals.upper[:, plain], sums)
     slack = np.minimum(sums - lower.sum(axis=0), upper.sum(axis=0) - sums)
     hardest = int(np.argmin(slack / amounts.max(axis=0)))
     room = (upper - lower)[:, hardest]
     left = sums[hardest] - lower[:, hardest].sum()
-    return amounts[:, hardest], lower[:, hardest] + left * room / max(room.sum(), 1e-300)
+    shares = lower[:, hardest] + left * room / max(room.sum(), TINY)
+    return amounts[:, hardest], shares
 
 
 def dealt(model: Model) -> Ints:
     """Deal like items round the clusters, each in proportion to its share, which mixes colours."""
-    shares = np.maximum(_fair_shares(model)[1], 1e-300)
+    _, shares = _fair_shares(model)
+    shares = np.maximum(shares, TINY)
     counts = np.ceil(model.count * shares / shares.sum()).astype(np.int64)
     clusters = np.repeat(np.arange(model.k), counts)
     ranks = np.arange(len(clusters)) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -49,8 +53,8 @@ def packed(model: Model) -> Ints:
         room[labels[item]] -= amounts[item]
     checkpoint()
     light = np.random.default_rng(0).permutation(order[_MOST_PACKED:])
-    ends = np.cumsum(np.maximum(room, 0) + 1e-300)
-    filled = np.cumsum(amounts[light] + 1e-300)
+    ends = np.cumsum(np.maximum(room, 0) + TINY)
+    filled = np.cumsum(amounts[light] + TINY)
     if len(light):
         labels[light] = np.searchsorted(ends[:-1] / ends[-1], filled / filled[-1])
     return labels
