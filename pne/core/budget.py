@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Literal
 
 from pne.errors import InvalidInput
+from pne.geometry.simplex import lattice_size
 from pne.validation import as_count, as_real
 
 Effort = Literal["quick", "normal", "thorough"]
@@ -14,9 +15,12 @@ Effort = Literal["quick", "normal", "thorough"]
 FEW_CLUSTERS = 14
 _NARROW: dict[str, Any] = {"guesses": 1, "beam": 1, "radii": 2, "subsets": 3, "grid_points": 11}
 # The most centres that are peeled. The rest come from the bound.
-_MOST_LEVELS, _QUICK_LEVELS = 20, 3
+_MOST_LEVELS = 20
+_QUICK_LEVELS = 3
 
+# Every subset, grid point and leaf takes a Partition call, so a budget past these is refused.
 _MOST_SUBSET_BITS = 16
+_MOST_GRID_POINTS = 100_000
 _MOST_LEAVES = 5e7
 
 
@@ -58,12 +62,14 @@ class Budget:
 
     def __post_init__(self) -> None:
         if self.epsilon is not None:
-            if not 1e-9 <= (epsilon := as_real(self.epsilon, "epsilon")) <= 1:
+            epsilon = as_real(self.epsilon, "epsilon")
+            if not 1e-9 <= epsilon <= 1:
                 raise InvalidInput(f"epsilon must be from 1e-9 to 1, not {self.epsilon}.")
             object.__setattr__(self, "epsilon", epsilon)
-        for field in fields(self)[1:]:
+        for field in fields(self):
             value = getattr(self, field.name)
-            if value is not None or field.type is int:
+            is_required = field.type is int
+            if field.name != "epsilon" and (is_required or value is not None):
                 object.__setattr__(self, field.name, as_count(value, field.name, 1))
 
 
@@ -94,7 +100,8 @@ def budget_for(effort: Effort | Budget, n: int, k: int, slow: bool = False) -> B
         _check_runnable(budget, n, min(k, _MOST_LEVELS))
     elif isinstance(effort, str) and effort in _EFFORTS:
         budget = _EFFORTS[effort]
-        if k > (FEW_CLUSTERS // 2 if slow else FEW_CLUSTERS) and effort != "thorough":
+        most_for_wide_tree = FEW_CLUSTERS // 2 if slow else FEW_CLUSTERS
+        if k > most_for_wide_tree and effort != "thorough":
             budget = replace(budget, **_NARROW)
         elif k > FEW_CLUSTERS:
             budget = replace(budget, guesses=1, beam=2)
@@ -102,7 +109,9 @@ def budget_for(effort: Effort | Budget, n: int, k: int, slow: bool = False) -> B
         raise InvalidInput(
             f"effort must be 'quick', 'normal', 'thorough' or a pne.Budget, not {effort!r}."
         )
-    return replace(budget, epsilon=budget.epsilon or 1 / (4 * k * k + 1))
+    if budget.epsilon is None:
+        return replace(budget, epsilon=1 / (4 * k * k + 1))
+    return budget
 
 
 def levels_for(effort: Effort | Budget, k: int, refine: bool) -> int:
@@ -112,29 +121,37 @@ def levels_for(effort: Effort | Budget, k: int, refine: bool) -> int:
     return min(k, _MOST_LEVELS)
 
 
+def _grid_size(budget: Budget, vertices: int) -> int:
+    """Return how many points are scored on a simplex."""
+    whole = lattice_size(vertices, budget.grid_resolution)
+    return whole if budget.grid_points is None else min(whole, budget.grid_points)
+
+
+def _leaf_digits(budget: Budget, n: int, k: int) -> float:
+    """Return about how many leaves a tree with no beam has, as a power of ten."""
+    subsets = 2 ** min(budget.sample_size, n) if budget.subsets is None else budget.subsets
+    root_radii = 1 if budget.radii is None else budget.radii
+    radii = n if budget.radii is None else budget.radii
+    digits = math.log10(subsets * root_radii)
+    for level in range(1, k):
+        digits += math.log10(radii * subsets * _grid_size(budget, level + 1))
+    return digits
+
+
 def _check_runnable(budget: Budget, n: int, k: int) -> None:
     sample = min(budget.sample_size, n)
     if budget.subsets is None and sample > _MOST_SUBSET_BITS:
         raise InvalidInput(
-            f"A sample of {sample} has 2^{sample} subsets. Set subsets to a number, or "
-            f"sample_size to {_MOST_SUBSET_BITS} or less."
+            f"A sample of {sample} has 2^{sample} subsets. "
+            f"Set subsets to a number, or sample_size to {_MOST_SUBSET_BITS} or less."
         )
-    whole_grid = math.comb(budget.grid_resolution + k - 1, k - 1)
-    if min(budget.grid_points or whole_grid, whole_grid) > 100_000:
+    if _grid_size(budget, k) > _MOST_GRID_POINTS:
         raise InvalidInput(
-            f"A grid of resolution {budget.grid_resolution} for k = {k} has over 100,000 points. "
-            "Lower grid_resolution or grid_points."
+            f"A grid of resolution {budget.grid_resolution} for k = {k} "
+            f"has over {_MOST_GRID_POINTS:,} points. Lower grid_resolution or grid_points."
         )
-    if budget.beam is None:
-        subsets = budget.subsets or 2**sample
-        digits = math.log10(subsets * (budget.radii or 1))
-        for level in range(1, k):
-            grid = math.comb(budget.grid_resolution + level, level)
-            digits += math.log10(
-                (budget.radii or n) * subsets * min(grid, budget.grid_points or grid)
-            )
-        if digits > math.log10(_MOST_LEAVES):
-            raise InvalidInput(
-                f"With no beam, the tree for k = {k} has about 10^{digits:.0f} leaves; the limit "
-                f"is {_MOST_LEAVES:,.0f}. Set a beam, or lower k, radii, subsets or the grid."
-            )
+    if budget.beam is None and (digits := _leaf_digits(budget, n, k)) > math.log10(_MOST_LEAVES):
+        raise InvalidInput(
+            f"With no beam, the tree for k = {k} has about 10^{digits:.0f} leaves; "
+            f"the limit is {_MOST_LEAVES:,.0f}. Set a beam, or lower k, radii, subsets or the grid."
+        )

@@ -17,22 +17,28 @@ _TOLERANCE = 1e-3
 # The first breath moves this share of the centres, and at least two.
 _FIRST_BREATH = 0.1
 # A breath takes about fifteen rounds, so there are fewer once a round has many costs.
-_MOST_BREATHS, _BREATHING_COSTS = 12, 200_000_000
+_MOST_BREATHS = 12
+_BREATHING_COSTS = 200_000_000
 # A breath that gains less than this has only continued the descent.
 _LEAST_GAIN = 2e-3
 # Enough spare centres that a small group gets one even beside a group a thousand times its size.
 _PIECES_PER_GROUP = 3
 _MOST_PIECES = 300
+# An empty piece weighs this, so that two of them have a mean.
+_EMPTY_MASS = 1e-9
+# A fixed centre weighs this many times all the rows, so it takes pieces in without moving.
+_IMMOVABLE = 1e12
+# A guide only starts a search for feasible labels, so a small sample will do.
 _GUIDE_ROWS = 3000
+_GUIDE_ROWS_PER_CLUSTER = 30
 
 
 def seeded(instance: Instance, rng: np.random.Generator) -> Floats:
     """Return the fixed centres, and k-means++ seeds for the rest."""
-    fixed, weights = instance.anchors, instance.partitioner.weights
+    fixed = instance.anchors
     beside = fixed if len(fixed) else None
-    seeds = instance.objective.spread(
-        instance.points, weights, instance.k - len(fixed), rng, beside
-    )
+    count = instance.k - len(fixed)
+    seeds = instance.objective.spread(instance.points, instance.weights, count, rng, beside)
     return np.vstack([fixed, seeds])
 
 
@@ -43,7 +49,8 @@ def free_descent(instance: Instance, centers: Floats) -> tuple[Floats, float]:
         instance.meter.count_call()
         labels, paid = instance.nearest(centers)
         centers = instance.recenter(labels[:, 0], centers)
-        before, cost = cost, float(paid.sum())
+        before = cost
+        cost = float(paid.sum())
         if cost >= before * (1 - _TOLERANCE):
             break
     return centers, cost
@@ -53,17 +60,16 @@ def _breathe_in(
     instance: Instance, centers: Floats, count: int, rng: np.random.Generator
 ) -> Floats:
     """Add centres where they save most, and let all settle."""
-    added = instance.objective.spread(
-        instance.points, instance.partitioner.weights, count, rng, centers
-    )
-    return free_descent(instance, np.vstack([centers, added]))[0]
+    added = instance.objective.spread(instance.points, instance.weights, count, rng, centers)
+    settled, _ = free_descent(instance, np.vstack([centers, added]))
+    return settled
 
 
 def _breathe_out(instance: Instance, centers: Floats, count: int) -> Floats:
     """Remove the centres that would be missed least, but not one that takes over from another."""
-    labels, paid = instance.nearest(centers, 2)
+    labels, paid = instance.nearest(centers, count=2)
     losses = np.bincount(labels[:, 0], paid[:, 1] - paid[:, 0], len(centers))
-    heirs = instance.objective.cheapest(centers, centers, np.ones(len(centers)), 2)[0]
+    heirs, _ = instance.objective.cheapest(centers, centers, np.ones(len(centers)), count=2)
     kept = np.ones(len(centers), dtype=bool)
     penalty = losses.max()
     losses[: len(instance.anchors)] = np.inf
@@ -97,19 +103,21 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
     The least cost would split a large group and merge two small ones, which is wrong when the
     bounds say that sizes differ. So cut the rows finely, and merge the closest pieces.
     """
-    k, fixed = len(centers), len(instance.anchors)
+    k = len(centers)
+    fixed = len(instance.anchors)
     # Bounds count rows, and squared distances are what make a small far group stand out.
     instance = replace(instance.unconstrained(np.ones(instance.n)), objective=MEANS)
     pieces = _breathe_in(instance, centers, min(_PIECES_PER_GROUP * k, _MOST_PIECES), rng)
-    masses = np.bincount(instance.nearest(pieces)[0][:, 0], minlength=len(pieces)) + 1e-9
+    masses = instance.nearest_counts(pieces) + _EMPTY_MASS
     gaps = distances(pieces, pieces)
     np.fill_diagonal(gaps, np.inf)
     gaps[:fixed, :fixed] = np.inf
-    masses[:fixed] = 1e12 * instance.n  # A fixed centre takes pieces in without moving.
+    masses[:fixed] = _IMMOVABLE * instance.n
     alive = np.ones(len(pieces), dtype=bool)
     for _ in range(len(pieces) - k):
         checkpoint()
-        keeper, other = pair = list(np.unravel_index(gaps.argmin(), gaps.shape))
+        keeper, other = np.unravel_index(gaps.argmin(), gaps.shape)
+        pair = [keeper, other]
         pieces[keeper] = np.average(pieces[pair], axis=0, weights=masses[pair])
         masses[keeper] += masses[other]
         alive[other] = False
@@ -119,7 +127,8 @@ def natural_groups(instance: Instance, centers: Floats, rng: np.random.Generator
             reach[:fixed] = np.inf
         gaps[keeper] = gaps[:, keeper] = reach
         gaps[other] = gaps[:, other] = np.inf
-    return free_descent(instance, instance.anchored(pieces[alive]))[0]
+    settled, _ = free_descent(instance, instance.anchored(pieces[alive]))
+    return settled
 
 
 def matched(instance: Instance, centers: Floats) -> Floats:
@@ -134,8 +143,9 @@ def rough_costs(points: Floats, k: int) -> Iterator[Floats]:
     """Yield the squared distances to the centres of two clusterings with no rule."""
     if k > len(points):
         return
-    whole, rng = Instance.of(points, k, None, "means", None, fill=True), np.random.default_rng(0)
-    pool = whole.sample(max(_GUIDE_ROWS, 30 * k), rng)
+    whole = Instance.of(points, k, constraint=None, objective="means", weights=None, fill=True)
+    rng = np.random.default_rng(0)
+    pool = whole.sample(max(_GUIDE_ROWS, _GUIDE_ROWS_PER_CLUSTER * k), rng)
     centers = free_clustering(pool, seeded(pool, rng), rng)
     yield whole.costs(centers)
     yield whole.costs(natural_groups(pool, centers, rng))

@@ -32,8 +32,17 @@ _LEAST_SAVING = 1.25
 MOST_UNEVEN = 4
 # A rule that can only be sampled uniformly gets up to this many times the rows instead.
 _MOST_GROWTH = 20
+# The unevenness of plain round clusters, for which the usual sample is large enough.
+_USUAL_UNEVENNESS = 2
+# The rough cells that tell which rows matter are seeded on this many rows, and more for each cell.
+_PROBED_ROWS = 1000
 _PROBED_ROWS_PER_CELL = 20
+# The origin need only be among the points, so it is found on about this many.
+_ORIGIN_ROWS = 1000
+# With more rows and columns than this, reading the points outlasts the rest of a Partition call.
 _WIDE = 160
+# Medians move a little between one Partition and the next, so a round of descent needs few steps.
+_MEDIAN_ROUNDS = 2
 # A cell with this share of the usual count has only a handful of rows in a uniform sample.
 _TINY_CELL = 0.05
 
@@ -118,22 +127,25 @@ class Instance:
 
         Costs come from differences, so work that moves no centre can do without the `shift`.
         """
-        given, measure = as_points(points), objective_named(objective)
-        n, asked = len(given), combined(constraint)
+        given = as_points(points)
+        measure = objective_named(objective)
+        asked = combined(constraint)
+        n, d = given.shape
         masses = np.ones(n) if weights is None else as_weights(weights, n)
         check_cluster_count(n, min(k, n) if fill else k, needs_matrix=not only_sizes(asked))
-        # A median of some rows: an outlier cannot drag it away from the rest.
-        origin = np.median(given[:: 1 + n // 1000], axis=0) if shift else np.zeros(given.shape[1])
-        if 0 < (extent := np.ptp(given[:: 1 + n // 1000], axis=0).max()) < MIN_EXTENT:
+        some_rows = given[:: 1 + n // _ORIGIN_ROWS]
+        # A median, so that an outlier cannot drag it away from the rest.
+        origin = np.median(some_rows, axis=0) if shift else np.zeros(d)
+        extent = np.ptp(some_rows, axis=0).max()
+        if 0 < extent < MIN_EXTENT:
             raise InvalidInput(
                 f"points differ by at most {extent:g}, too little to square. Rescale them."
             )
         centred = given - origin if shift else np.require(given, requirements="W")
 
         def spread() -> float:
-            return float(
-                measure.costs(centred, measure.center(centred, masses)[None], masses).sum()
-            )
+            middle = measure.center(centred, masses)
+            return float(measure.costs(centred, middle[None], masses).sum())
 
         def guide(k: int) -> Iterable[Floats]:
             from pne.core.free import rough_costs  # It builds instances of its own.
@@ -154,6 +166,11 @@ class Instance:
     def k(self) -> int:
         """The number of clusters."""
         return self.partitioner.k
+
+    @property
+    def weights(self) -> Floats:
+        """What multiplies each row's distance, under the rule."""
+        return self.partitioner.weights
 
     @property
     def is_wide(self) -> bool:
@@ -180,7 +197,7 @@ class Instance:
 
     def costs(self, centers: Floats) -> Floats:
         """Return each row's weighted cost at each centre."""
-        return self.objective.costs(self.points, centers, self.partitioner.weights)
+        return self.objective.costs(self.points, centers, self.weights)
 
     def assign(
         self, costs: Floats, hint: Any = None, precision: Precision = Precision.ROUGH
@@ -198,21 +215,18 @@ class Instance:
         self.meter.count_call(split.work)
         return split
 
-    def recenter(self, labels: Ints, centers: Floats, rounds: int = 2) -> Floats:
+    def recenter(self, labels: Ints, centers: Floats, rounds: int = _MEDIAN_ROUNDS) -> Floats:
         """Return better centres for these labels; `rounds` limits the work on medians."""
-        moved = self.objective.centers(
-            self.points, self.partitioner.weights, labels, centers, rounds
-        )
+        moved = self.objective.centers(self.points, self.weights, labels, centers, rounds)
         return self.anchored(moved)
 
-    def recenter_on(self, split: Split, centers: Floats, rounds: int = 2) -> Floats:
+    def recenter_on(self, split: Split, centers: Floats, rounds: int = _MEDIAN_ROUNDS) -> Floats:
         """As `recenter`, counting each piece of a row in the cluster that has it."""
         if split.pieces is None:
             return self.recenter(split.table, centers, rounds)
         rows, clusters, shares = split.pieces
-        weights = self.partitioner.weights
-        parted = shares * weights[rows]
-        left = np.maximum(weights - np.bincount(rows, parted, self.n), 0)
+        parted = shares * self.weights[rows]
+        left = np.maximum(self.weights - np.bincount(rows, parted, self.n), 0)
         moved = self.objective.centers(
             np.vstack([self.points, self.points[rows]]),
             np.concatenate([left, parted]),
@@ -224,7 +238,16 @@ class Instance:
 
     def nearest(self, centers: Floats, count: int = 1) -> tuple[Ints, Floats]:
         """Return each row's `count` nearest centres and its costs there, whatever the rule."""
-        return self.objective.cheapest(self.points, centers, self.partitioner.weights, count)
+        return self.objective.cheapest(self.points, centers, self.weights, count)
+
+    def nearest_counts(self, centers: Floats) -> Ints:
+        """Return how many rows have each centre as their nearest."""
+        labels, _ = self.nearest(centers)
+        return np.bincount(labels[:, 0], minlength=len(centers))
+
+    def paid(self, centers: Floats, labels: Ints) -> Floats:
+        """Return each row's weighted cost at its own centre."""
+        return self.objective.paid(self.points, centers, self.weights, labels)
 
     def neighbourhood(self, centers: Floats, cluster: int, count: int) -> Ints:
         """Return `cluster` and those with the nearest centres, `count` in all, sorted."""
@@ -241,26 +264,34 @@ class Instance:
         found = self.partitioner.within(rows, clusters, split)
         if found is None:
             return None
+        partitioner, hint = found
         instance = replace(
             self,
             points=self.points[rows],
-            partitioner=found[0],
+            partitioner=partitioner,
             rows=self.rows[rows],
             anchors=self.anchors[clusters[clusters < len(self.anchors)]],
         )
-        return Region(instance, rows, Split(labels[rows], math.inf, hint=found[1]))
+        return Region(instance, rows, Split(labels[rows], math.inf, hint=hint))
 
     def _importance(self, rng: np.random.Generator) -> Importance:
         # Spare centres keep a cell from straddling two of the true clusters.
         count = self.k if self.partitioner.interchangeable else 2 * self.k
-        rows = random_rows(self.n, min(self.n, _PROBED_ROWS_PER_CELL * count + 1000), rng)
-        centers = self.objective.spread(
-            self.points[rows], self.partitioner.weights[rows], count, rng
-        )
+        rows = random_rows(self.n, min(self.n, _PROBED_ROWS_PER_CELL * count + _PROBED_ROWS), rng)
+        centers = self.objective.spread(self.points[rows], self.weights[rows], count, rng)
         cells, costs = self.nearest(centers, min(count, 2))
         # A tiny cell got its centre by luck. What matters is what it would pay without one.
-        tiny = np.bincount(cells[:, 0])[cells[:, 0]] < _TINY_CELL * self.n / count
-        return Importance(np.where(tiny, costs[:, -1], costs[:, 0]), cells[:, 0])
+        homes = cells[:, 0]
+        tiny = np.bincount(homes)[homes] < _TINY_CELL * self.n / count
+        return Importance(np.where(tiny, costs[:, -1], costs[:, 0]), homes)
+
+    def _suits_uniform_sample(self, unevenness: float) -> bool:
+        """Whether a uniform sample would stand for these rows, and the rule can be scaled to it."""
+        rule = self.partitioner
+        is_combined = rule.is_relaxed or rule.relaxed() is not rule
+        if is_combined or self.sampling == "weighted":
+            return False
+        return unevenness <= MOST_UNEVEN and rule.interchangeable
 
     def sample(self, size: int | None, rng: np.random.Generator) -> "Instance":
         """Return about `size` rows with the rule scaled to them, or self if that saves little.
@@ -273,22 +304,16 @@ class Instance:
         if self.sampling != "uniform":
             importance = self._importance(rng)
             unevenness = importance.unevenness()
-            even = unevenness <= MOST_UNEVEN and self.partitioner.interchangeable
-            if (
-                self.partitioner.relaxed() is not self.partitioner
-                or self.partitioner.is_relaxed
-                or self.sampling
-                or not even
-            ):
+            if not self._suits_uniform_sample(unevenness):
                 if sampled := self.partitioner.weighted_sample(importance, size, rng):
                     return self._on(*sampled, "weighted")
-                size = round(size * np.clip(unevenness / 2, 1, _MOST_GROWTH))
+                size = round(size * np.clip(unevenness / _USUAL_UNEVENNESS, 1, _MOST_GROWTH))
         if size * _LEAST_SAVING < self.n and (sampled := self.partitioner.sample(size, rng)):
             return self._on(*sampled, "uniform")
         return self
 
     def _on(self, rows: Ints, partitioner: Partitioner, sampling: Sampling) -> "Instance":
-        share = float(partitioner.weights.sum() / self.partitioner.weights.sum())
+        share = float(partitioner.weights.sum() / self.weights.sum())
         return replace(
             self,
             points=self.points[rows],
@@ -304,10 +329,12 @@ class Instance:
         if size is not None and self.n > size:
             count = math.ceil(math.log(self.n / size, _RUNG_RATIO))
             for rung in reversed(range(count)):
-                rungs.append(rungs[-1].sample(round(size * (self.n / size) ** (rung / count)), rng))
+                rows = round(size * (self.n / size) ** (rung / count))
+                rungs.append(rungs[-1].sample(rows, rng))
+        # A sample that would save little is the instance itself, which is listed once.
         return list(dict.fromkeys(reversed(rungs)))
 
     def unconstrained(self, weights: Floats | None = None) -> "Instance":
         """Return the same points with no constraint, and with other weights if they are given."""
-        context = Context(self.partitioner.weights if weights is None else weights, self.k, True)
+        context = Context(self.weights if weights is None else weights, self.k, fill=True)
         return replace(self, partitioner=bind(Sizes(), context))

@@ -11,6 +11,17 @@ from pne.geometry.simplex import lattice_weights
 
 # The Weaker Simplex Lemma needs epsilon < 1/5.
 _WEAKER_EPSILON = 0.19
+# Under a budget, a grid uses one earlier centre for each edge that its points can fill. An edge
+# is taken to need at least this many points.
+_LEAST_POINTS_PER_EDGE = 4
+# It always uses the two nearest: with the subset's centre they span a triangle.
+_NEAR_CENTERS = 2
+# A grid on the earlier centres alone is only for a cluster that was peeled away, so it gets
+# fewer points: a third for a simplex, and a sixth for each of the lemma's balls.
+_SIMPLEX_THINNING = 3
+_BALL_THINNING = 6
+# The ball round a subset's median has a direction for this many of the budget's points.
+_POINTS_PER_DIRECTION = 4
 
 
 class Enclosure(NamedTuple):
@@ -49,13 +60,20 @@ class Lead(NamedTuple):
         return sorted(range(len(gaps)), key=gaps.tolist().__getitem__)
 
 
+def _thinned(limit: int | None, factor: int) -> int | None:
+    return None if limit is None else max(1, limit // factor)
+
+
 def enclose_mean(lead: Lead, budget: Budget) -> Enclosure:
     """Grid the simplex, low-dimensional faces at the subset's mean first."""
-    vertices, limit, steps = lead.vertices, budget.grid_points, budget.grid_resolution
+    vertices = lead.vertices
+    limit, steps = budget.grid_points, budget.grid_resolution
     order = lead.by_nearness if lead.center is None else [len(lead.earlier), *lead.by_nearness]
     if limit is not None:
-        order = order[: 1 + max(2, (limit - 1) // max(steps, 4))]
-        limit = limit if lead.center is not None else max(1, limit // 3)
+        edges = (limit - 1) // max(steps, _LEAST_POINTS_PER_EDGE)
+        order = order[: 1 + max(_NEAR_CENTERS, edges)]
+    if lead.center is None:
+        limit = _thinned(limit, _SIMPLEX_THINNING)
     lattice = lattice_weights(len(order), steps, limit)
     weights = np.zeros((len(lattice), len(vertices)))
     weights[:, order] = lattice
@@ -74,20 +92,23 @@ def enclose_median(lead: Lead, budget: Budget) -> Enclosure:
     balls, with the peeling radius as L; a budget keeps those of the two nearest centres.
     """
     limit, steps = budget.grid_points, budget.grid_resolution
-    near = lead.earlier[lead.by_nearness[: None if limit is None else 2]]
+    near = lead.earlier[lead.by_nearness]
+    if limit is not None:
+        near = near[:_NEAR_CENTERS]
     balls, grids = [], []
     if lead.center is not None:
         spread = float(np.linalg.norm(lead.members - lead.center, axis=1).mean())
-        directions = None if limit is None else max(2, limit // 4)
+        directions = None if limit is None else max(2, limit // _POINTS_PER_DIRECTION)
         basis = flat_basis(np.vstack([lead.center, near, lead.members]), directions)
         balls.append(Ball(lead.center, spread / 2, "sample"))
         grids.append(_ball_grid(balls[0], basis, steps, limit))
     if len(near):
         basis = flat_basis(near)
-        epsilon = min(budget.epsilon or 1, _WEAKER_EPSILON)
+        assert budget.epsilon is not None
+        epsilon = min(budget.epsilon, _WEAKER_EPSILON)
         for ball in weaker_balls(near, lead.radius, epsilon):
             balls.append(ball)
-            grids.append(_ball_grid(ball, basis, steps, limit and max(1, limit // 6)))
+            grids.append(_ball_grid(ball, basis, steps, _thinned(limit, _BALL_THINNING)))
     return Enclosure(lead.vertices, np.vstack(grids), None, tuple(balls))
 
 

@@ -8,17 +8,20 @@ import numpy as np
 from pne.arrays import Floats
 from pne.geometry.objectives import Objective
 
+# How far the bound can be above the optimum: 18 lambda + 16 for means and 3 lambda + 2 for medians,
+# where the clustering without the constraint is taken to be optimal (lambda = 1).
+_BOUND_RATIO = {"means": 34, "median": 5}
+
 
 def optimum_guesses(
     bound: float, objective: Objective, epsilon: float, count: int | None
 ) -> list[float]:
     """Return members of the paper's set H for an upper bound on the cost per point.
 
-    H climbs by factors of 1 + epsilon from bound / c, where c is 18 lambda + 16 for means and
-    3 lambda + 2 for medians, here with lambda = 1. A budget takes the top factor of two, where
-    the optimum nearly always is.
+    H climbs by factors of 1 + epsilon from the least that the optimum can be. A budget takes the
+    top factor of two, where the optimum nearly always is.
     """
-    ratio = 34 if objective.power == 2 else 5
+    ratio = _BOUND_RATIO[objective.name]
     last = math.ceil(math.log(ratio) / math.log1p(epsilon))
     halving = min(last, round(math.log(2) / math.log1p(epsilon)))
     steps = range(last + 1) if count is None else np.linspace(last, last - halving, count).round()
@@ -42,12 +45,15 @@ class RadiusSet:
 
     @property
     def _bases(self) -> Floats:
-        scales = self.epsilon * self.guess * 2.0 ** np.arange(math.ceil(math.log2(self.n)) + 1)
+        """The radius with l = 0, for each t."""
+        doublings = np.arange(math.ceil(math.log2(self.n)) + 1)
+        scales = self.epsilon * self.guess * 2.0**doublings
         bases: Floats = (self.level + 1) * scales ** (1 / self.objective.power)
         return bases / (2 * (1 + self.epsilon))
 
     @property
     def _last(self) -> int:
+        """The greatest l."""
         return int(4 + 2 / self.epsilon)
 
     def __len__(self) -> int:
@@ -55,8 +61,9 @@ class RadiusSet:
 
     def at_least(self, wanted: Floats) -> Floats:
         """Return the least member that reaches each value, or the greatest member if none does."""
-        bases, half = self._bases, self.epsilon / 2
-        if not bases[0]:
+        bases = self._bases
+        half = self.epsilon / 2
+        if bases[0] == 0:
             return np.zeros(len(wanted))
         steps = np.maximum(np.ceil((wanted[:, None] / bases - 1) / half), 0)
         members = np.where(steps <= self._last, bases * (1 + steps * half), np.inf).min(axis=1)
@@ -75,4 +82,6 @@ class RadiusSet:
             shares = np.interp(places, [0, 0.5, 1], [0, self.level / k, 1])
             wanted = wanted[np.round(shares * len(ordered)).astype(np.int64)]
         radii = self.at_least(wanted)
-        return radii[np.unique(np.searchsorted(ordered, radii, "right"), return_index=True)[1]]
+        peeled = np.searchsorted(ordered, radii, "right")
+        _, distinct = np.unique(peeled, return_index=True)
+        return radii[distinct]

@@ -29,20 +29,23 @@ class Ranker:
     """Scores candidates for one prefix. Each replaces the nearest stand-in."""
 
     def __init__(self, instance: Instance, prefix: Prefix) -> None:
-        self.instance, self.open = instance, np.setdiff1d(np.arange(instance.k), prefix.taken)
+        self.instance = instance
+        self.open = np.setdiff1d(np.arange(instance.k), prefix.taken)
         # The stand-ins are recentred once per level. Left where the bound put them, they reward
         # candidates for making up for them. They only rank: no stand-in reaches a leaf.
         split = instance.partition(prefix.centers, prefix.hint, Precision.CLOSE)
         centers = prefix.centers.copy()
         centers[self.open] = instance.recenter_on(split, centers)[self.open]
-        self.prefix, self.costs = Prefix(centers, prefix.taken), instance.costs(centers)
+        self.prefix = Prefix(centers, prefix.taken)
+        self.costs = instance.costs(centers)
         self.split = instance.assign(self.costs, split.hint)
         self.hint = self.split.hint
         self.known: dict[bytes, float] = {}
 
     def _slots(self, candidates: Floats) -> list[int]:
         nearest = MEANS.costs(candidates, self.prefix.centers[self.open]).argmin(axis=1)
-        return self.open[nearest].tolist()  # type: ignore[no-any-return]
+        slots: list[int] = self.open[nearest].tolist()
+        return slots
 
     def _score(self, candidate: Floats, slot: int, column: Floats) -> float:
         key = candidate.tobytes()
@@ -71,17 +74,20 @@ class Ranker:
 
     def best(self, candidates: Floats, count: int) -> list[int]:
         """Return the positions of the `count` best candidates that differ in score, best first."""
-        slots, columns = self._slots(candidates), self.instance.costs(candidates).T
+        slots = self._slots(candidates)
+        columns = self.instance.costs(candidates).T
         bounds = self._least_scores(slots, columns)
         found: dict[float, int] = {}
         for index in np.argsort(bounds, kind="stable").tolist():
             if len(found) >= count and bounds[index] > sorted(found)[count - 1]:
                 break
-            found.setdefault(self._score(candidates[index], slots[index], columns[index]), index)
+            score = self._score(candidates[index], slots[index], columns[index])
+            found.setdefault(score, index)
         return [found[score] for score in sorted(found)[:count]]
 
     def extended(self, center: Floats) -> Prefix:
         """Return the prefix with one more centre."""
-        slot, centers = self._slots(center[None])[0], self.prefix.centers.copy()
+        (slot,) = self._slots(center[None])
+        centers = self.prefix.centers.copy()
         centers[slot] = center
         return Prefix(centers, (*self.prefix.taken, slot), self.hint)

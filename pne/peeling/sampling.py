@@ -7,8 +7,12 @@ import numpy as np
 
 from pne.arrays import Floats, Ints
 
+# A sample leaves at least a fifth of the rows out, so that one differs from the next, unless
+# there are only this many.
 _WHOLE_UP_TO = 12
+# Clusters differ in size, so subsets take these multiples of an even share in turn.
 _SHARE_FACTORS = (1.0, 0.6, 1.0, 1.5)
+# Times that a subset is taken around its own mean. It need only get away from a cluster's edge.
 _SUBSET_ROUNDS = 3
 
 
@@ -46,11 +50,15 @@ def subsets_of(
     seeds = rng.permutation(size)[:count]
     wanted = share * size * np.resize(_SHARE_FACTORS, len(seeds))
     lengths = np.clip(np.round(wanted), 1, size).astype(np.int64)
-    head_starts = np.outer(np.arange(len(seeds)) % 2, served)
+    head_starts = np.zeros((len(seeds), size))
+    head_starts[1::2] = served
     squares = np.einsum("ij,ij->i", points, points) - head_starts
-    middles, members = points[seeds], np.zeros((len(seeds), size))
+    is_near_enough = np.arange(size) < lengths[:, None]
+    middles = points[seeds]
+    members = np.zeros((len(seeds), size))
     for _ in range(_SUBSET_ROUNDS):
+        # Squared distances, less the middle's own square, which does not change their order.
         nearest = np.argsort(squares - 2 * np.einsum("ij,kj->ik", middles, points), axis=1)
-        np.put_along_axis(members, nearest, np.arange(size) < lengths[:, None], axis=1)
+        np.put_along_axis(members, nearest, is_near_enough, axis=1)
         middles = np.einsum("ij,jk->ik", members, points) / lengths[:, None]
     yield from map(np.flatnonzero, members)

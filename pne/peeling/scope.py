@@ -34,14 +34,15 @@ class Scope:
         everything = cls(pool, np.arange(pool.k), bound, levels)
         if levels == pool.k:
             return everything
-        clusters = pool.neighbourhood(
-            bound, int(rng.integers(min(len(pool.anchors), pool.k - 1), pool.k)), levels
-        )
+        first_movable = min(len(pool.anchors), pool.k - 1)
+        middle = int(rng.integers(first_movable, pool.k))
+        clusters = pool.neighbourhood(bound, middle, levels)
         region = pool.region(clusters, split)
         if region is None:
             return everything
         inside = region.instance.partition(bound[clusters], region.split.hint).cost
-        return cls(region.instance, clusters, bound, levels, (split.cost - inside) * pool.scale)
+        other_cost = (split.cost - inside) * pool.scale
+        return cls(region.instance, clusters, bound, levels, other_cost)
 
     def completed(self, centers: Floats) -> Floats:
         """Return all k centres, given those of `clusters`."""
