@@ -73,10 +73,8 @@ def _first_pictures() -> None:
     header("First picture", "After the server starts listening", "After the command")
     with tempfile.TemporaryDirectory() as empty:
         cold = [_first_picture(NUMBA_CACHE_DIR=f"{empty}/{run}") for run in range(3)]
-    for title, runs in (
-        ("Nothing compiled", cold),
-        ("Compiled", [_first_picture() for _ in range(3)]),
-    ):
+    warm = [_first_picture() for _ in range(3)]
+    for title, runs in (("Nothing compiled", cold), ("Compiled", warm)):
         total, waited = map(statistics.median, zip(*runs, strict=True))
         row(title, f"{waited:.1f} s", f"{total:.1f} s")
 
@@ -119,10 +117,13 @@ def _interactions() -> None:
 
 
 def _embeddings() -> None:
-    rng, embedder = np.random.default_rng(0), Embedder()
+    rng = np.random.default_rng(0)
+    embedder = Embedder()
 
     def seconds(n: int) -> float:
-        points = rng.normal(size=(n, 30)) + 4 * rng.normal(size=(8, 30))[rng.integers(8, size=n)]
+        points = rng.normal(size=(n, 30))
+        centers = 4 * rng.normal(size=(8, 30))
+        points += centers[rng.integers(len(centers), size=n)]
         return timed(lambda: embedder.request(points, 2).result())[0]
 
     header("UMAP of 30 columns", "Time")

@@ -8,14 +8,16 @@ import numpy as np
 
 import pne
 from benchmarks.measuring import header, row, timed
-from benchmarks.workloads import biting_constraints
+from benchmarks.workloads import biting_constraints, ranks
 from pne.arrays import Floats, Ints
 from pne.constraints.partitioner import Precision
 from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS, MEDIAN, Objective
 from pne.refinement.descent import descend
 
-_N, _K = 12_000, 10
+# Enough rows that the solver searches on a sample of them.
+_N = 12_000
+_K = 10
 _RESTARTS = 5
 _RESTART_ROUNDS = 100
 _ALL_ROWS = pne.Budget(refine_rows=None)
@@ -51,10 +53,11 @@ def _weightless_rows(rng: np.random.Generator) -> Data:
 
 def _tiny_far_clusters(rng: np.random.Generator) -> Data:
     tiny = np.array([2, 3, 5, 8])
-    sizes = np.append(rng.multinomial(_N - tiny.sum(), np.ones(_K - 4) / (_K - 4)), tiny)
+    ordinary = _K - len(tiny)
+    sizes = np.append(rng.multinomial(_N - tiny.sum(), np.ones(ordinary) / ordinary), tiny)
     points, _, blobs = separate_blobs(sizes, rng)
     assert blobs is not None
-    offsets = np.vstack([np.zeros((_K - 4, 2)), 600 * rng.normal(size=(4, 2))])
+    offsets = np.vstack([np.zeros((ordinary, 2)), 600 * rng.normal(size=(len(tiny), 2))])
     return Data(points + offsets[blobs], None, blobs)
 
 
@@ -74,8 +77,8 @@ _DATA: dict[str, Callable[[np.random.Generator], Data]] = {
 def _planted_cost(data: Data, objective: Objective) -> float:
     assert data.planted is not None
     weights = np.ones(len(data.points))
-    start = data.points[np.unique(data.planted, return_index=True)[1]]
-    centers = objective.centers(data.points, weights, data.planted, start)
+    _, first_rows = np.unique(data.planted, return_index=True)
+    centers = objective.centers(data.points, weights, data.planted, data.points[first_rows])
     gaps = np.linalg.norm(data.points - centers[data.planted], axis=1)
     return float((gaps**objective.power).sum())
 
@@ -96,30 +99,66 @@ def _restarts(data: Data, constraint: pne.Constraint | None, objective: Objectiv
     return min(costs)
 
 
+class _Outcome(NamedTuple):
+    """One solve, and the share by which its cost is above each rival's."""
+
+    case: str
+    over_restarts: float
+    over_all_rows: float
+    seconds: float
+
+
+def _outcome(
+    data: Data, name: str, constraint: pne.Constraint | None, objective: Objective
+) -> _Outcome:
+    solve = partial(
+        pne.solve, data.points, _K, constraint, objective=objective.name, weights=data.weights
+    )
+    seconds, solution = timed(solve)
+    return _Outcome(
+        case=f"{name}, {objective.name}",
+        over_restarts=solution.cost / _restarts(data, constraint, objective) - 1,
+        over_all_rows=solution.cost / solve(effort=_ALL_ROWS).cost - 1,
+        seconds=seconds,
+    )
+
+
 def awkward_data() -> None:
     """For each kind of data, the worst of all rules and both objectives."""
     header("Data", "Above plain restarts", "Above a search on all rows", "Longest solve")
     for title, make in _DATA.items():
         data = make(np.random.default_rng(1))
-        ranks = np.argsort(np.argsort(data.points[:, 0]))
-        constraints = biting_constraints(data.points, ranks * _K // _N, _K)
+        stripes = ranks(data.points[:, 0]) * _K // _N
+        constraints = biting_constraints(data.points, stripes, _K)
         del constraints["diversity 2.5"], constraints["diversity at its limit"]
-        results = []
-        for name, constraint in constraints.items():
-            for objective in (MEANS, MEDIAN):
-                options = {"objective": objective.name, "weights": data.weights}
-                solve = partial(pne.solve, data.points, _K, constraint, **options)  # type: ignore[arg-type]
-                seconds, solution = timed(solve)
-                over_restarts = solution.cost / _restarts(data, constraint, objective) - 1
-                over_all_rows = solution.cost / solve(effort=_ALL_ROWS).cost - 1
-                results.append((over_restarts, over_all_rows, seconds, f"{name}, {objective.name}"))
-        worst = [max(results, key=lambda result: result[column]) for column in range(3)]
+        outcomes = [
+            _outcome(data, name, constraint, objective)
+            for name, constraint in constraints.items()
+            for objective in (MEANS, MEDIAN)
+        ]
+        restarts = max(outcomes, key=lambda each: each.over_restarts)
+        all_rows = max(outcomes, key=lambda each: each.over_all_rows)
+        slowest = max(outcomes, key=lambda each: each.seconds)
         row(
             title,
-            f"{worst[0][0]:+z.2%} ({worst[0][3]})",
-            f"{worst[1][1]:+z.2%} ({worst[1][3]})",
-            f"{worst[2][2]:.1f} s ({worst[2][3]})",
+            f"{restarts.over_restarts:+z.2%} ({restarts.case})",
+            f"{all_rows.over_all_rows:+z.2%} ({all_rows.case})",
+            f"{slowest.seconds:.1f} s ({slowest.case})",
         )
+
+
+def _worst_under(bounds: pne.Sizes, sizes: Ints) -> tuple[float, float]:
+    """Return the greatest share above the planted clusters' cost, and the longest time."""
+    excesses = []
+    times = []
+    for seed in range(3):
+        data = separate_blobs(sizes, np.random.default_rng(seed))
+        solve = partial(pne.solve, data.points, len(sizes), bounds, seed=seed)
+        for objective in (MEANS, MEDIAN):
+            seconds, solution = timed(partial(solve, objective=objective.name))
+            excesses.append(solution.cost / _planted_cost(data, objective) - 1)
+            times.append(seconds)
+    return max(excesses), max(times)
 
 
 def unequal_bounds() -> None:
@@ -132,18 +171,9 @@ def unequal_bounds() -> None:
     }
     header("Blob sizes", "Exact sizes", "Caps", "Floors", "Longest solve")
     for title, sizes in families.items():
-        excesses, longest = [], 0.0
-        for bounds in (pne.Sizes(sizes, sizes), pne.Sizes(0, sizes + 1), pne.Sizes(sizes - 1)):
-            worst = -np.inf
-            for seed in range(3):
-                data = separate_blobs(sizes, np.random.default_rng(seed))
-                for objective in (MEANS, MEDIAN):
-                    solve = partial(pne.solve, objective=objective.name, seed=seed)
-                    seconds, solution = timed(partial(solve, data.points, len(sizes), bounds))
-                    worst = max(worst, solution.cost / _planted_cost(data, objective) - 1)
-                    longest = max(longest, seconds)
-            excesses.append(f"{worst:+z.2%}")
-        row(title, *excesses, f"{longest:.1f} s")
+        kinds = pne.Sizes(sizes, sizes), pne.Sizes(0, sizes + 1), pne.Sizes(sizes - 1)
+        excesses, times = zip(*(_worst_under(bounds, sizes) for bounds in kinds), strict=True)
+        row(title, *(f"{excess:+z.2%}" for excess in excesses), f"{max(times):.1f} s")
 
 
 def against_scikit_learn() -> None:

@@ -15,8 +15,8 @@ from benchmarks.workloads import equal_sizes, unequal_blobs
 from pne.arrays import Floats
 from pne.core.budget import Effort
 
-_SETS = [("s1", 15), ("s2", 15), ("s3", 15), ("s4", 15), ("a1", 20), ("a2", 35), ("a3", 50)]
-_SETS += [("s1", 100), ("a3", 100)]
+_SETS_AT_OWN_K = {"s1": 15, "s2": 15, "s3": 15, "s4": 15, "a1": 20, "a2": 35, "a3": 50}
+_SETS = [*_SETS_AT_OWN_K.items(), ("s1", 100), ("a3", 100)]
 _SEEDS = range(5)
 
 
@@ -32,7 +32,8 @@ def _peer(program: Path, points: Floats, k: int) -> list[tuple[float, float]]:
             labels = np.loadtxt(f"{folder}/labels", dtype=np.int64)
             clusters = (points[labels == label] for label in np.unique(labels))
             cost = sum(float(members.var(axis=0).sum()) * len(members) for members in clusters)
-            runs.append((float(re.findall(r"time=(\S+)", printed)[0]), cost))
+            seconds = float(re.findall(r"time=(\S+)", printed)[0])
+            runs.append((seconds, cost))
     return runs
 
 

@@ -14,15 +14,15 @@ from pne.geometry.objectives import MEANS, MEDIAN, ObjectiveName
 
 def compile_all() -> None:
     """Run every kernel once."""
+    # Few and many coordinates, many clusters, and a list of rules each have kernels of their own.
     for d in (8, 100):
         points, blobs = unequal_blobs(200, d, 4)
         for constraint in biting_constraints(points, blobs, 4).values():
             for objective in (MEANS, MEDIAN):
                 pne.solve(points, 4, constraint, objective=objective.name, effort="quick")
     pne.solve(points, 160, pne.Capacity(2), effort="quick")
-    pne.solve(
-        points, 4, [pne.Load(blobs, upper=blobs.sum() / 3), pne.Apart([[0, 1]])], effort="quick"
-    )
+    several = [pne.Load(blobs, upper=blobs.sum() / 3), pne.Apart([[0, 1]])]
+    pne.solve(points, 4, several, effort="quick")
 
 
 def compilation() -> None:
@@ -45,9 +45,8 @@ def compilation() -> None:
 
 def _solver(name: str, objective: ObjectiveName, n: int, d: int, k: int) -> "partial[pne.Solution]":
     points, blobs = unequal_blobs(n, d, k)
-    return partial(
-        pne.solve, points, k, biting_constraints(points, blobs, k)[name], objective=objective
-    )
+    constraint = biting_constraints(points, blobs, k)[name]
+    return partial(pne.solve, points, k, constraint, objective=objective)
 
 
 def problems() -> None:
@@ -66,10 +65,8 @@ def problems() -> None:
         for objective in (MEANS.name, MEDIAN.name):
             small = median_time(_solver(name, objective, 1000, 8, 5), 3)
             solvers = [_solver(name, objective, n, 16, 10) for n in (10_000, 100_000)]
-            (middle, large), (less, more) = (
-                (timed(s)[0] for s in solvers),
-                map(peak_megabytes, solvers),
-            )
+            middle, large = (timed(solve)[0] for solve in solvers)
+            less, more = map(peak_megabytes, solvers)
             row(
                 name,
                 objective,

@@ -21,41 +21,45 @@ from pne.refinement.descent import State
 from pne.refinement.search import refine
 
 _SEEDS = range(5)
+# So that no seed's restarts repeat another's.
+_RESTARTS_APART = 1000
+# The k-means++ starts that one refinement chooses among.
 _STARTS = 4
+# All are unweighted k-means, as the variants are. The depots' points are a flat map in km.
+_EXAMPLES = ("iris", "digits", "depots", "anonymous", "trips")
 
+Case = tuple[np.ndarray, int, pne.Constraint | None]
 Attempt = Callable[[int], tuple[float, int]]
+
+
+def _target_row(folder: Path, spec: dict[str, Any]) -> None:
+    points = np.loadtxt(folder / spec["file"], delimiter=",", skiprows=1)
+    k, objective = int(spec["k"]), spec["objective"]
+    constraint = equal_sizes(len(points), k) if spec["constraint"] == "balanced" else None
+    solve = partial(pne.solve, points, k, constraint, objective=objective)
+    times, solutions = zip(*(timed(partial(solve, seed=seed)) for seed in _SEEDS), strict=True)
+    thorough_seconds, thorough = timed(partial(solve, effort="thorough"))
+    target = float(spec["target"])
+    peeled = statistics.median(solution.peeling_cost for solution in solutions)
+    refined = statistics.median(solution.cost for solution in solutions)
+    row(
+        spec["file"].removesuffix(".csv"),
+        k,
+        f"{objective}, balanced" if constraint else objective,
+        f"{peeled / target - 1:+.2%}",
+        f"{refined / target - 1:+z.4%}",
+        f"{statistics.median(times):.2f} s",
+        f"{thorough.cost / target - 1:+z.4%}",
+        f"{thorough_seconds:.1f} s",
+    )
 
 
 def targets(folder: Path) -> None:
     """Percent above each target: the median of five seeds, and one seed for `thorough`."""
     header("Data", "k", "Problem", "`refine=False`", "Default", "Time", "`thorough`", "Time")
-    with open(folder / "targets.csv", newline="") as file:
+    with open(folder / "targets.csv", newline="", encoding="utf-8") as file:
         for spec in csv.DictReader(file):
-            points, k = np.loadtxt(folder / spec["file"], delimiter=",", skiprows=1), int(spec["k"])
-            objective: Any = spec["objective"]
-            constraint = equal_sizes(len(points), k) if spec["constraint"] == "balanced" else None
-            solve = partial(pne.solve, points, k, constraint, objective=objective)
-            runs = [timed(partial(solve, seed=seed)) for seed in _SEEDS]
-            long, best = timed(partial(solve, effort="thorough"))
-            peeled, cost, thorough = (
-                statistics.median(costs) / float(spec["target"]) - 1
-                for costs in (
-                    [r.peeling_cost for _, r in runs],
-                    [r.cost for _, r in runs],
-                    [best.cost],
-                )
-            )
-            problem = f"{objective}, balanced" if constraint else objective
-            row(
-                spec["file"].removesuffix(".csv"),
-                k,
-                problem,
-                f"{peeled:+.2%}",
-                f"{cost:+z.4%}",
-                f"{statistics.median(t for t, _ in runs):.2f} s",
-                f"{thorough:+z.4%}",
-                f"{long:.1f} s",
-            )
+            _target_row(folder, spec)
 
 
 def _attempts(points: np.ndarray, k: int, constraint: pne.Constraint | None) -> dict[str, Attempt]:
@@ -90,38 +94,35 @@ def _attempts(points: np.ndarray, k: int, constraint: pne.Constraint | None) -> 
 
 def _best_within(calls: int, attempt: Attempt, seed: int) -> float:
     """Restart with new seeds, for the number of attempts that comes nearest to `calls`."""
-    best, used = attempt(1000 * seed)
+    first = _RESTARTS_APART * seed
+    best, used = attempt(first)
     for restart in range(1, round(calls / used)):
-        best = min(best, attempt(1000 * seed + restart)[0])
+        cost, _ = attempt(first + restart)
+        best = min(best, cost)
     return best
+
+
+def _cases() -> dict[str, Case]:
+    cases: dict[str, Case] = {}
+    for d, k in ((2, 6), (16, 10)):
+        points, _ = unequal_blobs(2000, d, k)
+        cases[f"blobs, d = {d}, k = {k}, equal sizes"] = points, k, equal_sizes(len(points), k)
+    between = Settings(data=GENERATED, shape="between", rules=(EVEN_SIZES_RULE,))
+    examples = {name: EXAMPLES[name].settings for name in _EXAMPLES}
+    for name, settings in {"a cluster between the others": between, **examples}.items():
+        problem = prepare(builtin_table(settings), settings).problem
+        cases[name] = problem.points, problem.k, problem.constraint
+    return cases
 
 
 def ablation() -> None:
     """Percent above the best cost that any variant found; the median of five seeds."""
-    cases: dict[str, tuple[np.ndarray, int, pne.Constraint | None]] = {
-        f"blobs, d = {d}, k = {k}, equal sizes": (
-            unequal_blobs(2000, d, k)[0],
-            k,
-            equal_sizes(2000, k),
-        )
-        for d, k in ((2, 6), (16, 10))
-    }
-    between = Settings(data=GENERATED, shape="between", rules=(EVEN_SIZES_RULE,))
-    named = {
-        name: EXAMPLES[name].settings for name in ("iris", "digits", "depots", "anonymous", "trips")
-    }
-    for name, settings in {"a cluster between the others": between, **named}.items():
-        problem = prepare(builtin_table(settings), settings).problem
-        cases[name] = problem.points, problem.k, problem.constraint
-    header("Data", "Calls", *_attempts(*cases["iris"]))
-    for name, case in cases.items():
-        attempts = _attempts(*case)
-        calls = attempts["Peeling + refinement"](0)[1]
+    variants = {name: _attempts(*case) for name, case in _cases().items()}
+    header("Data", "Calls", *variants["iris"])
+    for name, attempts in variants.items():
+        _, calls = attempts["Peeling + refinement"](0)
         costs = np.array(
-            [[_best_within(calls, a, seed) for seed in _SEEDS] for a in attempts.values()]
+            [[_best_within(calls, each, seed) for seed in _SEEDS] for each in attempts.values()]
         )
-        row(
-            name,
-            f"{calls:,}",
-            *(f"{gap:.3%}" for gap in np.median(costs, axis=1) / costs.min() - 1),
-        )
+        gaps = np.median(costs, axis=1) / costs.min() - 1
+        row(name, f"{calls:,}", *(f"{gap:.3%}" for gap in gaps))

@@ -39,18 +39,26 @@ def _constraints(folder: Path, rule: str, value: str, table: pd.DataFrame) -> li
     return [pne.Together(rows[pairs.kind == "must"]), pne.Apart(rows[pairs.kind == "cannot"])]
 
 
+def _short_name(file_name: str) -> str:
+    """Turn pair_tae_10.pairs.csv into tae_10."""
+    _, _, rest = file_name.partition("_")
+    name, _, _ = rest.partition(".")
+    return name
+
+
 def references(parent: Path) -> Iterator[Reference]:
     """Yield the instances that `parent/rules/targets.csv` lists."""
     folder = parent / "rules"
-    with open(folder / "targets.csv", newline="") as file:
+    with open(folder / "targets.csv", newline="", encoding="utf-8") as file:
         for spec in csv.DictReader(file):
-            table, rule, k = pd.read_csv(folder / spec["file"]), spec["rule"], int(spec["k"])
+            table = pd.read_csv(folder / spec["file"])
+            rule, k = spec["rule"], int(spec["k"])
             constraints = _constraints(folder, rule, spec["value"], table)
             points = table.to_numpy(np.float64)
             if rule == "shares":
                 points = (points - points.min(axis=0)) / np.ptp(points, axis=0)
             objective: Any = spec["objective"]
-            name = spec["value" if rule == "pairs" else "file"].split("_", 1)[1].split(".")[0]
+            name = _short_name(spec["value"] if rule == "pairs" else spec["file"])
             solve = partial(pne.solve, points, k, constraints, objective=objective)
             yield Reference(name, rule, len(points), k, float(spec["target"]), solve)
 
@@ -117,9 +125,10 @@ def _with_loads(n: int, mixed: bool) -> "partial[pne.Solution]":
     amounts = rng.lognormal(size=n)
     rules: list[pne.Constraint] = [pne.Load(amounts, upper=1.02 * amounts.sum() / 20)]
     if mixed:
-        pairs = rng.permutation(n)[: n // 25].reshape(2, -1, 2)
-        colors = rng.random(n) < 0.3 + 0.4 * (blobs % 2)
-        rules += [pne.Shares(colors, 0.4), pne.Together(pairs[0]), pne.Apart(pairs[1])]
+        together, apart = rng.permutation(n)[: n // 25].reshape(2, -1, 2)
+        # Blobs are 30% and 70% of one colour by turns, so a least share of 40% binds in all.
+        colors = rng.random(n) < np.where(blobs % 2 == 0, 0.3, 0.7)
+        rules += [pne.Shares(colors, 0.4), pne.Together(together), pne.Apart(apart)]
     return partial(pne.solve, points, 20, rules)
 
 

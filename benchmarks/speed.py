@@ -3,6 +3,7 @@
 import multiprocessing
 import resource
 import statistics
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,8 @@ import numpy as np
 import pne
 from benchmarks.measuring import header, median_time, row, timed
 from benchmarks.problems import compile_all
-from benchmarks.workloads import equal_sizes, overlapping_blobs, unequal_blobs
+from benchmarks.workloads import equal_sizes, overlapping_blobs, ranks, unequal_blobs
+from pne.arrays import Floats, Ints
 from pne.figures.style import axis, cluster_color, figure
 
 # The data, n, d, k, and how many of the peer's ten default starts are run.
@@ -22,7 +24,11 @@ _CASES = [
     ("unequal", 100_000, 16, 10, 1),
     ("unequal", 5_000, 1000, 10, 10),
 ]
-_SEEDS = 3
+_SHAPES: dict[str, Callable[[int, int, int], tuple[Floats, Ints]]] = {
+    "unequal": unequal_blobs,
+    "overlapping": overlapping_blobs,
+}
+_SEEDS = range(3)
 
 
 def _save_plot(labels: list[str], seconds: dict[str, list[float]], path: Path) -> None:
@@ -79,15 +85,15 @@ def peers(plot: Path | None) -> None:
         "scikit-learn, no constraint": [],
     }
     for shape, n, d, k, starts in _CASES:
-        points, _ = (unequal_blobs if shape == "unequal" else overlapping_blobs)(n, d, k)
-        runs = [
-            timed(partial(pne.solve, points, k, equal_sizes(n, k), seed=s)) for s in range(_SEEDS)
-        ]
-        ours, cost = statistics.median(t for t, _ in runs), max(run.cost for _, run in runs)
+        points, _ = _SHAPES[shape](n, d, k)
+        solve = partial(pne.solve, points, k, equal_sizes(n, k))
+        runs = [timed(partial(solve, seed=seed)) for seed in _SEEDS]
+        ours = statistics.median(taken for taken, _ in runs)
+        cost = max(solution.cost for _, solution in runs)
         peer = KMeansConstrained(k, size_min=n // k, size_max=n // k, n_init=starts, random_state=0)
         theirs = timed(partial(peer.fit, points))[0] * 10 / starts
         free = median_time(partial(KMeans(k, n_init=10, random_state=0).fit, points), 3)
-        note = " (one start × 10)" * (starts == 1)
+        note = " (one start × 10)" if starts == 1 else ""
         row(
             shape,
             f"{n:,}",
@@ -117,7 +123,8 @@ def partition() -> None:
     theirs = median_time(
         lambda: _labels_constrained(points, centers, n // k, n // k, np.zeros(n)), 3
     )
-    result, seconds = ours(), median_time(ours, 9)
+    result = ours()
+    seconds = median_time(ours, 9)
     assert result.prices is not None
     costs = ((points[:, None] - centers) ** 2).sum(axis=2)
     dual = (costs - result.prices).min(axis=1).sum() + result.prices.sum() * n / k
@@ -130,38 +137,51 @@ def partition() -> None:
     )
 
 
-def _workload(name: str) -> "partial[pne.Solution]":
+def _balanced(n: int) -> "partial[pne.Solution]":
+    points, _ = unequal_blobs(n)
+    return partial(pne.solve, points, 10, equal_sizes(n, 10))
+
+
+def _capped(n: int) -> "partial[pne.Solution]":
+    points, _ = unequal_blobs(n, 2, 12)
+    return partial(pne.solve, points, None, pne.Capacity(100))
+
+
+def _small_groups(n: int) -> "partial[pne.Solution]":
+    points = np.random.default_rng(0).normal(size=(n, 5))
+    return partial(pne.solve, points, None, pne.Gather(3))
+
+
+def _many_colors(n: int, l: int) -> "partial[pne.Solution]":
     rng = np.random.default_rng(0)
-    if name.endswith("equal sizes"):
-        n = int(name.split()[0].replace(",", ""))
-        return partial(pne.solve, unequal_blobs(n)[0], 10, equal_sizes(n, 10))
-    if "at most" in name:
-        return partial(pne.solve, unequal_blobs(50_000, 2, 12)[0], None, pne.Capacity(100))
-    if "at least" in name:
-        return partial(pne.solve, rng.normal(size=(30_000, 5)), None, pne.Gather(3))
-    points, blobs = unequal_blobs(50_000, 8)
-    by_blob = np.argsort(np.argsort(blobs + rng.random(50_000))) * 200 // 50_000
-    colors = np.where(rng.random(50_000) < 0.8, by_blob, rng.integers(200, size=50_000))
-    return partial(pne.solve, points, 10, pne.Diversity(colors, int(name.split()[-1])))
+    points, blobs = unequal_blobs(n, 8)
+    by_blob = ranks(blobs + rng.random(n)) * 200 // n
+    colors = np.where(rng.random(n) < 0.8, by_blob, rng.integers(200, size=n))
+    return partial(pne.solve, points, 10, pne.Diversity(colors, l))
 
 
-def _alone(name: str) -> tuple[int, float, float]:
+_LARGE = {
+    "100,000 × 16, equal sizes": partial(_balanced, 100_000),
+    "1,000,000 × 16, equal sizes": partial(_balanced, 1_000_000),
+    "50,000 × 2, at most 100 a cluster": partial(_capped, 50_000),
+    "30,000 × 5, at least 3 a cluster": partial(_small_groups, 30_000),
+    "50,000 × 8, 200 colours, l = 10": partial(_many_colors, 50_000, 10),
+    "50,000 × 8, 200 colours, l = 100": partial(_many_colors, 50_000, 100),
+}
+
+
+def _alone(workload: Callable[[], Callable[[], pne.Solution]]) -> tuple[int, float, float]:
+    """Return k, the seconds, and this process's peak gigabytes."""
     compile_all()
-    seconds, solution = timed(_workload(name))
-    return len(solution.centers), seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    seconds, solution = timed(workload())
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return len(solution.centers), seconds, kilobytes / 1e6
 
 
 def large() -> None:
     """Each in a process of its own, so that the peak memory is its own."""
     header("Work", "k", "Time", "Peak memory of the process")
-    for name in (
-        "100,000 × 16, equal sizes",
-        "1,000,000 × 16, equal sizes",
-        "50,000 × 2, at most 100 a cluster",
-        "30,000 × 5, at least 3 a cluster",
-        "50,000 × 8, 200 colours, l = 10",
-        "50,000 × 8, 200 colours, l = 100",
-    ):
+    for title, workload in _LARGE.items():
         with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-            k, seconds, gigabytes = pool.submit(_alone, name).result()
-        row(name, f"{k:,}", f"{seconds:.1f} s", f"{gigabytes:.2f} GB")
+            k, seconds, gigabytes = pool.submit(_alone, workload).result()
+        row(title, f"{k:,}", f"{seconds:.1f} s", f"{gigabytes:.2f} GB")
