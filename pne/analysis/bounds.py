@@ -9,25 +9,14 @@ from pne.analysis.comparison import Comparison, Side
 from pne.arrays import Floats, Ints
 from pne.constraints.combination import only_sizes
 from pne.constraints.partitioner import Precision, Split
-from pne.constraints.sizes import assign_within
 from pne.core.instance import Instance
 from pne.data.problem import Problem
 from pne.data.rules.registry import changed
 from pne.data.rules.rule import Rule
 from pne.interrupts import Progress, watched
-from pne.kernels.distances import labelled_total
 
+# A share of the cost. Adding up the points' costs in another order changes it by less.
 _ROUNDING = 1e-12
-
-
-class Seat(NamedTuple):
-    """A cluster's bounds. A saving is None where that bound does not bind."""
-
-    cluster: int
-    size: int
-    price: float
-    saved_by_higher_maximum: float | None
-    saved_by_lower_minimum: float | None
 
 
 class Slack(NamedTuple):
@@ -41,10 +30,14 @@ class Slack(NamedTuple):
 
 def size_limits(problem: Problem) -> tuple[Ints, Ints]:
     """Return the least and greatest size that the rules allow each cluster."""
-    lower, upper = np.ones(problem.k), np.full(problem.k, len(problem.points))
-    for least, most in (rule.size_limits() for rule in problem.rules):
-        lower = lower if least is None else np.maximum(lower, least)
-        upper = upper if most is None else np.minimum(upper, most)
+    lower = np.ones(problem.k)
+    upper = np.full(problem.k, len(problem.points))
+    for rule in problem.rules:
+        least, most = rule.size_limits()
+        if least is not None:
+            lower = np.maximum(lower, least)
+        if most is not None:
+            upper = np.minimum(upper, most)
     return lower.astype(np.int64), upper.astype(np.int64)
 
 
@@ -61,32 +54,9 @@ def dual_prices(comparison: Comparison, progress: Progress | None = None) -> Flo
     return prices
 
 
-def _saving(side: Side, cost: float) -> float:
-    saved = side.cost - cost
-    return saved if saved > _ROUNDING * side.cost else 0.0
-
-
-def seats(comparison: Comparison, progress: Progress | None = None) -> list[Seat]:
-    """Loosen each binding bound by one point, and solve Partition again."""
-    problem, side = comparison.problem, comparison.constrained
-    instance = problem.instance(progress)
-    costs = instance.costs(side.centers)
-    prices = dual_prices(comparison, progress)
-    lower, upper = size_limits(problem)
-
-    def saving(less: np.ndarray | int, more: np.ndarray | int) -> float:
-        labels, _ = assign_within(costs, lower - less, upper + more, prices)
-        return _saving(side, labelled_total(costs, labels))
-
-    found = []
-    sizes = side.sizes
-    for cluster, one in enumerate(np.eye(problem.k, dtype=np.int64)):
-        instance.meter.report(cluster / problem.k, f"Cluster {cluster}")
-        size = int(sizes[cluster])
-        higher = saving(0, one) if size == upper[cluster] else None
-        lesser = saving(one, 0) if size == lower[cluster] else None
-        found.append(Seat(cluster, size, float(prices[cluster]), higher, lesser))
-    return found
+def saving(side: Side, saved: float) -> float:
+    """Return what a side would save, or 0 if that is a loss or only rounding."""
+    return float(saved) if saved > _ROUNDING * side.cost else 0.0
 
 
 def _cheapest_from(instance: Instance, side: Side) -> Split:
@@ -108,7 +78,8 @@ def slacks(comparison: Comparison, progress: Progress | None = None) -> list[Sla
             looser = replace(rule, choice=changed(rule.choice, **change))
             rules = [looser if each is rule else each for each in problem.rules]
             split = _cheapest_from(problem.bound([each.constraint for each in rules]), side)
-            found.append(Slack(rule, looser.words, _saving(side, split.cost), not split.gap))
+            saved = saving(side, side.cost - split.cost)
+            found.append(Slack(rule, looser.words, saved, proven=not split.gap))
         return found
 
     return watched(task, progress)

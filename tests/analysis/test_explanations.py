@@ -7,12 +7,12 @@ import pytest
 
 import pne
 from pne.analysis.audit import audit_column
-from pne.analysis.bounds import seats
 from pne.analysis.comparison import compare, unconstrained
 from pne.analysis.forcing import force, obstacles
 from pne.analysis.lemma import counter_example, paper_tree
 from pne.analysis.network import partition_network
 from pne.analysis.placement import reason
+from pne.analysis.seats import seats
 from pne.analysis.sweep import knobs, sweep
 from pne.data.building import prepare
 from pne.data.problem import Run

@@ -8,10 +8,11 @@ import pytest
 from numba.extending import overload
 
 from pne.analysis.audit import audit_column
-from pne.analysis.bounds import seats, slacks
+from pne.analysis.bounds import slacks
 from pne.analysis.comparison import compare, unconstrained
 from pne.analysis.forcing import force
 from pne.analysis.prices import rule_prices
+from pne.analysis.seats import seats
 from pne.analysis.sweep import knobs, sweep
 from pne.data.solving import check
 from pne.ui.session import jobs
@@ -60,7 +61,7 @@ def test_every_long_question_hears_a_cancel(name):
     ask = {
         "force": lambda: force(comparison, {0: 1}, cancel),
         "seats": lambda: seats(comparison, cancel),
-        "audit": lambda: audit_column(comparison, table, "theirs", cancel),
+        "audit": lambda: audit_column(comparison, "theirs", cancel),
         "sweep": lambda: sweep(table, prepared.settings, knobs(run.problem)[0], cancel),
         "prices": lambda: rule_prices(prepared, comparison, cancel),
         "slacks": lambda: slacks(comparison, cancel),

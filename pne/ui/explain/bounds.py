@@ -3,9 +3,10 @@
 import numpy as np
 import streamlit as st
 
-from pne.analysis.bounds import Seat, Slack, seats, size_limits, slacks
+from pne.analysis.bounds import Slack, size_limits, slacks
 from pne.analysis.comparison import Comparison
 from pne.analysis.ledger import distance_name
+from pne.analysis.seats import Seat, seats
 from pne.data.problem import Problem, Run
 from pne.data.values import number
 from pne.figures.projection.views import Viewing
@@ -18,9 +19,6 @@ from pne.ui.parts.rules import rule_chart
 from pne.ui.parts.selection import swatch
 from pne.ui.parts.text import literal
 from pne.ui.session.work import awaited
-
-# Each cluster takes a Partition of its own, so the work grows with the square of this.
-_MOST_PRICED_CLUSTERS = 500
 
 
 def _saving_words(saved: float, cost: float) -> str:
@@ -94,9 +92,9 @@ def _seats_table(problem: Problem, found: list[Seat]) -> None:
 def explain_seats(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Morph the Voronoi diagram into the constrained cells, and price one more seat."""
     problem, cost = comparison.problem, run.solution.cost
-    if problem.k > _MOST_PRICED_CLUSTERS or not problem.fits_matrix:
+    if not problem.fits_matrix:
         st.info(
-            "Pricing the bounds solves Partition again for each cluster, which takes too long at "
+            "Pricing the bounds takes every point's cost at every centre, which is too much at "
             "this size. Compare shows each cluster against its bounds."
         )
         return
