@@ -258,15 +258,20 @@ def _center_crosses(view: View, centers: Floats, **options: Any) -> Trace:
     return dots(view, view.place(drawn), cross, **options)
 
 
+def center_numbers(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
+    """Return centres as bare numbers."""
+    numbers = [str(cluster) for cluster in clusters]
+    coords = view.place(centers)
+    return _center_words(view, coords, numbers, "middle center", 1, ids=numbers, **options)
+
+
 def center_badges(view: View, centers: Floats, clusters: Sequence[int], **options: Any) -> Trace:
     """Return centres as numbered discs, or as `crowd_note` says where there are too many."""
     if len(centers) <= _MOST_BADGES:
         return badges(view, view.place(centers), clusters, **options)
     if len(centers) > MOST_NUMBERED:
         return _center_crosses(view, centers, **options)
-    numbers = [str(cluster) for cluster in clusters]
-    coords = view.place(centers)
-    return _center_words(view, coords, numbers, "middle center", 1, ids=numbers, **options)
+    return center_numbers(view, centers, clusters, **options)
 
 
 def center_names(view: View, centers: Floats, names: Sequence[str], **options: Any) -> list[Trace]:

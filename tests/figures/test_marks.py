@@ -11,6 +11,7 @@ from pne.figures.hover import hovered_columns, value_lines
 from pne.figures.player.film import encode
 from pne.figures.projection.views import linear_view
 from pne.figures.results.assignment import center_traces, comparison_figure, shape_legend
+from pne.figures.results.forced import close_up, forced_figure
 from pne.figures.results.rule_charts import cluster_ticks, rule_figure
 from pne.figures.search.peeling import peeling_film
 from tests.runs import HOSTILE, generated, uploaded
@@ -66,3 +67,18 @@ def test_the_true_mean_is_outlined_over_the_chosen_centre():
     star, outline = symbols.index("star"), symbols.index("star-open")
     assert outline > max(place for place, trace in enumerate(traces) if "ids" in trace)
     assert traces[outline]["x"] == traces[star]["x"]
+
+
+def test_a_close_up_holds_every_member_of_the_point_s_cluster_and_numbers_its_centre():
+    run = generated("gather", n=4000, k=80, min_size=40)[2]
+    comparison, whole = compare(run), linear_view(run.problem)
+    row = int(np.linalg.norm(run.problem.points, axis=1).argmin())
+    home = run.solution.labels[row]
+    members = np.flatnonzero(run.solution.labels == home)
+    assert not np.isin(members, whole.rows).all()
+    view = close_up(whole, comparison, row, None)
+    assert np.isin(members, view.rows).all()
+    low, high = view.bounds
+    assert ((low < run.problem.points[members]) & (run.problem.points[members] < high)).all()
+    assert (high - low < 0.3 * np.ptp(whole.bounds, axis=0)).all()
+    assert f"<b>{home}</b>" in encode(forced_figure(view, comparison, row, None))["json"]

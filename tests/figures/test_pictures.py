@@ -16,7 +16,7 @@ from pne.figures import marks
 from pne.figures.projection.views import flat_view, leading_vertices, linear_view, umap_view
 from pne.figures.results import graphs
 from pne.figures.results.assignment import cell_traces, comparison_figure
-from pne.figures.results.explanations import forced_figure
+from pne.figures.results.forced import forced_figure
 from pne.figures.results.rule_charts import rule_figure
 from pne.figures.search.peeling import peeling_film
 from pne.figures.search.stages import node_figures

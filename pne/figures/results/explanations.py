@@ -1,15 +1,14 @@
-"""Pictures for debugging: a forced move, the priced cells, and a sweep."""
+"""Pictures for debugging: the priced cells, and a sweep."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import counted
-from pne.analysis.forcing import Forced
 from pne.analysis.sweep import Sweep
-from pne.arrays import Floats
+from pne.arrays import Floats, Ints
+from pne.data.problem import Problem
 from pne.data.values import number
 from pne.figures import marks
 from pne.figures.player.film import Film, Frame
@@ -18,89 +17,69 @@ from pne.figures.results.assignment import (
     cell_traces,
     center_traces,
     cluster_traces,
-    positions,
     rings,
-    side_traces,
 )
-from pne.figures.style import INK, MUTED, Figure, Trace, axis, cluster_color, figure, heading
+from pne.figures.style import INK, MUTED, Figure, Trace, axis, figure, heading
 
-# More arrows than this make a hairball.
-MOST_ARROWS = 40
 _MORPH_STEPS = 10
 
 
-def _move_traces(view: View, comparison: Comparison, forced: Forced) -> list[Trace]:
-    side, moves = comparison.constrained, forced.moves[:MOST_ARROWS]
-    rows = [row for row, _, _ in moves]
-    targets = [joined for _, _, joined in moves]
-    starts = positions(view, comparison.problem, rows)
-    ends = view.place(side.centers[targets])
-    colors = [cluster_color(side.first[row]) for row in rows]
-    return [
-        marks.arrows(view, starts, ends, INK, name="moves to this centre", showlegend=True),
-        marks.dots(view, starts, {"size": 11, "color": colors, "line": {"color": INK, "width": 2}}),
-    ]
+def _labels_at(comparison: Comparison, costs: Floats, prices: Floats, share: float) -> Ints:
+    """Return each point's cluster under a share of the prices."""
+    # At either end a point on a wall is tied, and the two sides say which way it went.
+    if share == 0:
+        return comparison.nearest.labels
+    if share == 1:
+        return comparison.constrained.labels
+    labels: Ints = (costs - share * prices).argmin(axis=1)
+    return labels
 
 
-def forced_figure(
-    view: View, comparison: Comparison, row: int, forced: Forced | None, values: Sequence[str] = ()
-) -> Figure:
-    """Return the answer with one point singled out, and an arrow for each point that must move."""
-    problem, side = comparison.problem, comparison.constrained
-    traces = side_traces(view, problem, side, comparison.displaced, "displaced", values=values)
-    if forced and forced.moves:
-        traces += _move_traces(view, comparison, forced)
-    star = {
-        "size": 22,
-        "symbol": "star",
-        "color": cluster_color(side.first[row]),
-        "line": {"color": INK, "width": 2},
-    }
-    position = positions(view, problem, [row])
-    traces.append(marks.dots(view, position, star, name="chosen point", showlegend=True))
-    return marks.scene(view, traces)
+def _morph_title(problem: Problem, share: float) -> str:
+    if share == 0:
+        return "No prices: the Voronoi diagram"
+    if share == 1:
+        kind = "power diagram" if problem.objective == "means" else "weighted Voronoi diagram"
+        return f"Full prices: a {kind}"
+    return f"{share:.0%} of the prices"
+
+
+def _morph_sentence(sizes: Ints, moved: int) -> str:
+    sentence = (
+        "Every point takes the centre with the least cost minus price. A crowded cluster has a "
+        "low price, so its cell shrinks; one that is short of points has a high price. Sizes run "
+        f"from {sizes.min():,} to {sizes.max():,}."
+    )
+    return f"{sentence} Rings mark the {counted(moved, 'point')} that moved." if moved else sentence
 
 
 def morph_film(view: View, comparison: Comparison, prices: Floats) -> Film:
     """Return the Voronoi diagram turning into the constrained cells as the prices are phased in."""
-    problem, side = comparison.problem, comparison.constrained
+    problem, centers = comparison.problem, comparison.constrained.centers
     instance = problem.instance()
-    costs, weights = instance.costs(side.centers), instance.partitioner.weights
-    # With unequal weights a price shifts each point's walls differently, so no cells exist.
-    even = not np.ptp(weights)
+    costs = instance.costs(centers)
+    weights = instance.partitioner.weights
     frames = []
     for share in np.linspace(0, 1, _MORPH_STEPS + 1).tolist():
-        # At the full price, a point on a wall is tied; the answer says which way it went.
-        if share == 1:
-            labels = side.labels
-        elif share == 0:
-            labels = comparison.nearest.labels
-        else:
-            labels = (costs - share * prices).argmin(axis=1)
+        labels = _labels_at(comparison, costs, prices, share)
         cells = []
-        if even:
-            cells = cell_traces(view, problem, side.centers, share * prices / weights[0])
+        # With unequal weights a price shifts each point's walls differently, so no cells exist.
+        if not np.ptp(weights):
+            cells = cell_traces(view, problem, centers, share * prices / weights[0])
         moved = labels != comparison.nearest.labels
         traces = [
             *cells,
-            *cluster_traces(view, problem, labels[view.rows], side.centers),
+            *cluster_traces(view, problem, labels[view.rows], centers),
             rings(view, moved[view.rows], "displaced", showlegend=False),
-            *center_traces(view, problem, side.centers),
+            *center_traces(view, problem, centers),
         ]
-        sizes = np.bincount(labels, minlength=problem.k)
-        kind = "power diagram" if problem.objective == "means" else "weighted Voronoi diagram"
-        title = {0.0: "No prices: the Voronoi diagram", 1.0: f"Full prices: a {kind}"}
-        frames.append(
-            Frame(
-                marks.scene(view, traces),
-                title.get(share, f"{share:.0%} of the prices"),
-                "Every point takes the centre with the least cost minus price. A crowded cluster "
-                f"has a negative price, so its cell shrinks. Sizes run from {sizes.min():,} to "
-                f"{sizes.max():,}, and rings mark the {counted(moved.sum(), 'point')} moved.",
-                "Raise the prices",
-                caption=view.caption + ("" if cells else " The true cells cannot be drawn here."),
-            )
-        )
+        caption = view.caption + marks.crowd_note(problem.k)
+        if not cells:
+            caption += " The true cells cannot be drawn here."
+        sentence = _morph_sentence(np.bincount(labels, minlength=problem.k), int(moved.sum()))
+        title = _morph_title(problem, share)
+        picture = marks.scene(view, traces)
+        frames.append(Frame(picture, title, sentence, "Raise the prices", caption=caption))
     return Film(frames, seconds_per_frame=0.3)
 
 

@@ -16,7 +16,7 @@ from pne.arrays import Floats, Ints
 from pne.data.problem import Problem
 from pne.data.table import listing
 from pne.data.values import number
-from pne.figures.results.explanations import MOST_ARROWS
+from pne.figures.results.forced import MOST_ARROWS
 from pne.ui.parts.text import literal
 from pne.ui.parts.widgets import linked, pick
 from pne.ui.session.runs import current_problem, current_table

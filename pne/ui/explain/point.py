@@ -4,19 +4,21 @@ import streamlit as st
 
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import scale_note
+from pne.analysis.forcing import Forced
 from pne.analysis.ledger import cost_lines
 from pne.analysis.placement import reason
 from pne.analysis.twins import twins_note
 from pne.data.problem import Problem, Run
-from pne.figures.marks import crowd_note
+from pne.figures.marks import MOST_NUMBERED, crowd_note
 from pne.figures.projection.views import Viewing
-from pne.figures.results.explanations import forced_figure
+from pne.figures.results.forced import close_up, forced_figure
 from pne.ui.explain.finding import find_point
 from pne.ui.explain.forcing import what_if
 from pne.ui.explain.point_tables import point_tables
 from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.selection import choose_point, chosen_point, hover_values
 from pne.ui.parts.text import literal
+from pne.ui.parts.widgets import chosen
 from pne.ui.session.state import write_link
 from pne.ui.session.work import remembered
 
@@ -30,11 +32,40 @@ def _title(problem: Problem, row: int) -> None:
         st.caption(f"{namesakes:,} rows have this name. This is the one in row {line}.")
 
 
+def _picture(comparison: Comparison, viewing: Viewing, row: int, forced: Forced | None) -> None:
+    problem, centers = comparison.problem, comparison.constrained.centers
+    view = viewing.of_centers(centers)
+    revision = problem.run_key + viewing.name
+    height = filling(205)
+    # Among this many clusters, a move is shorter than the star that marks its point.
+    if problem.k > MOST_NUMBERED and view.dimensions == 2:
+        height = filling(245)
+        if chosen(st.toggle, "Zoom in on this point", "close-up", True):
+            view = close_up(view, comparison, row, forced)
+            revision += str(view.bounds)
+    values = hover_values(problem, view)
+    chart(
+        "point",
+        "The clustering, with the chosen point",
+        lambda: forced_figure(view, comparison, row, forced, values),
+        height=height,
+        revision=revision,
+        click=choose_point,
+    )
+    notes = [
+        scale_note(problem),
+        view.caption + crowd_note(problem.k),
+        twins_note(problem, centers),
+    ]
+    st.caption(literal(" ".join(notes)))
+
+
 def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     """Draw the picture and the chosen point's explanation."""
-    problem, centers = comparison.problem, run.solution.centers
-    chosen = chosen_point(problem)
-    row = int(comparison.extra.argmax()) if chosen is None else chosen
+    problem = comparison.problem
+    row = chosen_point(problem)
+    if row is None:
+        row = int(comparison.extra.argmax())
     write_link()
     lines = remembered(
         ("costs", problem.run_key, run.solution.cost, row), lambda: cost_lines(comparison, row)
@@ -50,19 +81,4 @@ def explain_point(run: Run, comparison: Comparison, viewing: Viewing) -> None:
     with right.container(gap="xsmall"):
         point_tables(comparison, row, lines, target)
     with left:
-        view = viewing.of_centers(centers)
-        values = hover_values(problem, view)
-        chart(
-            "point",
-            "The clustering, with the chosen point",
-            lambda: forced_figure(view, comparison, row, forced, values),
-            height=filling(205),
-            revision=problem.run_key + viewing.name,
-            click=choose_point,
-        )
-        notes = [
-            scale_note(problem),
-            view.caption + crowd_note(problem.k),
-            twins_note(problem, centers),
-        ]
-        st.caption(literal(" ".join(notes)))
+        _picture(comparison, viewing, row, forced)
