@@ -38,7 +38,7 @@ with page("compare"):
     baseline = comparison.nearest
     with st.container():
         if tab().choices.get("baseline") == "free":
-            baseline = free_baseline(comparison).under(problem)
+            baseline = free_baseline(comparison)
             if not problem.fits_matrix:
                 notes.append(DESCENT_NOTE)
         headline(comparison, baseline)

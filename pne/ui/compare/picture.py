@@ -12,6 +12,9 @@ from pne.ui.parts.chart import chart, filling
 from pne.ui.parts.selection import choose_point, chosen_point, hover_values
 from pne.ui.parts.text import literal
 
+# A panel that is taller than it is wide is mostly empty, and pushes the rules' charts away.
+_MOST_HEIGHT = "max(360px, 42vw)"
+
 
 def _cells_note(view: View, problem: Problem, answer: Side) -> str:
     if cells_are_true(view, problem, answer.centers):
@@ -31,7 +34,7 @@ def picture(comparison: Comparison, baseline: Side, viewing: Viewing) -> None:
         "comparison",
         f"{baseline.name} beside the constrained assignment",
         lambda: comparison_figure(view, comparison, baseline, values=values, chosen=point),
-        height=filling(280, 360),
+        height=f"min({filling(280, 360)}, {_MOST_HEIGHT})",
         content=(problem.key, answer.cost, viewing.name, baseline.name, point),
         revision=problem.run_key + viewing.name,
         click=choose_point,
