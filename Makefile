@@ -7,13 +7,16 @@ PYTHON ?= python3
 BIN := $(VENV)/bin
 endif
 
-.PHONY: run test lint wheel-check bench
+.PHONY: run test quick lint wheel-check bench
 
 run: $(VENV)/.app
 	$(BIN)/pne $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+quick: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --quick $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
