@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import TINY, Floats, Ints
 from pne.interrupts import checkpoint
 from pne.kernels.centers import pulls
 
+# A limit for when a median is wanted in full. The iteration stops sooner once it has converged.
+CONVERGED_ROUNDS = 600
+# Testing for a median at a data point takes a round's time, so it is done once in this many.
 _SNAP_EVERY = 6
+# A centre has converged when the pull on it is this share of its cluster's weight.
 _TOLERANCE = 1e-9
+# Any multiple of Weiszfeld's step below 2 still descends.
+_LONGEST_STRIDE = 1.8
 
 
 def _lengths(vectors: Floats) -> Floats:
@@ -24,8 +30,8 @@ def cluster_medians(
     """
     centers = start.copy()
     d = points.shape[1]
-    # For a round cloud this factor gives Newton's step, and anything below 2 still descends.
-    stride = min(1.8, d / max(d - 1, 0.1))
+    # For a round cloud, d / (d - 1) times Weiszfeld's step is Newton's.
+    stride = _LONGEST_STRIDE if d == 1 else min(_LONGEST_STRIDE, d / (d - 1))
     mass = np.zeros(len(centers))
     for done in range(1, rounds + 1):
         checkpoint()
@@ -33,7 +39,7 @@ def cluster_medians(
         # Weight on the centre itself holds it back, and holds it still if that is the median.
         strength = _lengths(force)
         unbalanced = np.maximum(strength - resting, 0)
-        step = stride * unbalanced / np.maximum(strength * stiffness, 1e-300)
+        step = stride * unbalanced / np.maximum(strength * stiffness, TINY)
         centers += step[:, None] * force
         if done % _SNAP_EVERY == 0:
             if done == _SNAP_EVERY:
@@ -48,7 +54,9 @@ def cluster_medians(
     return centers
 
 
-def geometric_median(points: Floats, weights: Floats | None = None, rounds: int = 600) -> Floats:
+def geometric_median(
+    points: Floats, weights: Floats | None = None, rounds: int = CONVERGED_ROUNDS
+) -> Floats:
     """Return the point with the least weighted sum of distances to `points`."""
     weights = np.ones(len(points)) if weights is None else weights
     start = (weights @ points / weights.sum())[None]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Floats, Ints, ceil_divide
 from pne.constraints.sizes import SizePartitioner
 from pne.core.instance import Instance
 from pne.geometry.objectives import MEANS
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.annealing import anneal_groups
-from pne.refinement.descent import TIGHT, State, tried
+from pne.refinement.descent import ROUNDS_AFTER_JUMP, TIGHT, State, tried
 
 # In larger clusters few rows are near a border, and kicks gain more in the same time.
 _MOST_ROWS_PER_CLUSTER = 24
@@ -16,11 +16,21 @@ _MOST_ROWS_PER_CLUSTER = 24
 _CLUSTERS_OF_NEIGHBOURS = 6
 _MOST_NEIGHBOURS = 64
 # Distances between rows are found this many at a time, and for at least a SIMD block of rows.
-_DISTANCES_AT_ONCE, _FEWEST_AT_ONCE = 500_000, 64
+_DISTANCES_AT_ONCE = 500_000
+_FEWEST_AT_ONCE = 64
 # From where clusters trade rows freely to where nothing moves, as shares of a row's scale.
 _HOT, _COLD = 0.4, 0.008
 # Under combined rules: enough to find the swaps and short chains that following centres open up.
 _MODEL_SWEEPS = 150
+# No one heat suits all rules, so each try draws one within this many powers of e of the usual.
+_MODEL_HEAT_SPREAD = 1.5
+# The kernels keep their random state in a signed 64-bit number.
+_SEEDS = 2**62
+
+
+def random_heat(spread: float, rng: np.random.Generator) -> float:
+    """Return a factor for the usual heat, whose logarithm is uniform within `spread` of 0."""
+    return float(np.exp(rng.uniform(-spread, spread)))
 
 
 def can_anneal(instance: Instance) -> bool:
@@ -31,7 +41,8 @@ def can_anneal(instance: Instance) -> bool:
 
 def _nearest_rows(points: Floats, count: int) -> Ints:
     """Return each row's `count` nearest rows, nearest first."""
-    found, step = [], max(_FEWEST_AT_ONCE, _DISTANCES_AT_ONCE // len(points))
+    step = max(_FEWEST_AT_ONCE, _DISTANCES_AT_ONCE // len(points))
+    found = []
     for start in range(0, len(points), step):
         checkpoint()
         gaps = MEANS.costs(points[start : start + step], points)
@@ -46,10 +57,11 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
 
     It anneals squared distances for either objective, because only they have a quick exact gain.
     """
-    instance, partitioner = state.instance, state.instance.partitioner
+    instance = state.instance
+    partitioner = instance.partitioner
     assert isinstance(partitioner, SizePartitioner)
-    points, weights, n = instance.points, partitioner.weights, instance.n
-    size = -(-n // instance.k)
+    points, weights, n = instance.points, instance.weights, instance.n
+    size = ceil_divide(n, instance.k)
     count = min(_CLUSTERS_OF_NEIGHBOURS * size, _MOST_NEIGHBOURS, n - 1) + 1
     neighbours = _nearest_rows(points, count)
     # Halfway between a row's own spacing and the usual one: dense spots neither melt nor freeze.
@@ -67,30 +79,33 @@ def annealed(state: State, sweeps: int, rng: np.random.Generator, heat: float = 
         MEANS.centers(points, weights, labels, state.centers),
         np.geomspace(heat * _HOT, _COLD, sweeps),
         scales,
-        int(rng.integers(2**62)),
+        int(rng.integers(_SEEDS)),
         stop_flag(),
     )
     checkpoint()
     centers = instance.anchored(MEANS.centers(points, weights, labels, state.centers))
     if instance.objective is not MEANS:
-        centers = instance.recenter(labels, centers, 12)
+        centers = instance.recenter(labels, centers, ROUNDS_AFTER_JUMP)
     return state.then("exchange", centers, instance.partition(centers, state.split.hint))
 
 
 def can_anneal_model(instance: Instance) -> bool:
     """Whether `annealed_model` applies: to combined rules, for squared distances."""
+    # Not `isinstance`, because importing that rule would load SciPy for every run.
     return hasattr(instance.partitioner, "annealed") and instance.objective is MEANS
 
 
-def annealed_model(state: State, rng: np.random.Generator, sweeps: int = _MODEL_SWEEPS) -> State:
+def annealed_model(state: State, rng: np.random.Generator) -> State:
     """Return the state after annealing under combined rules, from a random heat."""
     instance = state.instance
     centers = instance.recenter(state.split.labels, state.centers)
-    heat, seed = float(np.exp(rng.uniform(-1.5, 1.5))), int(rng.integers(2**62))
+    heat = random_heat(_MODEL_HEAT_SPREAD, rng)
+    seed = int(rng.integers(_SEEDS))
+    fixed = ~instance.movable
+    costs = instance.costs(centers)
     found = instance.partitioner.annealed(  # type: ignore[attr-defined]
-        instance.points, centers, state.split, ~instance.movable, instance.costs(centers),
-        sweeps, heat, seed,
-    )  # fmt: skip
+        instance.points, centers, state.split, fixed, costs, _MODEL_SWEEPS, heat, seed
+    )
     instance.meter.count_call(found.work)
     if np.array_equal(found.labels, state.split.labels):
         return state

@@ -12,12 +12,23 @@ from pne.core.trace import StepKind
 
 # Relative gains below which a descent ends: to compare basins, and to finish in one.
 LOOSE, TIGHT = 1e-4, 1e-7
+# A smaller relative gain is rounding.
+_ROUNDING = 1e-11
+# A round overshoots by this share of the last one's move. Below 1, the overshoots die away.
 _MOMENTUM = 0.8
+# Most kicks that a relaxation screens end at little cost, so this many count as one try.
 _SCREENED_KICKS = 3
 # After about half a second of slow Partition steps, small gains are no longer worth a round.
 _LONG_WORK = 500
+# A relaxation that is this share of the cost from the truth leads every jump to one wrong place.
 _MISLEADING_GAP = 0.15
-_MOST_ROUNDS, _FEWEST_ROUNDS = 100, 25
+# A descent's rounds, times its rows. A very large instance starts near its optimum.
+_ROUNDS_TIMES_ROWS = 10_000_000
+_FEWEST_ROUNDS, _MOST_ROUNDS = 25, 100
+# Medians start far off when labels were found by other means, so they get this many rounds.
+ROUNDS_AFTER_JUMP = 12
+# Exchanges gain about what this many rows cost, so only a trial that misses by less is worth them.
+_NEAR_MISS_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +62,17 @@ class State:
         """The cost, scaled to all rows."""
         return self.split.cost * self.instance.scale
 
-    def is_better_than(self, other: "State", margin: float = 1e-11) -> bool:
+    def is_better_than(self, other: "State", margin: float = _ROUNDING) -> bool:
         """Whether this costs less, by more than rounding."""
         return self.cost < other.cost * (1 - margin)
+
+    def is_close_behind(self, other: "State") -> bool:
+        """Whether exchanges might bring this below the other's cost, or it is below already."""
+        return self.cost < other.cost * (1 + _NEAR_MISS_ROWS / self.instance.n)
+
+    def paid(self) -> Floats:
+        """Return each row's cost at its label."""
+        return self.instance.paid(self.centers, self.split.labels)
 
     def then(self, kind: StepKind, centers: Floats, split: Split) -> "State":
         """Return the next state on the same rows."""
@@ -68,52 +87,62 @@ def descend(
     Plain rounds crawl when a cluster is split in two, because the cut turns slowly. So each
     round overshoots along the last one's direction, and is redone plainly if that costs more.
     """
-    previous, streak, settled = centers, 0, instance.partitioner.always_exact
+    last_target = centers
+    streak = 0  # Rounds in a row that have gained.
     begun = instance.meter.work
     for _ in range(rounds):
         if instance.meter.work - begun > _LONG_WORK:
             tolerance = max(tolerance, LOOSE)
-        target = instance.recenter_on(split, centers)
+        moved = target = instance.recenter_on(split, centers)
         pushed = streak > 1
-        moved = instance.anchored(target + _MOMENTUM * (target - previous)) if pushed else target
+        if pushed:
+            moved = instance.anchored(target + _MOMENTUM * (target - last_target))
         trial = instance.partition(moved, split.hint)
-        if trial.cost > split.cost and pushed:
-            moved, trial, streak = target, instance.partition(target, split.hint), 0
+        if pushed and trial.cost > split.cost:
+            pushed = False
+            streak = 0
+            moved = target
+            trial = instance.partition(target, split.hint)
         if trial.cost > split.cost:
             break
+
         stalled = split.cost - trial.cost <= tolerance * split.cost
-        if instance.objective.power == 2 and moved is target:
+        if instance.objective.power == 2 and not pushed:  # The same labels give the same means.
             stalled = stalled or np.array_equal(trial.table, split.table)
-        centers, split, previous, streak = moved, trial, target, streak + 1
-        if stalled and moved is not target:
+        centers, split = moved, trial
+        last_target = target
+        streak += 1
+        if not stalled:
+            continue
+        if pushed:  # A plain round may still gain.
             streak = 0
-        elif stalled:
-            if settled:
-                break
-            closer = instance.partition(centers, split.hint, Precision.CLOSE)
-            if closer.cost >= split.cost * (1 - tolerance):
-                break
-            split = closer
+            continue
+        if instance.partitioner.always_exact:
+            break
+        closer = instance.partition(centers, split.hint, Precision.CLOSE)
+        if closer.cost >= split.cost * (1 - tolerance):
+            break
+        split = closer
     return centers, split
 
 
 def most_rounds(instance: Instance) -> int:
-    """Return how long a descent may go on. A very large instance starts near its optimum."""
-    return min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, 10_000_000 // instance.n))
+    """Return how long a descent may go on."""
+    return min(_MOST_ROUNDS, max(_FEWEST_ROUNDS, _ROUNDS_TIMES_ROWS // instance.n))
 
 
 def tries_for(instance: Instance) -> int:
-    """Return how many kicks count as one try. Most that a relaxation screens end at little cost."""
+    """Return how many kicks count as one try."""
     return 1 if instance.relaxed() is instance else _SCREENED_KICKS
 
 
 def descended(state: State, tolerance: float, rounds: int | None = None) -> State:
     """Return the state after a descent, or `state` itself if that gains nothing."""
     instance = state.instance
-    found = descend(
-        instance, state.centers, state.split, rounds or most_rounds(instance), tolerance
-    )
-    return state.then("recenter", *found) if found[1].cost < state.split.cost else state
+    if rounds is None:
+        rounds = most_rounds(instance)
+    centers, split = descend(instance, state.centers, state.split, rounds, tolerance)
+    return state.then("recenter", centers, split) if split.cost < state.split.cost else state
 
 
 def tried(
@@ -123,7 +152,8 @@ def tried(
     instance = state.instance
     centers = instance.anchored(centers)
     split = instance.partition(centers, state.split.hint if hint is None else hint)
-    return state.then(kind, *descend(instance, centers, split, most_rounds(instance), tolerance))
+    centers, split = descend(instance, centers, split, most_rounds(instance), tolerance)
+    return state.then(kind, centers, split)
 
 
 def relocated(
@@ -133,18 +163,19 @@ def relocated(
 
     Returns `state` itself if even that costs more than `cutoff`, by default the state's cost.
     """
-    instance, relaxed = state.instance, state.instance.relaxed()
-    # Where the relaxation is far from the truth, it would lead every jump to the same wrong place.
-    if relaxed is instance or _MISLEADING_GAP * state.split.cost < state.split.hint.gap < np.inf:
+    instance = state.instance
+    relaxed = instance.relaxed()
+    hint = state.split.hint
+    if relaxed is instance or _MISLEADING_GAP * state.split.cost < hint.gap < np.inf:
         return tried(state, "relocate", centers, tolerance)
+    if cutoff is None:
+        cutoff = state.cost
+    rounds = most_rounds(instance)
     centers = instance.anchored(centers)
-    start = relaxed.partition(centers, state.split.hint)
-    centers, split = descend(relaxed, centers, start, most_rounds(instance), max(tolerance, LOOSE))
-    if split.cost * instance.scale >= (state.cost if cutoff is None else cutoff):
+    split = relaxed.partition(centers, hint)
+    centers, split = descend(relaxed, centers, split, rounds, max(tolerance, LOOSE))
+    if split.cost * instance.scale >= cutoff:
         return state
-    whole = instance.partition(
-        centers, state.split.hint._replace(prices=split.hint), Precision.CLOSE
-    )
-    return state.then(
-        "relocate", *descend(instance, centers, whole, most_rounds(instance), tolerance)
-    )
+    split = instance.partition(centers, hint._replace(prices=split.hint), Precision.CLOSE)
+    centers, split = descend(instance, centers, split, rounds, tolerance)
+    return state.then("relocate", centers, split)

@@ -7,18 +7,32 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.constraints.partitioner import Split
 from pne.constraints.samples import draw_by_mass
-from pne.refinement.annealing import annealed, can_anneal
+from pne.core.trace import StepKind
+from pne.refinement.allowance import Allowance
+from pne.refinement.annealing import annealed, can_anneal, random_heat
 from pne.refinement.descent import LOOSE, State, relocated, tries_for
-from pne.refinement.kicks import polished, relocate, shake
+from pne.refinement.kicks import polished, random_kick
 
 # Clusters in a region. A few rearrange quickly, and only more can shift a row of centres along.
 _KICKED = (4, 14)
 _ANNEALED = (10, 40)
+# A region's annealing is short, because regions overlap and each row gets many turns. Its heat is
+# within this many powers of e of the usual.
 _REGION_SWEEPS = 250
+_HEAT_SPREAD = 1
 # A region's annealing takes about as long as one Partition call does for this many steps.
 _STEPS_PER_CALL = 800
-# The search ends once each cluster has been in about this many regions that gained nothing.
+# The search ends once each cluster has been in about this many regions that gained nothing. A
+# large budget waits that long again for each so many calls that it has for a cluster.
 _PATIENCE = 12
+_CALLS_PER_WAIT = 200
+# A region's cost is added up in more than one way, so a smaller relative change is rounding.
+_ROUNDING = 1e-9
+# The cheapest of this many random clusters is cheap enough, and differs from kick to kick.
+_CHEAP_DRAWS = 4
+# Where there is a choice, the chances that a move stays in one place, and that it anneals.
+_STAYS_LOCAL = 0.6
+_REHEATS = 0.5
 
 Move = Callable[[State], State]
 
@@ -34,11 +48,7 @@ class _Mosaic:
 
     @staticmethod
     def _cluster_costs(state: State) -> Floats:
-        instance, labels = state.instance, state.split.labels
-        paid = instance.objective.paid(
-            instance.points, state.centers, instance.partitioner.weights, labels
-        )
-        return np.bincount(labels, paid, instance.k).astype(np.float64)
+        return np.bincount(state.split.labels, state.paid(), state.instance.k).astype(np.float64)
 
     def costly_cluster(self) -> int:
         """Draw a cluster. The root keeps a few dear ones from getting every turn."""
@@ -46,7 +56,7 @@ class _Mosaic:
 
     def cheap_cluster(self) -> int:
         """Draw a cluster, favouring those that cost least."""
-        drawn = self.rng.integers(self.instance.k, size=4)
+        drawn = self.rng.integers(self.instance.k, size=_CHEAP_DRAWS)
         return int(drawn[self.costs[drawn].argmin()])
 
     def around(self, cluster: int, count: int) -> Ints:
@@ -58,11 +68,11 @@ class _Mosaic:
         region = self.instance.region(clusters, self.split)
         assert region is not None
         split = region.split._replace(cost=float(self.costs[clusters].sum()))
-        start = State(region.instance, self.centers[clusters], split, "partition", 0)
+        start = State(region.instance, self.centers[clusters], split, "partition", start=0)
         if self.instance.sampling == "weighted":  # Whole labels only approximate its cost.
             start = State.at(region.instance, start.centers, hint=split.hint)
         trial = move(start)
-        if not trial.is_better_than(start, 1e-9):
+        if not trial.is_better_than(start, _ROUNDING):
             return False
         self.centers[clusters] = trial.centers
         self.split.labels[region.rows] = clusters[trial.split.labels]
@@ -80,25 +90,36 @@ class _Mosaic:
 
 def _settled_from(start: State, centers: Floats, rng: np.random.Generator) -> State:
     trial = relocated(start, centers, LOOSE)
-    # Exchanges gain about one row's cost in each few clusters, so only a near miss is worth them.
-    near_miss = start.cost * (1 + 1e-9) < trial.cost < start.cost * (1 + 4 / start.instance.n)
-    return polished(trial, rng) if near_miss or trial.is_better_than(start, 1e-9) else trial
+    # A kick that led back to the start has been polished before.
+    is_worse = trial.cost > start.cost * (1 + _ROUNDING)
+    if trial.is_better_than(start, _ROUNDING) or (is_worse and trial.is_close_behind(start)):
+        return polished(trial, rng)
+    return trial
 
 
 def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
+    """Return a region round a costly cluster, and a move that kicks its centres."""
     rng = mosaic.rng
-    count, needy = int(rng.integers(*_KICKED)), mosaic.costly_cluster()
+    count = int(rng.integers(*_KICKED))
+    needy = mosaic.costly_cluster()
     spare = mosaic.cheap_cluster()
-    if spare == needy or mosaic.instance.partitioner.is_tight or rng.random() < 0.6:
-        kick = relocate if rng.random() < 0.6 else shake
-        return mosaic.around(needy, count), lambda start: _settled_from(
-            start, kick(start, rng), rng
-        )
-
     # A centre can move across the map only if the bounds leave room for its rows to stay behind.
-    clusters = np.union1d(
-        mosaic.around(needy, count // 2 + 1), mosaic.around(spare, count // 2 + 1)
-    )
+    can_send = spare != needy and not mosaic.instance.partitioner.is_tight
+    if can_send and rng.random() >= _STAYS_LOCAL:
+        return _send_across(mosaic, spare, needy, count)
+    kick = random_kick(rng)
+
+    def move(start: State) -> State:
+        return _settled_from(start, kick(start, rng), rng)
+
+    return mosaic.around(needy, count), move
+
+
+def _send_across(mosaic: _Mosaic, spare: int, needy: int, count: int) -> tuple[Ints, Move]:
+    """As `_kick`, for a region in two parts. The `spare` centre moves into the `needy` cluster."""
+    rng = mosaic.rng
+    half = count // 2 + 1
+    clusters = np.union1d(mosaic.around(needy, half), mosaic.around(spare, half))
 
     def send(start: State) -> State:
         centers = start.centers.copy()
@@ -111,39 +132,39 @@ def _kick(mosaic: _Mosaic) -> tuple[Ints, Move]:
 
 
 def _reheat(mosaic: _Mosaic) -> tuple[Ints, Move]:
+    """As `_kick`, for a move that anneals the region's rows."""
     rng = mosaic.rng
 
     def move(start: State) -> State:
         start.instance.meter.work += start.instance.n * _REGION_SWEEPS // _STEPS_PER_CALL
-        return annealed(start, _REGION_SWEEPS, rng, heat=float(np.exp(rng.uniform(-1, 1))))
+        return annealed(start, _REGION_SWEEPS, rng, random_heat(_HEAT_SPREAD, rng))
 
-    return mosaic.around(mosaic.costly_cluster(), int(rng.integers(*_ANNEALED))), move
+    middle = mosaic.costly_cluster()
+    count = int(rng.integers(*_ANNEALED))
+    return mosaic.around(middle, count), move
 
 
 def improve_regions(
     state: State, calls: int, span: tuple[float, float], rng: np.random.Generator
 ) -> State:
     """Kick or reheat regions until the calls are spent or nothing gains. `span` is for progress."""
-    instance, meter = state.instance, state.instance.meter
-    mosaic, begun = _Mosaic(state, rng), meter.work
+    instance = state.instance
+    mosaic = _Mosaic(state, rng)
+    allowance = Allowance(instance, calls)
     reheating = can_anneal(instance)
-    only_reheating = (
-        reheating
-        and instance.partitioner.is_tight
-        and instance.objective.power == 2
-        and instance.partitioner.interchangeable
-    )
-    patience, fruitless = (
-        _PATIENCE * tries_for(instance) * instance.k * max(1, calls // (200 * instance.k)),
-        0,
-    )
-    while meter.work - begun < calls and fruitless < patience and mosaic.costs.any():
-        done = (meter.work - begun) / calls
-        meter.report(span[0] + done * (span[1] - span[0]), "Refining neighbouring clusters")
-        reheats = only_reheating or (reheating and rng.random() < 0.5)
+    all_equal = instance.partitioner.is_tight and instance.partitioner.interchangeable
+    only_reheating = reheating and all_equal and instance.objective.power == 2
+    waits = max(1, calls // (_CALLS_PER_WAIT * instance.k))
+    patience = _PATIENCE * tries_for(instance) * instance.k * waits
+    fruitless = 0
+    while allowance.lasts and fruitless < patience and mosaic.costs.any():
+        allowance.report(span, "Refining neighbouring clusters")
+        reheats = only_reheating or (reheating and rng.random() < _REHEATS)
         clusters, move = _reheat(mosaic) if reheats else _kick(mosaic)
-        fruitless = 0 if mosaic.improve(clusters, move) else fruitless + len(clusters)
-    trial = state.then(
-        "exchange" if only_reheating else "relocate", mosaic.centers, mosaic.result()
-    )
+        if mosaic.improve(clusters, move):
+            fruitless = 0
+        else:
+            fruitless += len(clusters)
+    kind: StepKind = "exchange" if only_reheating else "relocate"
+    trial = state.then(kind, mosaic.centers, mosaic.result())
     return trial if trial.is_better_than(state) else state

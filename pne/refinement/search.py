@@ -5,22 +5,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from pne.arrays import Floats
+from pne.arrays import Floats, ceil_divide
 from pne.constraints.partitioner import Precision, Split
 from pne.constraints.samples import Importance
 from pne.core.budget import FEW_CLUSTERS
 from pne.core.free import free_clustering, free_descent, matched, natural_groups, seeded
 from pne.core.instance import MOST_UNEVEN, Instance
 from pne.geometry.flats import principal_axes
+from pne.geometry.median import CONVERGED_ROUNDS
+from pne.refinement.allowance import Allowance
 from pne.refinement.annealing import annealed, can_anneal
-from pne.refinement.descent import LOOSE, State, descended, most_rounds, relocated, tries_for
+from pne.refinement.descent import (
+    LOOSE,
+    ROUNDS_AFTER_JUMP,
+    State,
+    descended,
+    most_rounds,
+    relocated,
+    tries_for,
+)
 from pne.refinement.kicks import (
     MOST_EXCHANGES,
     best_relocation,
     follow_prices,
     polished,
+    random_kick,
     relocate,
-    shake,
 )
 from pne.refinement.regions import improve_regions
 
@@ -33,27 +43,46 @@ _MOST_ROWS_TO_POLISH_EACH = 5000
 # On more rows a descent only corrects the sample's error, so it can go further for less.
 _ENLARGED_TOLERANCE = 1e-6
 # Wide data is kicked on this many principal axes: twice the most clusters that are kicked at once,
-# and a few to spare. Each exchange on it reads all the data many times, and the first gain most.
-_OUTLINE_AXES, _WIDE_EXCHANGES = 32, 2
+# and a few to spare. They need only span the main directions, which a few rounds find.
+_OUTLINE_AXES = 32
+_OUTLINE_ROUNDS = 3
+# Each exchange on wide data reads it all many times, and the first gain most.
+_WIDE_EXCHANGES = 2
 # Under unequal bounds, this many of the fresh starts are descended under the rule.
 _FRESH_STARTS_FOLLOWED = 6
 # Each centre that is mended takes a descent of all clusters: this many costs a round, in all.
 _MENDING_COSTS = 300_000_000
 # With so few costs, kicks of all clusters at once take no time, and reach what regions cannot.
 _FEW_COSTS = 30_000
-# A budget's calls are for this many clusters, and regions get more in proportion.
+# A budget's calls are for this many clusters, and regions get more in proportion, up to a limit.
 _CLUSTERS_PER_BUDGET = 16
 _MOST_BUDGETS = 150
 # After a kick, a call takes about n k^2 steps. Up to this many it counts as one, and then as more.
 _WORK_PER_CALL = 20_000_000
-# Kicks of all clusters end after a run of failures: at normal effort, one for every two clusters,
-# up to this many clusters.
-_CALLS_PER_TRY, _MOST_PATIENT_K = 2500, 50
+# Mending and polishing are left out where this many calls' time would not buy one such call.
+_FEWEST_CALLS = 10
+# Kicks of a few clusters end after a run of failures: one for each cluster and each so many calls.
+# A kick takes about eight calls, and fewer clusters have fewer basins to find.
+_FEW_CALLS_PER_TRY = 60
+_FEW_MOST_PATIENT_K = 8
+# The same for many clusters: at normal effort, a failure for every two clusters.
+_MANY_CALLS_PER_TRY = 2500
+_MANY_MOST_PATIENT_K = 50
+# The chances that a kick starts from the best state, and that it follows any prices.
+_KICKS_BEST = 0.5
+_FOLLOWS_PRICES = 0.7
+# A final Partition that gains less than this share has only rounded differently.
+_ROUNDING = 1e-12
+# The parts of the progress bar for exploring, and for following the best up to all rows.
+_EXPLORING = (0.5, 0.8)
+_ENLARGING = (0.8, 0.95)
 # Sweeps of annealing for each of a budget's calls, within a limit on rows times sweeps for each.
-_SWEEPS_PER_CALL, _MOST_STEPS_PER_CALL = 12, 300_000
+_SWEEPS_PER_CALL = 12
+_MOST_STEPS_PER_CALL = 300_000
 # Annealing all rows at once starts from their nearest neighbours, which takes n^2. In
 # clusters of more than a dozen it does not cool in time to gain.
-_MOST_ROWS_TO_ANNEAL, _MOST_ANNEALED_SIZE = 60_000, 12
+_MOST_ROWS_TO_ANNEAL = 60_000
+_MOST_ANNEALED_SIZE = 12
 
 
 def _first_descent(state: State) -> State:
@@ -65,10 +94,12 @@ def _first_descent(state: State) -> State:
 
 def _fresh_starts(instance: Instance, calls: int, rng: np.random.Generator) -> list[Floats]:
     """Return the best few of some quick clusterings with no rule, matched to the bounds."""
-    meter, relaxed, scored = instance.meter, instance.relaxed(), []
-    begun = meter.work
-    while meter.work - begun < calls:
-        centers = matched(instance, free_descent(instance, seeded(instance, rng))[0])
+    relaxed = instance.relaxed()
+    allowance = Allowance(instance, calls)
+    scored = []
+    while allowance.lasts:
+        settled, _ = free_descent(instance, seeded(instance, rng))
+        centers = matched(instance, settled)
         scored.append((relaxed.partition(centers).cost, centers))
     scored.sort(key=lambda pair: pair[0])
     return [centers for _, centers in scored[:_FRESH_STARTS_FOLLOWED]]
@@ -79,7 +110,7 @@ def _rematched(state: State, rng: np.random.Generator, calls: int = 0) -> State:
 
     The bounds may describe any of the many local optima, so `calls` are spent on trying others.
     """
-    instance, best = state.instance, state
+    instance = state.instance
     if instance.partitioner.interchangeable or not instance.movable.any():
         return state
     found = [find(instance, state.centers, rng) for find in (free_clustering, natural_groups)]
@@ -87,9 +118,11 @@ def _rematched(state: State, rng: np.random.Generator, calls: int = 0) -> State:
         *(matched(instance, centers) for centers in found),
         *_fresh_starts(instance, calls // 2, rng),
     ]
-    begun = instance.meter.work
+    best = state
+    allowance = Allowance(instance, calls / 2)
     for index, centers in enumerate(options):
-        if index >= len(found) and instance.meter.work - begun > calls / 2:
+        is_fresh_start = index >= len(found)
+        if is_fresh_start and allowance.used > allowance.calls:
             break
         trial = relocated(state, centers, LOOSE, best.cost)
         if trial.is_better_than(best):
@@ -108,21 +141,20 @@ def _distinct_best(states: list[State]) -> list[State]:
 def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Kick the best states until the calls are spent, or a long run of kicks has all failed."""
     instance = elite[0].instance
-    meter, begun = instance.meter, instance.meter.work
+    allowance = Allowance(instance, calls)
     # Exchanges fit the very rows that they see, so on a sample they would be wasted.
     polishing = instance.sampling is None and instance.n <= _MOST_ROWS_TO_POLISH_EACH
     if polishing:
         elite = _distinct_best([polished(elite[0], rng), *elite[1:]])
-    # A kick takes about eight calls, and fewer clusters have fewer basins to find.
-    patience = calls // 60 * min(instance.k, 8) * tries_for(instance)
+    tries_per_cluster = calls // _FEW_CALLS_PER_TRY
+    patience = tries_per_cluster * min(instance.k, _FEW_MOST_PATIENT_K) * tries_for(instance)
     failures = 0
-    while elite[0].cost > 0 and meter.work - begun < calls and failures < patience:
-        meter.report(0.5 + 0.3 * (meter.work - begun) / calls, "Refining")
-        state = elite[0] if rng.random() < 0.5 else elite[rng.integers(len(elite))]
-        centers = relocate(state, rng) if rng.random() < 0.6 else shake(state, rng)
-        trial = relocated(state, centers, LOOSE)
-        # Exchanges gain about what four rows cost, so only a near miss is worth them.
-        if polishing and trial is not state and trial.cost < elite[0].cost * (1 + 4 / instance.n):
+    while elite[0].cost > 0 and allowance.lasts and failures < patience:
+        allowance.report(_EXPLORING, "Refining")
+        state = elite[0] if rng.random() < _KICKS_BEST else elite[rng.integers(len(elite))]
+        kick = random_kick(rng)
+        trial = relocated(state, kick(state, rng), LOOSE)
+        if polishing and trial is not state and trial.is_close_behind(elite[0]):
             trial = polished(trial, rng)
         failures = 0 if trial.is_better_than(elite[0]) else failures + 1
         elite = _distinct_best([*elite, trial])
@@ -131,19 +163,22 @@ def _kick_all(elite: list[State], calls: int, rng: np.random.Generator) -> list[
 
 def _kick_outline(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """As `_kick_all`, for wide data: the kicks see only its main directions."""
-    best, instance = elite[0], elite[0].instance
-    weights = instance.partitioner.weights
+    best = elite[0]
+    instance = best.instance
+    weights = instance.weights
     centred = instance.points - weights @ instance.points / weights.sum()
-    axes = principal_axes(centred * np.sqrt(weights / weights.max())[:, None], _OUTLINE_AXES, 3)
+    weighted = centred * np.sqrt(weights / weights.max())[:, None]
+    axes = principal_axes(weighted, _OUTLINE_AXES, _OUTLINE_ROUNDS)
     outline = replace(instance, points=instance.points @ axes.T, anchors=instance.anchors @ axes.T)
     starts = [State.at(outline, state.centers @ axes.T, hint=state.split.hint) for state in elite]
     for found in _kick_all(starts, calls, rng):
-        centers = instance.recenter_on(found.split, best.centers, 12)
+        centers = instance.recenter_on(found.split, best.centers, ROUNDS_AFTER_JUMP)
         elite = [*elite, relocated(best, centers, LOOSE)]
     return _distinct_best(elite)
 
 
 def _works_by_region(state: State) -> bool:
+    """Whether there are many clusters, and the rule lets a few be solved on their own."""
     instance = state.instance
     return instance.k > FEW_CLUSTERS and instance.region(np.arange(2), state.split) is not None
 
@@ -153,39 +188,44 @@ def _affordable(calls: int, instance: Instance) -> int:
     return round(calls * min(1, _WORK_PER_CALL / (instance.n * instance.k**2)))
 
 
+def _are_calls_slow(instance: Instance) -> bool:
+    """Whether even a few calls on all the clusters would take too long."""
+    return _affordable(_FEWEST_CALLS, instance) == 0
+
+
 def _kick_across(state: State, calls: int, rng: np.random.Generator) -> State:
     """Move centres across the whole map, which no region can do when the bounds are tight."""
     instance = state.instance
-    meter, begun = instance.meter, instance.meter.work
     calls = _affordable(calls, instance)
-    patience, failures = calls * min(instance.k, _MOST_PATIENT_K) // _CALLS_PER_TRY, 0
-    while meter.work - begun < calls and failures < patience:
+    allowance = Allowance(instance, calls)
+    patience = calls * min(instance.k, _MANY_MOST_PATIENT_K) // _MANY_CALLS_PER_TRY
+    failures = 0
+    while allowance.lasts and failures < patience:
         priced = state.split.prices is not None and state.split.prices.any()
-        kick = follow_prices if priced and rng.random() < 0.7 else relocate
+        kick = follow_prices if priced and rng.random() < _FOLLOWS_PRICES else relocate
         trial = relocated(state, kick(state, rng), LOOSE)
         failures = 0 if trial.is_better_than(state, LOOSE) else failures + 1
         state = trial if trial.is_better_than(state) else state
     return state
 
 
-def _kick_regions(
-    state: State, calls: int, span: tuple[float, float], rng: np.random.Generator
-) -> State:
+def _kick_regions(state: State, calls: int, rng: np.random.Generator) -> State:
     """Improve many clusters a region at a time, letting all settle now and then."""
     instance = state.instance
-    if can_anneal(instance) and instance.n <= min(
-        _MOST_ROWS_TO_ANNEAL, _MOST_ANNEALED_SIZE * instance.k
-    ):
-        instance.meter.report(span[0], "Annealing")
+    start, end = _EXPLORING
+    most_rows = min(_MOST_ROWS_TO_ANNEAL, _MOST_ANNEALED_SIZE * instance.k)
+    if can_anneal(instance) and instance.n <= most_rows:
+        instance.meter.report(start, "Annealing")
         sweeps = calls * min(_SWEEPS_PER_CALL, _MOST_STEPS_PER_CALL // instance.n)
         trial = annealed(state, sweeps, rng)
         state = trial if trial.is_better_than(state) else state
-    instance.meter.report(span[0], "Refining")
+    instance.meter.report(start, "Refining")
     state = _kick_across(state, calls, rng)
     total = round(calls * min(instance.k / _CLUSTERS_PER_BUDGET, _MOST_BUDGETS))
-    middle = (span[0] + span[1]) / 2
-    for half in ((span[0], middle), (middle, span[1])):
-        before, state = state, improve_regions(state, max(total // 2, 1), half, rng)
+    middle = (start + end) / 2
+    for half in ((start, middle), (middle, end)):
+        before = state
+        state = improve_regions(state, max(total // 2, 1), half, rng)
         state = descended(state, _ENLARGED_TOLERANCE)
         if not state.is_better_than(before, LOOSE):
             break
@@ -202,7 +242,7 @@ def _mended(state: State, rng: np.random.Generator) -> State:
     """Move centres to badly served rows, such as a smaller sample missed, while that pays."""
     instance = state.instance
     # Under tight bounds a moved centre shifts rows across the whole map, which is slow.
-    if instance.k == 1 or (instance.partitioner.is_tight and not _affordable(10, instance)):
+    if instance.k == 1 or (instance.partitioner.is_tight and _are_calls_slow(instance)):
         return state
     for _ in range(min(instance.k, _MENDING_COSTS // (instance.n * instance.k))):
         centers = best_relocation(state, rng)
@@ -218,7 +258,8 @@ def _mended(state: State, rng: np.random.Generator) -> State:
 def _settled(instance: Instance, centers: Floats, split: Split) -> tuple[Floats, Split]:
     """Alternate plainly, with converged medians, until the labels stand still."""
     for _ in range(most_rounds(instance)):
-        centers, before = instance.recenter_on(split, centers, 600), split
+        before = split
+        centers = instance.recenter_on(split, centers, CONVERGED_ROUNDS)
         split = instance.partition(centers, split.hint)
         if np.array_equal(split.table, before.table) or split.cost >= before.cost:
             break
@@ -231,7 +272,7 @@ def finish(state: State) -> State:
     centers, split = _settled(instance, state.centers, state.split)
     while not instance.partitioner.always_exact:
         exact = instance.partition(centers, split.hint, Precision.FINAL)
-        if exact.cost >= split.cost * (1 - 1e-12):
+        if exact.cost >= split.cost * (1 - _ROUNDING):
             split = split._replace(gap=exact.gap)
             break
         centers, split = _settled(instance, centers, exact)
@@ -240,28 +281,31 @@ def finish(state: State) -> State:
     return state.then("recenter", centers, split)
 
 
+def _has_room_for_elite(instance: Instance) -> bool:
+    """Whether there is time to follow several states on these rows."""
+    return instance.n <= _MOST_ROWS_FOR_ELITE and not instance.is_wide
+
+
 def _is_quick_to_kick(instance: Instance) -> bool:
     """Whether kicks on these rows cost little more than on the first sample."""
-    small = instance.n <= _MOST_ROWS_FOR_ELITE and not instance.is_wide
-    return small and 1 < instance.k <= FEW_CLUSTERS and instance.partitioner.always_exact
+    few_clusters = 1 < instance.k <= FEW_CLUSTERS
+    return _has_room_for_elite(instance) and few_clusters and instance.partitioner.always_exact
 
 
 def _is_skewed(state: State) -> bool:
     """Whether a few rows carry the cost under loose bounds, which makes for many local optima."""
-    instance, labels = state.instance, state.split.labels
-    if instance.partitioner.is_tight:
+    if state.instance.partitioner.is_tight:
         return False
-    paid = instance.objective.paid(
-        instance.points, state.centers, instance.partitioner.weights, labels
-    )
-    return instance.sampling == "weighted" or Importance(paid, labels).unevenness() > MOST_UNEVEN
+    if state.instance.sampling == "weighted":
+        return True
+    return Importance(state.paid(), state.split.labels).unevenness() > MOST_UNEVEN
 
 
 def _restarted(elite: list[State], calls: int, rng: np.random.Generator) -> list[State]:
     """Add what fresh clusterings with no rule lead to."""
     instance = elite[0].instance
-    begun = instance.meter.work
-    while instance.meter.work - begun < calls:
+    allowance = Allowance(instance, calls)
+    while allowance.lasts:
         centers = free_clustering(instance, seeded(instance, rng), rng)
         elite = _distinct_best([*elite, relocated(elite[0], centers, LOOSE)])
     return elite
@@ -281,7 +325,7 @@ def _explored(elite: list[State], calls: int, rng: np.random.Generator) -> list[
             elite = _kick_all(elite, 1 + _affordable(calls, instance), rng)
         elif small and instance.n > _MOST_ANNEALED_SIZE * instance.k:
             elite = _kick_all(elite, calls // 2 + 1, rng)
-        return [_kick_regions(elite[0], calls, (0.5, 0.8), rng)]
+        return [_kick_regions(elite[0], calls, rng)]
     if instance.is_wide:
         return _kick_outline(elite, calls, rng)
     return _kick_all(elite, calls, rng)
@@ -295,27 +339,24 @@ def refine(
     first_rows = best.instance.n
     # Where a larger sample can have half of the work, it tells close rivals apart better.
     if larger and _is_quick_to_kick(larger[0]):
-        calls = -(-calls // 2)
-    elite = _explored(
-        [_mended(_rematched(best, rng, _affordable(calls, best.instance)), rng), *others],
-        calls,
-        rng,
-    )
-    for index, instance in enumerate(larger):
-        reached = 0.8 + 0.15 * index / len(larger)
-        instance.meter.report(reached, f"Refining on {instance.n:,} rows")
-        followed = (
-            elite if instance.n <= _MOST_ROWS_FOR_ELITE and not instance.is_wide else elite[:1]
-        )
+        calls = ceil_divide(calls, 2)
+    best = _rematched(best, rng, _affordable(calls, best.instance))
+    elite = _explored([_mended(best, rng), *others], calls, rng)
+
+    fractions = np.linspace(*_ENLARGING, len(larger), endpoint=False).tolist()
+    for instance, fraction in zip(larger, fractions, strict=True):
+        instance.meter.report(fraction, f"Refining on {instance.n:,} rows")
+        followed = elite if _has_room_for_elite(instance) else elite[:1]
         best, *others = _distinct_best([_enlarged(state, instance) for state in followed])
         elite = [_mended(_rematched(best, rng), rng), *others]
-        if index == 0 and _is_quick_to_kick(instance):
+        if instance is larger[0] and _is_quick_to_kick(instance):
             elite = _kick_all(elite, 1 + 2 * calls * first_rows // instance.n, rng)
+
     answer = elite[0]
-    if answer.instance.n <= _MOST_ROWS_FOR_ELITE and _affordable(10, answer.instance):
-        answer = polished(
-            answer, rng, _WIDE_EXCHANGES if answer.instance.is_wide else MOST_EXCHANGES
-        )
+    whole = answer.instance
+    if whole.n <= _MOST_ROWS_FOR_ELITE and not _are_calls_slow(whole):
+        exchanges = _WIDE_EXCHANGES if whole.is_wide else MOST_EXCHANGES
+        answer = polished(answer, rng, exchanges)
     return finish(answer)
 
 

@@ -10,6 +10,7 @@ from pne.constraints.partitioner import Split
 from pne.core.trace import StepKind
 from pne.refinement.descent import State
 
+# Few enough to be stepped through one by one.
 _MOST_STEPS = 12
 # A smaller gain would not show in the five digits of a printed cost.
 _VISIBLE_GAIN = 1e-5
@@ -24,7 +25,8 @@ def _merged(earlier: State, later: State) -> State:
 
 def _gainful(states: list[State], ends_run: bool) -> list[State]:
     """Return the opening state on some rows, and steps from it that each visibly gain."""
-    kept, pending = states[:1], None
+    kept = states[:1]
+    pending = None  # Steps that together have not yet gained visibly.
     for state in states[1:]:
         pending = state if pending is None else _merged(pending, state)
         if pending.cost < kept[-1].cost * (1 - _VISIBLE_GAIN):
@@ -55,8 +57,9 @@ def _shortened(steps: list[State]) -> list[State]:
 def _agreeing_numbers(before: Ints, after: Ints, k: int, fixed: int) -> Ints:
     """Return a new number for each cluster of `after`; the largest overlaps keep their old ones."""
     pairs, counts = np.unique(after * k + before, return_counts=True)
-    numbers, taken = np.full(k, -1), np.zeros(k, dtype=bool)
-    numbers[:fixed], taken[:fixed] = np.arange(fixed), True
+    numbers = np.full(k, -1)
+    numbers[:fixed] = np.arange(fixed)
+    taken = numbers >= 0
     for pair in pairs[np.argsort(-counts, kind="stable")].tolist():
         cluster, number = divmod(pair, k)
         if numbers[cluster] < 0 and not taken[number]:
@@ -70,7 +73,8 @@ def _renumbered(state: State, before: State, watched: Ints) -> State:
     def watched_labels(of: State) -> Ints:
         return of.split.labels.take(np.searchsorted(of.instance.rows, watched))
 
-    instance, old = state.instance, state.split
+    instance = state.instance
+    old = state.split
     numbers = _agreeing_numbers(
         watched_labels(before), watched_labels(state), instance.k, len(instance.anchors)
     )
@@ -91,10 +95,10 @@ def story(leaf: State, answer: State, watched: Ints) -> list[State]:
         steps += _gainful(list(run), ends_run=instance is answer.instance)
     # The chain opens with the leaf's centres on the rows searched, and `leaf` has them on all rows.
     steps = [leaf, *steps[1:]]
-    if steps[-1].cost != answer.cost:
-        steps[max(len(steps) - 1, 1) :] = [
-            replace(answer, kind=steps[-1].kind if steps[1:] else "recenter")
-        ]
+    if len(steps) == 1:
+        steps.append(replace(answer, kind="recenter"))
+    elif steps[-1].cost != answer.cost:
+        steps[-1] = replace(answer, kind=steps[-1].kind)
     steps = _shortened(steps)
     if leaf.instance.partitioner.interchangeable:
         for index in range(1, len(steps)):
