@@ -26,7 +26,10 @@ from pne.interrupts import Progress
 from pne.solver import descend_from, partition, solve
 from pne.validation import as_count, as_counts, as_points, as_real, as_weights, refuse_sparse
 
+# `predict` holds this many distances at once, which is 32 MB.
 _BATCH_COSTS = 4_000_000
+# The seeds that a `RandomState` can draw on every platform.
+_SEEDS = 2**31
 # One solve restarts its own search more often than this, which is k-means-constrained's default.
 _STARTS_PER_SOLVE = 10
 
@@ -111,7 +114,8 @@ class _ConstrainedClustering(
         if self.constraint is not None or self.fixed_centers is not None or not plain_bounds:
             return np.arange(len(centers))
         if start is not None:
-            return np.asarray(linear_sum_assignment(distances(start, centers))[1])
+            _, nearest_to_start = linear_sum_assignment(distances(start, centers))
+            return np.asarray(nearest_to_start)
         # Numbered by position, equal clusterings get equal labels however they were found.
         return np.lexsort(centers.T[::-1])
 
@@ -120,8 +124,8 @@ class _ConstrainedClustering(
         if isinstance(state, int | np.integer):
             return int(state)
         if isinstance(state, np.random.Generator):
-            return int(state.integers(2**31))
-        return int(check_random_state(state).randint(2**31))
+            return int(state.integers(_SEEDS))
+        return int(check_random_state(state).randint(_SEEDS))
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self)
@@ -135,8 +139,10 @@ class _ConstrainedClustering(
         points = validate_data(self, X, dtype=np.float64)
         k = None if self.n_clusters is None else as_count(self.n_clusters, "n_clusters", 1)
         starts = 1 if self.n_init == "auto" else as_count(self.n_init, "n_init", 1)
-        rounds, tolerance = as_count(self.max_iter, "max_iter", 1), as_real(self.tol, "tol")
-        start, seed = self._start(points), self._seed()
+        rounds = as_count(self.max_iter, "max_iter", 1)
+        tolerance = as_real(self.tol, "tol")
+        start = self._start(points)
+        seed = self._seed()
         options: dict[str, Any] = {
             "constraint": self._own_constraints(),
             "objective": self._objective,
@@ -162,7 +168,8 @@ class _ConstrainedClustering(
                 centers, labels, cost = moved, found.labels, found.cost
         order = self._numbering(centers, start)
         self.cluster_centers_ = centers[order]
-        self.labels_ = np.append(np.argsort(order), -1)[labels]
+        numbers = np.append(np.argsort(order), -1)  # The last keeps fault tolerance's padding.
+        self.labels_ = numbers[labels]
         self.inertia_ = cost
         self.n_iter_ = max(best.trace.refine_calls, 1)
         self._n_features_out = len(self.cluster_centers_)
@@ -198,10 +205,11 @@ class _ConstrainedClustering(
         self, X: ArrayLike, y: object = None, sample_weight: ArrayLike | None = None
     ) -> float:
         """Return minus the cost of giving each row its nearest centre. No constraint applies."""
-        points, measure = self._checked(X), objective_named(self._objective)
+        points = self._checked(X)
         n = len(points)
         weights = np.ones(n) if sample_weight is None else as_weights(sample_weight, n)
-        return -float(measure.cheapest(points, self.cluster_centers_, weights)[1].sum())
+        _, costs = objective_named(self._objective).cheapest(points, self.cluster_centers_, weights)
+        return -float(costs.sum())
 
 
 class ConstrainedKMeans(_ConstrainedClustering):

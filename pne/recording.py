@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pne.arrays import Floats, Ints
+from pne.arrays import Bools, Floats, Ints
 from pne.core.instance import Instance
 from pne.core.trace import Bound, Node, Step, Trace
 from pne.geometry.flats import affine_weights
 from pne.geometry.objectives import distances
+from pne.peeling.scope import Scope
 from pne.peeling.tree import Branch, Tree, TreeSearch
 from pne.refinement.descent import State
 from pne.solution import Solution
@@ -52,7 +53,8 @@ class _Recorder:
     def node(self, branch: Branch, parent: int) -> Node:
         scope = self.search.scope
         origin, rows = scope.instance.origin, scope.instance.rows
-        peel, (vertices, grid, weights, balls) = branch.peel, branch.enclosure
+        peel = branch.peel
+        vertices, grid, weights, balls = branch.enclosure
         return Node(
             parent=parent,
             cluster=int(self.numbers[scope.clusters[branch.prefix.taken[-1]]]),
@@ -74,13 +76,26 @@ class _Recorder:
         )
 
 
-def _peeled(whole: Instance, path: list[Branch]) -> np.ndarray:
-    peeled, nearest = np.zeros((len(path), whole.n), dtype=bool), np.full(whole.n, np.inf)
+def _peeled(whole: Instance, path: list[Branch]) -> Bools:
+    """Return which rows lie inside a sphere at each level of the path."""
+    peeled = np.zeros((len(path), whole.n), dtype=bool)
+    nearest = np.full(whole.n, np.inf)
     gaps = distances(whole.points, path[-1].prefix.earlier)
     for level, branch in enumerate(path[1:], 1):
         np.minimum(nearest, gaps[:, level - 1], out=nearest)
         peeled[level] = nearest <= branch.peel.radius
     return peeled
+
+
+def _public_order(whole: Instance, scope: Scope, leaf: Branch) -> Ints:
+    """List the clusters by public number. Where the rule allows, j is the j-th centre found."""
+    clusters = np.arange(whole.k)
+    if not whole.partitioner.interchangeable:
+        return clusters
+    fixed = len(whole.anchors)
+    peeled = scope.clusters[list(leaf.prefix.taken)]
+    found = np.concatenate([clusters[:fixed], peeled[peeled >= fixed]])
+    return np.concatenate([found, np.setdiff1d(clusters, found)])
 
 
 def record(
@@ -95,20 +110,16 @@ def record(
 ) -> Solution:
     """Build the solution. `states` lead from a leaf's Partition on all rows to the answer."""
     leaf, answer = states[0], states[-1]
-    whole, path = leaf.instance, tree.leaves[leaf.start].path()
-    order = np.arange(whole.k)
-    if (
-        whole.partitioner.interchangeable
-    ):  # Where it is free to, cluster j is the j-th centre found.
-        peeled = search.scope.clusters[list(path[-1].prefix.taken)]
-        found = np.concatenate([order[: len(fixed)], peeled[peeled >= len(fixed)]])
-        order = np.concatenate([found, np.setdiff1d(order, found)])
+    whole = leaf.instance
+    path = tree.leaves[leaf.start].path()
+    order = _public_order(whole, search.scope, path[-1])
     recorder = _Recorder(search, pool.rows, order, fixed)
     index: dict[Branch | None, int] = {branch: i for i, branch in enumerate(tree.branches)}
+    index[None] = -1
     trace = Trace(
         budget=search.budget,
         bound=Bound(bound.free_centers + whole.origin, recorder.centers(bound.centers), bound.cost),
-        nodes=tuple(recorder.node(b, index.get(b.parent, -1)) for b in tree.branches),
+        nodes=tuple(recorder.node(branch, index[branch.parent]) for branch in tree.branches),
         path=tuple(index[branch] for branch in path),
         peeled=_peeled(whole, path),
         steps=tuple(map(recorder.step, states)),
@@ -120,5 +131,6 @@ def record(
         ranked_by_relaxation=search.ranked.partitioner.is_relaxed,
         favours_costly=pool.sampling == "weighted",
     )
-    labels, centers = recorder.labels(answer.split.public_labels), recorder.centers(answer.centers)
+    labels = recorder.labels(answer.split.public_labels)
+    centers = recorder.centers(answer.centers)
     return Solution(labels, centers, answer.cost, peeling_cost, trace)

@@ -12,18 +12,23 @@ from pne import limits
 from pne.arrays import Floats
 from pne.errors import InvalidInput
 
+# A dense copy of up to this many bytes is worth suggesting.
+_MOST_DENSE_BYTES = 1e9
+# A Python integer can be too large for a float, so a number is cut off here.
+_MOST_REAL = 1e300
+
 
 def refuse_sparse(values: Any, name: str) -> None:
     """Raise for a SciPy sparse matrix, with advice that fits its size."""
     if not (hasattr(values, "toarray") and hasattr(values, "nnz")):
         return
-    gigabytes = 8 * math.prod(values.shape) / 1e9
+    dense_bytes = np.float64().itemsize * math.prod(values.shape)
     advice = "Reduce it first, for example with sklearn.decomposition.TruncatedSVD(100)."
-    if gigabytes <= 1 and values.shape[-1] <= limits.MAX_COLUMNS:
+    if dense_bytes <= _MOST_DENSE_BYTES and values.shape[-1] <= limits.MAX_COLUMNS:
         advice = f"Pass {name}.toarray()."
     raise InvalidInput(
-        f"{name} is a sparse matrix, but pne needs a dense one, which would take "
-        f"{gigabytes * 1000:,.0f} MB. {advice}"
+        f"{name} is a sparse matrix, but pne needs a dense one, "
+        f"which would take {dense_bytes / 1e6:,.0f} MB. {advice}"
     )
 
 
@@ -40,14 +45,15 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
             f"{name} must be a dense array of real numbers, with rows of one length ({error}). "
             "Leave out text columns and fill or drop the gaps."
         ) from None
-    if array.size and not -limits.MAX_MAGNITUDE <= array.min() <= array.max() <= (
-        limits.MAX_MAGNITUDE
-    ):
+    most = limits.MAX_MAGNITUDE
+    # NaN fails every comparison, so these two tests find it as well.
+    if array.size and not -most <= array.min() <= array.max() <= most:
         flat = np.atleast_1d(array)
-        where = tuple(np.argwhere(~(np.abs(flat) <= limits.MAX_MAGNITUDE))[0])
+        where = tuple(np.argwhere(~(np.abs(flat) <= most))[0])
         raise InvalidInput(
-            f"{name} has {flat[where]} in row {where[0]}, but values must be finite and at most "
-            f"{limits.MAX_MAGNITUDE:g} in size. Fix, rescale or drop that row."
+            f"{name} has {flat[where]} in row {where[0]}, "
+            f"but values must be finite and at most {most:g} in size. "
+            "Fix, rescale or drop that row."
         )
     return array
 
@@ -61,9 +67,8 @@ def as_points(values: ArrayLike, name: str = "points") -> Floats:
             f"{name} must have one row per point and at least one row and column, "
             f"but its shape is {array.shape}.{hint}"
         )
-    for count, most, what in zip(
-        array.shape, (limits.MAX_ROWS, limits.MAX_COLUMNS), ("rows", "columns"), strict=True
-    ):
+    n, d = array.shape
+    for count, most, what in ((n, limits.MAX_ROWS, "rows"), (d, limits.MAX_COLUMNS, "columns")):
         if count > most:
             raise InvalidInput(f"{name} has {count:,} {what}; the limit is {most:,}. Use fewer.")
     return array
@@ -74,7 +79,7 @@ def as_weights(values: ArrayLike, n: int, name: str = "weights") -> Floats:
     array = as_floats(values, name)
     if array.shape != (n,):
         raise InvalidInput(
-            f"{name} has shape {array.shape}, but there are {n} rows. Give one each."
+            f"{name} has shape {array.shape}, but there are {n:,} rows. Give one each."
         )
     if (array < 0).any():
         row = int(np.argmax(array < 0))
@@ -89,12 +94,12 @@ def as_real(value: Any, name: str) -> float:
     real = isinstance(value, Real) and not isinstance(value, bool)
     if not real or not abs(value) < math.inf:
         raise InvalidInput(f"{name} must be a finite number, not {value!r}.")
-    return float(min(max(value, -1e300), 1e300))
+    return float(min(max(value, -_MOST_REAL), _MOST_REAL))
 
 
 def as_count(value: Any, name: str, least: int = 0) -> int:
     """Return a whole number that is at least `least`."""
-    if as_real(value, name) % 1 or value < least:
+    if not as_real(value, name).is_integer() or value < least:
         raise InvalidInput(f"{name} must be a whole number, {least} or more, not {value}.")
     return int(value)
 

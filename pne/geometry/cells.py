@@ -11,7 +11,10 @@ import numpy as np
 from pne.arrays import Floats
 
 _SQUARE = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
+# One for each half degree, so that a curved wall looks smooth.
 _RAYS = 720
+# A point is near a wall if it is within this share of the wall's distance from the site.
+_NEAR_WALL = 0.03
 
 
 def _clip(polygon: Floats, normal: Floats, limit: float) -> Floats:
@@ -31,6 +34,7 @@ def _clip(polygon: Floats, normal: Floats, limit: float) -> Floats:
 
 
 def _within_cell(polygon: Floats, sites: Floats, prices: Floats, own: int, skip: int) -> Floats:
+    """Return the part of a polygon in which site `own` beats every other but `skip`."""
     local = polygon - sites[own]
     for other, offset in enumerate(sites - sites[own]):
         if other not in (own, skip):
@@ -51,14 +55,16 @@ def power_walls(sites: Floats, prices: Floats, low: Floats, high: Floats) -> lis
         offset = sites[second] - sites[first]
         if not offset.any():
             continue
-        foot = sites[first] + offset * (
-            0.5 + (prices[first] - prices[second]) / (2 * offset @ offset)
-        )
+        # The wall crosses the line between the two sites at right angles, this far along it.
+        share = 0.5 + (prices[first] - prices[second]) / (2 * offset @ offset)
+        foot = sites[first] + offset * share
         reach = np.linalg.norm(high - low) + np.linalg.norm(foot - low)
-        wall = foot + reach * _SQUARE @ np.linalg.svd(offset[None])[2][1:]
+        across = np.linalg.svd(offset[None]).Vh[1:]
+        wall = foot + reach * _SQUARE @ across
         for axis, bottom, top in zip(np.eye(3), low, high, strict=True):
             wall = _clip(_clip(wall, axis, top), -axis, -bottom)
-        if len(wall := _within_cell(wall, sites, prices, first, second)) > 2:
+        wall = _within_cell(wall, sites, prices, first, second)
+        if len(wall) > 2:
             walls.append(wall)
     return walls
 
@@ -72,9 +78,10 @@ def weighted_cells(sites: Floats, prices: Floats, reach: float, through: Floats)
     cells = []
     even = np.linspace(-np.pi, np.pi, _RAYS, endpoint=False)
     for site, price in zip(sites, prices, strict=True):
-        offsets, handicaps = sites - site, prices - price
+        offsets = sites - site
+        handicaps = prices - price
         room = (offsets**2).sum(axis=1) - handicaps**2
-        if ((room < 0) & (handicaps > 0)).any():
+        if ((room < 0) & (handicaps > 0)).any():  # Another centre wins even at this site.
             cells.append(np.empty((0, 2)))
             continue
         spokes = through - site
@@ -83,9 +90,8 @@ def weighted_cells(sites: Floats, prices: Floats, reach: float, through: Floats)
         closing = 2 * (rays @ offsets.T + handicaps)
         hits = np.divide(room, closing, out=np.full(closing.shape, reach), where=closing > 0)
         lengths = np.clip(hits.min(axis=1), 0, reach)
-        near_wall = (
-            np.abs(np.linalg.norm(spokes, axis=1) - lengths[_RAYS:]) < 0.03 * lengths[_RAYS:]
-        )
+        to_wall = lengths[_RAYS:]
+        near_wall = np.abs(np.linalg.norm(spokes, axis=1) - to_wall) < _NEAR_WALL * to_wall
         used = np.flatnonzero(np.concatenate([np.ones(_RAYS, dtype=bool), near_wall]))
         used = used[np.argsort(angles[used])]
         cells.append(site + lengths[used, None] * rays[used])

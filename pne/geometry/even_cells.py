@@ -27,7 +27,9 @@ def even_cells(points: Floats, k: int, rng: np.random.Generator) -> Ints:
             axes = np.add.reduceat(offsets * np.sign(along)[:, None], starts)
             along = np.einsum("ij,ij->i", offsets, axes[parts])
         order = order[np.lexsort((along, parts))]
-        first_cells = np.union1d(first_cells, first_cells + np.diff(first_cells, append=k) // 2)
+        middle_cells = first_cells + np.diff(first_cells, append=k) // 2
+        first_cells = np.union1d(first_cells, middle_cells)
     cells = np.empty(n, dtype=np.int64)
-    cells[order] = np.repeat(np.arange(k), np.diff(np.arange(k + 1) * n // k))
+    sizes = np.diff(np.arange(k + 1) * n // k)
+    cells[order] = np.repeat(np.arange(k), sizes)
     return cells

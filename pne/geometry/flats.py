@@ -11,6 +11,9 @@ import numpy as np
 
 from pne.arrays import Floats, frozen
 
+# A direction this much shorter than the longest is rounding, and not a part of the flat.
+_NOISE = 1e-10
+
 
 @dataclass(frozen=True, eq=False)
 class Ball:
@@ -27,7 +30,7 @@ class Ball:
 def flat_basis(points: Floats, most: int | None = None) -> Floats:
     """Return orthonormal rows that span the flat through `points`, earliest directions first."""
     offsets = points[1:] - points[0]
-    noise = 1e-10 * float(np.abs(offsets).max(initial=0.0))
+    noise = _NOISE * float(np.abs(offsets).max(initial=0.0))
     basis = np.empty((0, points.shape[1]))
     for offset in offsets:
         if len(basis) in (most, points.shape[1]):
@@ -43,7 +46,7 @@ def flat_basis(points: Floats, most: int | None = None) -> Floats:
 def affine_weights(points: Floats, vertices: Floats) -> Floats:
     """Return weights that sum to 1 and give each point's projection on the vertices' flat."""
     edges = (vertices[1:] - vertices[0]).T
-    rest = np.linalg.lstsq(edges, (points - vertices[0]).T, rcond=1e-10)[0].T
+    rest = np.linalg.lstsq(edges, (points - vertices[0]).T, rcond=_NOISE)[0].T
     return np.column_stack([1 - rest.sum(axis=1), rest])
 
 
@@ -67,6 +70,7 @@ def ball_lattice(dimension: int, reach: float, limit: int | None = None) -> Floa
 
 
 def _stretch(epsilon: float) -> float:
+    """Return the factor in the radii of the lemma's balls."""
     return 1 + (1 + 2 * epsilon) / math.sqrt(3 - 12 * epsilon)
 
 
@@ -77,10 +81,10 @@ def weaker_balls(medians: Floats, part_radius: float, epsilon: float) -> list[Ba
     `epsilon` must be below 1/5.
     """
     stretch = _stretch(epsilon)
-    return [Ball(median, stretch * part_radius, "type-1") for median in medians] + [
-        Ball(first, stretch * (math.dist(first, second) + part_radius), "type-2")
-        for first, second in permutations(medians, 2)
-    ]
+    balls = [Ball(median, stretch * part_radius, "type-1") for median in medians]
+    for first, second in permutations(medians, 2):
+        balls.append(Ball(first, stretch * (math.dist(first, second) + part_radius), "type-2"))
+    return balls
 
 
 def weaker_spacing(ball: Ball, parts: int, epsilon: float) -> float:
@@ -115,5 +119,5 @@ def principal_axes(centred: Floats, count: int, rounds: int) -> Floats:
     """
     span = np.random.default_rng(0).normal(size=(centred.shape[1], count))
     for _ in range(rounds):
-        span = np.linalg.qr(centred.T @ (centred @ span))[0]
+        span, _ = np.linalg.qr(centred.T @ (centred @ span))
     return span.T

@@ -8,7 +8,7 @@ import numpy as np
 
 from pne.arrays import Floats, Ints, label_table
 from pne.errors import InvalidInput
-from pne.geometry.median import cluster_medians, geometric_median
+from pne.geometry.median import CONVERGED_ROUNDS, cluster_medians, geometric_median
 from pne.interrupts import checkpoint, stop_flag
 from pne.kernels.centers import weighted_sums
 from pne.kernels.distances import fill_costs, fill_wide_costs, list_cheapest
@@ -23,6 +23,8 @@ _WIDE = 96
 _SEEDING_WORK = 3e9
 # Beside good centres, the one place that lacks a centre may hold only a tenth of the cost.
 _TRIES_TO_ADD = 16
+# When rows are shared among threads, adding a coordinate to a sum counts as this much work.
+_WORK_TO_ADD = 4
 
 
 def _plain(array: Floats) -> Floats:
@@ -67,13 +69,14 @@ class Objective:
     ) -> tuple[Ints, Floats]:
         """Return each point's `count` centres of least cost minus price, and those values."""
         points, centers, weights = _plain(points), _plain(centers), _plain(weights)
-        paid = np.zeros(len(centers)) if prices is None else prices
+        if prices is None:
+            prices = np.zeros(len(centers))
         clusters = np.empty((len(points), count), dtype=np.int64)
         values = np.empty((len(points), count))
         root = self.power == 1
         over_rows(
             lambda rows: list_cheapest(
-                points[rows], weights[rows], centers, paid, root, clusters[rows], values[rows]
+                points[rows], weights[rows], centers, prices, root, clusters[rows], values[rows]
             ),
             len(points),
             centers.size + len(centers) * count,
@@ -90,9 +93,12 @@ class Objective:
     ) -> Floats:
         """Return `count` of the points that are far apart, and far from the centres `beside`."""
         if beside is None:
-            paid, tries = np.full(len(points), np.inf), 2 + int(math.log(count))
+            paid = np.full(len(points), np.inf)
+            tries = 2 + int(math.log(count))  # The usual number for greedy k-means++.
         else:
-            paid, tries = self.cheapest(points, beside, weights)[1].ravel(), _TRIES_TO_ADD
+            _, least_costs = self.cheapest(points, beside, weights)
+            paid = least_costs.ravel()
+            tries = _TRIES_TO_ADD
         affordable = max(1, int(_SEEDING_WORK / (count * points.size)))
         draws = rng.random((count, min(tries, affordable)))
         chosen = np.zeros(count, dtype=np.int64)
@@ -102,7 +108,12 @@ class Objective:
         return points[chosen]
 
     def centers(
-        self, points: Floats, weights: Floats, labels: Ints, start: Floats, rounds: int = 600
+        self,
+        points: Floats,
+        weights: Floats,
+        labels: Ints,
+        start: Floats,
+        rounds: int = CONVERGED_ROUNDS,
     ) -> Floats:
         """Return each cluster's best centre; an empty one keeps its row of `start`.
 
@@ -115,15 +126,14 @@ class Objective:
         parts = over_rows(
             lambda rows: weighted_sums(points[rows], weights[rows], table[rows], len(start)),
             len(points),
-            4 * points.shape[1],
+            _WORK_TO_ADD * points.shape[1],
         )
         sums = sum(parts[1:], parts[0])
-        means: Floats = np.divide(
-            sums[:, :-1], sums[:, -1:], out=start.copy(), where=sums[:, -1:] > 0
-        )
+        moments, masses = sums[:, :-1], sums[:, -1:]
+        means: Floats = np.divide(moments, masses, out=start.copy(), where=masses > 0)
         return means
 
-    def center(self, points: Floats, weights: Floats, rounds: int = 600) -> Floats:
+    def center(self, points: Floats, weights: Floats, rounds: int = CONVERGED_ROUNDS) -> Floats:
         """Return the best single centre for all the points."""
         if self.power == 1:
             return geometric_median(_plain(points), _plain(weights), rounds)

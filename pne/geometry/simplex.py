@@ -12,8 +12,13 @@ from pne.arrays import Floats, frozen
 from pne.errors import InvalidInput
 from pne.validation import as_points, as_real
 
+# A grid is listed in Python and then held in memory: 800 MB at the second limit.
 MAX_GRID_POINTS = 2_000_000
 MAX_GRID_NUMBERS = 100_000_000
+# A root that is this far above a whole number has only been rounded.
+_ROUNDING = 1e-12
+# A smaller epsilon could overflow the root, and its grid is far too large anyway.
+_LEAST_EPSILON = 1e-100
 
 
 def lattice_denominator(vertices: int, epsilon: float) -> int:
@@ -23,9 +28,10 @@ def lattice_denominator(vertices: int, epsilon: float) -> int:
     squared error is at most delta^2 * sum((change in w)^2 / w), and that sum is at most
     (j-1)/m + j(j-1)^2/m^2 for j vertices.
     """
-    linear, quadratic = vertices - 1, vertices * (vertices - 1) ** 2
+    linear = vertices - 1
+    quadratic = vertices * (vertices - 1) ** 2
     root = (linear + math.sqrt(linear**2 + 4 * epsilon * quadratic)) / (2 * epsilon)
-    return max(1, math.ceil(root - 1e-12))
+    return max(1, math.ceil(root - _ROUNDING))
 
 
 def lattice_size(vertices: int, denominator: int) -> int:
@@ -38,9 +44,8 @@ def _faces_first(vertices: int, denominator: int) -> Iterator[list[int]]:
         for face in combinations(range(vertices), corners):
             for cuts in combinations(range(1, denominator), corners - 1):
                 numerators = [0] * vertices
-                for vertex, (low, high) in zip(
-                    face, pairwise((0, *cuts, denominator)), strict=True
-                ):
+                stretches = pairwise((0, *cuts, denominator))
+                for vertex, (low, high) in zip(face, stretches, strict=True):
                     numerators[vertex] = high - low
                 yield numerators
 
@@ -70,11 +75,11 @@ def simplex_grid(vertices: ArrayLike, epsilon: float) -> Floats:
         raise InvalidInput(f"epsilon must be above 0 and at most 1, not {epsilon}.")
     count = len(corners)
     most = min(MAX_GRID_POINTS, MAX_GRID_NUMBERS // corners.shape[1])
-    denominator = lattice_denominator(count, max(epsilon, 1e-100))
+    denominator = lattice_denominator(count, max(epsilon, _LEAST_EPSILON))
     if lattice_size(count, denominator) > most:
         raise InvalidInput(
-            f"The grid on {count} vertices at epsilon = {epsilon:g} has more than {most:,} "
-            "points. Raise epsilon or use fewer vertices."
+            f"The grid on {count} vertices at epsilon = {epsilon:g} has more than {most:,} points. "
+            "Raise epsilon or use fewer vertices."
         )
     # Uncached, because a full lattice can be large.
     return lattice_weights.__wrapped__(count, denominator) @ corners

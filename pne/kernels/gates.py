@@ -50,7 +50,8 @@ def _find_chain(
     """Fill `parent` with one colour's cheapest chains from `start` (Bellman-Ford)."""
     k = len(caps)
     for b in range(k):
-        distance[b], parent[b] = moves[start, b], start
+        distance[b] = moves[start, b]
+        parent[b] = start
     for _ in range(k):
         changes = 0
         for gate in range(k):
@@ -64,7 +65,8 @@ def _find_chain(
                 while earlier != start and earlier != b:
                     earlier = parent[earlier]
                 if earlier == start:
-                    distance[b], parent[b] = detour, gate
+                    distance[b] = detour
+                    parent[b] = gate
                     changes += 1
         if changes == 0:
             break

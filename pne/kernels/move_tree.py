@@ -10,11 +10,16 @@ import numpy as np
 from pne.arrays import Floats, Ints
 from pne.kernels.jit import inner_kernel
 
+# A node has k^2 entries, so a leaf's rows grow with k, which keeps the tree smaller than the costs.
+_BLOCK_PER_CLUSTER = 4
+# Even with few clusters a leaf has this many rows, which keeps the tree shallow.
+_LEAST_BLOCK = 32
+
 
 @inner_kernel
 def _block_rows(k: int) -> int:
-    # In proportion to k, which keeps the tree smaller than the cost matrix.
-    return 32 + 4 * k
+    """Return how many rows a leaf covers."""
+    return _LEAST_BLOCK + _BLOCK_PER_CLUSTER * k
 
 
 @inner_kernel
@@ -61,7 +66,8 @@ def mend_above(tree: Floats, node: int, a: int) -> None:
 def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
     """Fill `tree` from scratch."""
     n, k = costs.shape
-    first_leaf, block = len(tree) // 2, _block_rows(k)
+    first_leaf = len(tree) // 2
+    block = _block_rows(k)
     for leaf in range(first_leaf, len(tree)):
         for a in range(k):
             for b in range(k):
@@ -79,7 +85,8 @@ def build_tree(tree: Floats, costs: Floats, labels: Ints) -> None:
 def move_cheapest(tree: Floats, costs: Floats, labels: Ints, a: int, b: int) -> None:
     """Relabel the point that is cheapest to move from cluster a to b, and mend the tree."""
     n, k = costs.shape
-    first_leaf, block = len(tree) // 2, _block_rows(k)
+    first_leaf = len(tree) // 2
+    block = _block_rows(k)
     node = cheapest_leaf(tree, a, b)
     cheapest = tree[node, a, b]
     for other in range(k):
