@@ -33,8 +33,8 @@ def example() -> None:
     st.markdown(
         f"Left to geography, {problem.k} hubs serve from {sizes.min()} to {sizes.max()} US "
         "airports each. Sharing them evenly takes the average trip to a hub from "
-        f"**{was:,.0f}&nbsp;km** to **{now:,.0f}&nbsp;km**, and sends {contrast.moved.sum():,} airports "
-        "to another hub."
+        f"**{was:,.0f}&nbsp;km** to **{now:,.0f}&nbsp;km**, and sends "
+        f"{contrast.moved.sum():,} airports to another hub."
     )
     for column, poster in zip(st.columns(2, gap="large"), home_sides(), strict=True):
         column.subheader(poster.title)
