@@ -26,6 +26,8 @@ from pne.figures.stories.tallies import Gauge, tally
 _TIME = Axis("Travel time, in hours", {60 * hours: f"{hours}" for hours in range(4, 25, 4)})
 _FARE = Axis("Fare", numbered(range(50, 200, 50), "${}"))
 _TRIP_SIZE = 8.0
+# Travellers and kinds are known by number, so a headline spells a count out.
+_IN_WORDS = ("no", "one", "two", "three", "four")
 # Room beside the shelves for their names, above them for a traveller's, and between them.
 _LEFT = 120
 _TOP = 44
@@ -152,7 +154,7 @@ def one_of_each(contrast: Contrast, opening: str) -> Story:
     steps = [
         Step(
             "No rule",
-            f"With no rule, {name} has {was[case].max()} trips of one kind",
+            f"With no rule, {name} has {_IN_WORDS[was[case].max()]} trips of one kind",
             opening,
             _options(contrast, ground, contrast.before, own_trips),
             _bars(was),
