@@ -1,6 +1,5 @@
 """The bundled examples, and the table behind any settings but an upload's."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -87,9 +86,10 @@ _SOURCES = {
 
 
 def _ready(
-    data: str, columns: Sequence[str] | None, *rules: RuleChoice, **settings: Any
+    data: str, columns: tuple[str, ...] | None, *rules: RuleChoice, **settings: Any
 ) -> Settings:
-    return Settings(data=data, columns=tuple(columns) if columns else None, rules=rules, **settings)
+    """Return an example's settings. With no `columns`, the table's own default is taken."""
+    return Settings(data=data, columns=columns, rules=rules, **settings)
 
 
 _MAP = ("latitude", "longitude")
@@ -282,13 +282,17 @@ def noun_for(settings: Settings) -> str:
     """Return what the rows are called, in the plural."""
     if settings.data in EXAMPLES:
         return EXAMPLES[settings.data].noun
-    nouns = [RULES[choice.kind].noun for choice in settings.rules if choice.on]
-    return next(filter(None, nouns), "points")
+    for choice in settings.rules_on:
+        if noun := RULES[choice.kind].noun:
+            return noun
+    return "points"
 
 
 def cluster_noun_for(settings: Settings) -> str:
     """Return what a cluster is called."""
-    return EXAMPLES[settings.data].cluster if settings.data in EXAMPLES else "cluster"
+    if settings.data in EXAMPLES:
+        return EXAMPLES[settings.data].cluster
+    return "cluster"
 
 
 def link_query(settings: Settings) -> dict[str, list[str]]:
@@ -312,6 +316,6 @@ def builtin_table(settings: Settings) -> Table:
         return _bundled(EXAMPLES[settings.data].file)
     # Only what shapes the table goes in the cache's key, so a new bound does not generate it again.
     names = "shape n d blobs imbalance overlap colors locations spread missing data_seed k"
-    kinds = tuple(RuleChoice(choice.kind) for choice in settings.rules)
     values = {name: getattr(settings, name) for name in names.split()}
+    kinds = tuple(RuleChoice(choice.kind) for choice in settings.rules)
     return _generated(Settings(rules=kinds, **values))

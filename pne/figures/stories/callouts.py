@@ -64,7 +64,9 @@ class Callouts:
 
     def beside(self, spot: Floats, lines: Sequence[str]) -> str:
         """Return some lines of words, the first in bold, with a leader to the spot."""
-        size = np.array([_LETTER * max(map(len, lines)), _LINE_HEIGHT * len(lines)])
+        width = _LETTER * max(len(words) for words in lines)
+        height = _LINE_HEIGHT * len(lines)
+        size = np.array([width, height])
         middle = self._best_middle(spot, size / 2)
         left, top = middle - size / 2
         right, bottom = middle + size / 2
@@ -73,7 +75,7 @@ class Callouts:
         nearest_edge = np.clip(spot, (left, top), (right, bottom))
         leader = svg.line([spot, nearest_edge], 1.5)
         # The stage's stylesheet fills this with the page's colour.
-        backing = svg.rectangle(left, top, size[0], size[1], "none", 0.85)
+        backing = svg.rectangle(left, top, width, height, "none", 0.85)
         marks = [leader, backing]
         for place, words in enumerate(lines):
             y = top + _LINE_HEIGHT * (place + 0.5)
