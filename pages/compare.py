@@ -34,7 +34,7 @@ with page("compare"):
         viewing = choose_view(problem)
         point_line(comparison, "Click a point to ask why it is there.")
 
-    notes = [gap_words(run.solution.trace.steps[-1]), twins_note(problem, answer.centers)]
+    notes = [gap_words(run.solution.trace.steps[-1]), twins_note(problem, answer)]
     baseline = comparison.nearest
     with st.container():
         if tab().choices.get("baseline") == "free":

@@ -6,11 +6,11 @@ from math import asin, cos, radians, sin, sqrt
 import numpy as np
 import pytest
 
-from pne.analysis.comparison import compare
+from pne.analysis.comparison import Side, compare
 from pne.analysis.effects import scale_note
 from pne.analysis.placement import added_distance, distances_from, reason, values_against
-from pne.analysis.twins import twin_centers, twins_note
-from tests.runs import generated, uploaded
+from pne.analysis.twins import twins_note
+from tests.runs import uploaded
 
 TOWNS = [(48.85, 2.35), (50.63, 3.06), (49.44, 1.1), (43.3, 5.37)]
 
@@ -58,10 +58,15 @@ def test_a_moved_row_adds_its_distance_times_its_weight():
     assert "weighted" in scale_note(run.problem)
 
 
-def test_twin_centres_are_explained_only_where_there_are_backups():
-    problem = generated("fault-tolerant", k=5)[2].problem
-    centers = np.array([[0, 0], [3, 1], [1e-9, 0], [5, 5], [3, 1]])
-    assert [group.tolist() for group in twin_centers(problem, centers)] == [[0, 2], [1, 4]]
-    assert "Centres 0 and 2 stand on one spot, and 2 more share" in twins_note(problem, centers)
-    assert not twins_note(problem, centers[[0, 1, 3]])
-    assert not twins_note(replace(problem, rules=()), centers)
+@pytest.mark.parametrize(
+    ("gap", "words"),
+    [(0, "0 and 2 stand on one spot."), (0.1, "0 and 2 are only 0.1 apart."), (1, None)],
+)
+def test_twin_centres_are_explained_only_where_there_are_backups(gap, words):
+    problem = uploaded("x\n-1.5\n1.5\n99.5\n", k=3, problem="fault-tolerant", l=2)[2].problem
+    centers = np.array([[0], [99.5], [gap]])
+    # The far point has no backup, or it would stretch the twins' reach.
+    side = Side(problem.points, np.array([[0, 2], [2, 0], [1, -1]]), centers, {}, "Twins", 0)
+    note = twins_note(problem, side)
+    assert words in note if words else not note
+    assert not twins_note(problem, replace(side, labels=side.first))

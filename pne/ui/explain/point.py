@@ -55,7 +55,7 @@ def _picture(comparison: Comparison, viewing: Viewing, row: int, forced: Forced 
     notes = [
         scale_note(problem),
         view.caption + crowd_note(problem.k),
-        twins_note(problem, centers),
+        twins_note(problem, comparison.constrained),
     ]
     st.caption(literal(" ".join(notes)))
 

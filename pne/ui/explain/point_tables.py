@@ -20,7 +20,7 @@ _CENTRES_LISTED = 40
 # More centres would not fit beside the picture.
 _CENTRES_BESIDE = 3
 _COLUMNS_LISTED = 100
-_HEIGHT = filling(590, 170)
+_HEIGHT = filling(600, 170)
 
 
 def _distances(comparison: Comparison, row: int, lines: dict[str, Floats]) -> None:
@@ -44,8 +44,13 @@ def _distances(comparison: Comparison, row: int, lines: dict[str, Floats]) -> No
         paid = [number(true_cost(problem, step[cluster])) for step in steps.values()]
         table.append({"cells": [name, number(distances[cluster]), *paid]})
     grid("distances", "Its distance to each centre", headings, table, height=_HEIGHT)
+    notes = []
     if len(listed) < problem.k:
-        st.caption(f"The {_CENTRES_LISTED} nearest of {problem.k:,} centres.")
+        notes.append(f"The {_CENTRES_LISTED} nearest of {problem.k:,} centres.")
+    if problem.places is not None:
+        notes.append("Distances follow the ground; costs use straight lines, and differ a little.")
+    if notes:
+        st.caption(" ".join(notes))
 
 
 def _values(comparison: Comparison, row: int, target: int | None) -> None:
