@@ -6,6 +6,7 @@ import pytest
 from pne.analysis.comparison import agreeing_order, compare
 from pne.data.workspace import open_workspace, save_workspace
 from pne.figures.projection.views import linear_view, watched_view
+from pne.figures.search.peeling import peeling_film
 from pne.geometry.objectives import Objective
 from pne.ui.session.state import Tab
 from tests.runs import generated
@@ -60,3 +61,14 @@ def test_peel_draws_every_row_that_a_confined_search_drew():
     drawn = np.concatenate([node.sample for node in run.solution.trace.levels])
     assert not np.isin(drawn, whole.rows).all()
     assert np.isin(drawn, watched_view(whole, run).rows).all()
+
+
+def test_peel_zooms_in_on_a_confined_search_and_out_for_the_whole_answer():
+    run = generated("gather", n=12_000, k=200, min_size=50)[2]
+    frames = peeling_film(watched_view(linear_view(run.problem), run), run).frames
+    ranges = {frame.stage: frame.figure["layout"]["xaxis"]["range"] for frame in frames}
+    assert ranges["bound"] == ranges["partition"]
+    assert np.ptp(ranges["sample"]) < np.ptp(ranges["bound"]) / 2
+    low, high = ranges["sample"]
+    for node in run.solution.trace.levels:
+        assert all(low < x < high for x in run.problem.points[node.sample, 0])

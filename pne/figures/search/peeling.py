@@ -15,7 +15,14 @@ from pne.figures.projection.views import View
 from pne.figures.results.assignment import center_traces, cluster_traces, point_dots, shape_legend
 from pne.figures.search import hindsight
 from pne.figures.search.narration import bound_words, level_words, outline, step_words
-from pne.figures.search.stages import framed, in_layer, node_figures, node_view, stages_of
+from pne.figures.search.stages import (
+    framed,
+    in_layer,
+    node_figures,
+    node_view,
+    search_close_up,
+    stages_of,
+)
 from pne.figures.style import INK, MUTED, cluster_color
 
 LAYERS = (hindsight.LAYER, "points", "spheres", "sample", "subset", "simplex", "grid", "centres")
@@ -30,11 +37,12 @@ def shown_levels(run: Run) -> tuple[Node, ...]:
 
 
 def film_views(view: View, run: Run, flat: bool) -> list[View]:
-    """Return `view` and then each level's own, all with one box so that the picture holds still."""
+    """Return `view` and then each level's own, in one box so that the picture holds still."""
     views = [view, *(node_view(view, node, flat) for node in shown_levels(run))]
     corners = np.vstack([each.bounds for each in views])
     box = np.array([corners.min(axis=0), corners.max(axis=0)])
-    return [replace(each, box=box) for each in views]
+    whole, *levels = (replace(each, box=box) for each in views)
+    return [whole, *(search_close_up(each, run) for each in levels)]
 
 
 def _opening_frame(view: View, run: Run) -> Frame:

@@ -1,5 +1,6 @@
 """One node of the search, stage by stage: spheres, sample, subset, simplex, grid and choice."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -20,6 +21,10 @@ from pne.geometry.flats import flat_basis
 _MARGINS = {2: {"l": 56, "r": 76, "t": 46, "b": 42}, 3: {"l": 0, "r": 76, "t": 46, "b": 0}}
 # The opacity of points that a stage is not about.
 _BACKDROP = 0.4
+# A search that spans less of the picture than this is covered by its own discs and labels.
+_SPECK = 0.25
+# Stands for an infinite score, which a colour scale cannot take.
+_DEAREST = 1e300
 
 
 def framed(view: View, traces: list[Trace]) -> Figure:
@@ -65,7 +70,7 @@ def _flat_traces(view: View, through: Floats, cluster: int | None, name: str) ->
         signs = np.array(list(product((-1, 1), repeat=len(directions))))
         through = through[0] + 3 * np.ptp(view.bounds, axis=0).max() * signs @ directions
     traces = marks.hull(view, through, cluster, 0.06, 1.5)
-    return [{**trace, "name": name, "showlegend": not index} for index, trace in enumerate(traces)]
+    return [{**trace, "name": name, "showlegend": index == 0} for index, trace in enumerate(traces)]
 
 
 def _enclosure_traces(view: View, node: Node) -> list[Trace]:
@@ -95,7 +100,11 @@ def _enclosure_traces(view: View, node: Node) -> list[Trace]:
 
 def _grid_trace(view: View, run: Run, node: Node) -> Trace:
     best = node.scores.min()
-    above = 100 * (np.minimum(node.scores, 1e300) / best - 1) if best > 0 else np.sign(node.scores)
+    above = np.sign(node.scores)  # Nothing is a percentage of 0.
+    if best > 0:
+        above = 100 * (np.minimum(node.scores, _DEAREST) / best - 1)
+    # A few very dear points would leave all the others one colour.
+    top = float(np.quantile(above, 0.85))
     order = np.argsort(-above)
     bar = {
         "title": {
@@ -121,8 +130,7 @@ def _grid_trace(view: View, run: Run, node: Node) -> Trace:
         "colorscale": "Viridis",
         "reversescale": True,
         "cmin": 0,
-        # A few very dear points would leave all the others one colour.
-        "cmax": float(np.quantile(above, 0.85)) or 1,
+        "cmax": top if top else 1,
         "colorbar": bar,
         "line": {"color": INK, "width": 1},
     }
@@ -177,7 +185,9 @@ def node_figures(
     enclosure = in_layer("simplex", _enclosure_traces(view, node))
     grid = _grid_trace(view, run, node)
     chosen = [chosen_badge(view, node)]
-    glow, truth, labels = [], [], []
+    glow = []
+    truth = []
+    labels = []
     if seen:
         glow = [hindsight.halo(view, run, node, seen)]
         truth = hindsight.hindsight_marks(view, run, node, seen)
@@ -203,6 +213,24 @@ def node_figures(
 def node_view(view: View, node: Node, flat: bool) -> View:
     """Return the view for a node: `view` itself, or with `flat` the one through its vertices."""
     return flat_view(view, leading_vertices(node)) if flat else view
+
+
+def search_close_up(view: View, run: Run) -> View:
+    """Return the view zoomed in on a search that was confined to a speck of it, or as it is."""
+    trace = run.solution.trace
+    is_confined = trace.searched_rows and run.problem.k > marks.MOST_NUMBERED
+    if not is_confined or view.dimensions == 3:
+        return view
+    sampled = np.concatenate([node.sample for node in trace.levels])
+    drawn = view.coords[np.isin(view.rows, sampled)]
+    coords = np.vstack([drawn, *(view.place_grid(node) for node in trace.levels)])
+    low = coords.min(axis=0)
+    high = coords.max(axis=0)
+    span = float((high - low).max())
+    if not 0 < span < _SPECK * np.ptp(view.bounds, axis=0).max():
+        return view
+    box = np.array([low - span / 2, high + span / 2])
+    return replace(view, box=box, sampling=f"{view.sampling} Zoomed in on the search.")
 
 
 def radius_figure(view: View, run: Run, node: Node, radius: float) -> Figure:

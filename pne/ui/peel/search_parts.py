@@ -10,7 +10,7 @@ from pne.figures.projection.views import Viewing
 from pne.figures.results.graphs import tree_figure
 from pne.figures.search.narration import length_text, score_name, scores_are_estimates
 from pne.figures.search.peeling import peeling_film, telling_step
-from pne.figures.search.stages import node_figures, node_view, radius_figure
+from pne.figures.search.stages import node_figures, node_view, radius_figure, search_close_up
 from pne.geometry.objectives import distances, objective_named
 from pne.peeling.radii import RadiusSet
 from pne.ui.parts.chart import chart, filling
@@ -98,7 +98,7 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
         )
     with right:
         st.markdown(f"**Level {node.level + 1}**: {literal(_node_words(run, index))}")
-        view = node_view(viewing.view, node, viewing.flat)
+        view = search_close_up(node_view(viewing.view, node, viewing.flat), run)
         chart(
             "node",
             "The geometry of the selected node",
