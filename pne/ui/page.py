@@ -3,6 +3,8 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -29,39 +31,13 @@ _TITLES = {
     "explain": "Explain",
     "demo": "Demo",
 }
-_STYLE = """<style>
-[data-testid=stMainBlockContainer] { padding: 0.6rem 2rem 1rem; max-width: 1700px; }
-[data-testid=stHeader] { background: none; height: 2.8rem; min-height: 0; }
-[data-testid=stHeader], [data-testid=stToolbar] { pointer-events: none; }
-[data-testid=stMainMenu] { pointer-events: auto; }
-[data-testid=stMainBlockContainer] > [data-testid=stVerticalBlock] { gap: 0.6rem; }
-[data-testid=stMetricValue] { font-size: 1.6rem; }
-[data-testid=stHeaderActionElements] { display: none; }
-.st-key-menu { border-bottom: 1px solid rgba(128, 138, 155, 0.3); padding: 0.2rem 2.5rem 0.4rem 0; }
-.st-key-menu button { min-height: 0; padding: 0; }
-.st-key-menu > div:has(> .stSpace) { height: 0; }
-.stMainBlockContainer h1 { font-size: 1.75rem; padding: 0.2rem 0 0.7rem; }
-.stMainBlockContainer h2 { font-size: 1.35rem; padding: 0.1rem 0 0.7rem; }
-.stMainBlockContainer h3 { font-size: 1.12rem; padding: 0.1rem 0 0.6rem; }
-.st-key-trial-relay, .st-key-tab-token { display: none; }
-[class*=st-key-rule-card] { padding: 0.4rem 0.6rem; }
-.st-key-lesson .katex-display { margin: 0 0 1em; }
-.st-key-lesson [data-testid=stMarkdown] [data-testid=stMarkdownContainer] > p { font-size: 1.1rem; }
-[data-testid=stMetricValue] p span { font-size: 0.95rem !important; }
-.st-key-headline { gap: 0.3rem 1.5rem; }
-.st-key-selection { min-height: 2.5rem; }
-/* The picture stays in sight beside a long description. */
-[data-testid=stColumn]:has(.st-key-chart-clusters) { position: sticky; top: 0; align-self: start; }
-@media (max-width: 900px) {
-  [data-testid=stMainBlockContainer] { padding-inline: 1rem; }
-  .st-key-menu { column-gap: 0.3rem; }
-  [data-testid=stColumn]:has(.st-key-chart-clusters) { position: static; min-width: 100%; }
-  [data-testid=stHorizontalBlock]:has(.st-key-chart-point, .st-key-chart-flows, .st-key-chart-sweep)
-    > [data-testid=stColumn] { min-width: 100%; }
-  .st-key-chart-clusters > div div:has(> .pne-player) { min-height: 0 !important; }
-  .st-key-chart-clusters .pne-player { max-height: 380px; }
-}
-</style>"""
+_PRESENTER_TITLES = {"demo": "Story", "peel": "How it was found", "compare": "Details"}
+
+
+@cache
+def _style() -> str:
+    sheet = (resources.files("pne.ui") / "page.css").read_text(encoding="utf-8")
+    return f"<style>{sheet}</style>"
 
 
 def link_to(page: str, label: str, query: dict[str, Any] | None = None, **options: Any) -> None:
@@ -76,11 +52,7 @@ def presenting() -> bool:
 
 
 def _menu(current: str) -> None:
-    shown = (
-        {"demo": "Story", "peel": "How it was found", "compare": "Details"}
-        if presenting()
-        else _TITLES
-    )
+    shown = _PRESENTER_TITLES if presenting() else _TITLES
     with st.container(key="menu", horizontal=True, vertical_alignment="center"):
         for page, title in shown.items():
             link_to(page, f"**{title}**" if page in (current, "home") else title)
@@ -105,9 +77,10 @@ def page(name: str) -> Iterator[None]:
         page_icon="🧅",
         layout="wide",
     )
-    st.html(_STYLE)
+    st.html(_style())
     warm_up()
-    state, bad_link = tab(), None
+    state = tab()
+    bad_link = None
     try:
         if not state.page and (path := os.environ.get("PNE_FILE")):
             take_file(Path(path).name, file_bytes(path))
