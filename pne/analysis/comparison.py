@@ -116,8 +116,9 @@ def agreeing_order(answer: Side, labels: Ints, k: int) -> Ints:
 
     if k > _MOST_MATCHED:
         return _greedy_order(answer.first, labels, k)
-    overlap = np.bincount(answer.first * k + labels, minlength=max(k, len(answer.centers)) * k)
-    order: Ints = linear_sum_assignment(overlap.reshape(-1, k), maximize=True)[1]
+    places = max(k, len(answer.centers))
+    shared = np.bincount(answer.first * k + labels, minlength=places * k).reshape(places, k)
+    order: Ints = linear_sum_assignment(shared, maximize=True)[1]
     return order
 
 

@@ -18,6 +18,13 @@ from pne.interrupts import Progress, watched
 _INERTIA = 1e-9
 # Where all costs are equal, any fine above zero decides.
 _LEAST_FINE = 1e-200
+# A priced rule may scale distances down to almost nothing, and a fine must outlast that.
+_PRICED_FINE_FACTOR = 1e100
+# Putting moves in order takes their number squared, and nobody follows a longer chain.
+_MOST_CHAINED = 200
+
+# A row, the cluster that it leaves, and the one that it joins.
+Move = tuple[int, int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +32,7 @@ class Forced:
     """The cheapest assignment, at the same centres, that keeps some points pinned.
 
     Attributes:
-        moves: (row, from, to) for every label that changes, pinned rows first.
+        moves: One for every label that changes, pinned rows first.
         proven: Whether the labels are shown to be the cheapest, or the obstacle to be real.
         obstacle: Why no assignment keeps the pins, if none does.
         gap: How much less other labels that keep them could cost.
@@ -33,7 +40,7 @@ class Forced:
 
     labels: Ints
     added_cost: float
-    moves: list[tuple[int, int, int]]
+    moves: list[Move]
     proven: bool
     obstacle: str | None = None
     gap: float = 0.0
@@ -55,11 +62,11 @@ def _with_pins(labels: Ints, pins: Mapping[int, int]) -> Ints:
 def obstacles(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> list[Obstacle]:
     """Return each rule that breaks if the pinned points move and nobody else does."""
     moved = _with_pins(labels, pins)
-    found = [
-        Obstacle(rule.words, max(broken, key=lambda each: len(pins.keys() & each.rows)).message)
-        for rule, broken in problem.audit(moved, problem.k).items()
-        if broken and not rule.priced
-    ]
+    found = []
+    for rule, broken in problem.audit(moved, problem.k).items():
+        if broken and not rule.priced:
+            most_pinned = max(broken, key=lambda breach: len(pins.keys() & breach.rows))
+            found.append(Obstacle(rule.words, most_pinned.message))
     empty = np.setdiff1d(np.arange(problem.k), moved)
     if len(empty) and not found:
         found.append(
@@ -68,22 +75,27 @@ def obstacles(problem: Problem, labels: Ints, pins: Mapping[int, int]) -> list[O
     return found
 
 
-def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int, int, int]]:
+def _changes(before: Ints, after: Ints) -> list[Move]:
+    """Return every move, by row. The order of a row's several centres does not count."""
+    old = label_table(before)
+    new = label_table(after)
+    has_changed = (np.sort(old) != np.sort(new)).any(axis=1)
+    moves = []
+    for row in np.flatnonzero(has_changed).tolist():
+        left = np.setdiff1d(old[row], new[row]).tolist()
+        joined = np.setdiff1d(new[row], old[row]).tolist()
+        moves += [(row, source, target) for source, target in zip(left, joined, strict=True)]
+    return moves
+
+
+def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[Move]:
     """List the changes so that each one leaves the cluster that the last one entered."""
-    old, new = label_table(before), label_table(after)
-    waiting = [
-        (row, left, joined)
-        for row in np.flatnonzero((np.sort(old) != np.sort(new)).any(axis=1)).tolist()
-        for left, joined in zip(
-            np.setdiff1d(old[row], new[row]).tolist(),
-            np.setdiff1d(new[row], old[row]).tolist(),
-            strict=True,
-        )
-    ]
-    moves = [move for move in waiting if move[0] in pins]
-    waiting = [move for move in waiting if move[0] not in pins]
-    while waiting and moves and len(moves) < 200:
-        follows = next((move for move in waiting if move[1] == moves[-1][2]), waiting[0])
+    changes = _changes(before, after)
+    moves = [move for move in changes if move[0] in pins]
+    waiting = [move for move in changes if move[0] not in pins]
+    while waiting and moves and len(moves) < _MOST_CHAINED:
+        _, _, entered = moves[-1]
+        follows = next((move for move in waiting if move[1] == entered), waiting[0])
         waiting.remove(follows)
         moves.append(follows)
     return moves + waiting
@@ -91,23 +103,29 @@ def _chain(before: Ints, after: Ints, pins: Mapping[int, int]) -> list[tuple[int
 
 def _steered(comparison: Comparison, pins: Mapping[int, int], progress: Progress | None) -> Split:
     """Run the rule's own Partition, with a fine on a pinned row's other clusters."""
-    problem = comparison.problem
+    problem, answer = comparison.problem, comparison.constrained
     priced = any(rule.priced for rule in problem.rules)
-    instance = problem.instance(progress)
     if priced:
         instance = problem.bound(problem.constraints, fill=False)
-    steered = instance.costs(comparison.constrained.centers)
-    if not priced:
-        steered[np.arange(len(steered)), comparison.constrained.first] -= _INERTIA * np.median(
-            steered
-        )
-    fine = max(2 * float(np.ptp(steered, axis=1).sum()), _LEAST_FINE)
+        costs = instance.costs(answer.centers)
+    else:
+        instance = problem.instance(progress)
+        costs = instance.costs(answer.centers)
+        reward_for_staying = _INERTIA * np.median(costs)
+        costs[np.arange(len(costs)), answer.first] -= reward_for_staying
+    # No assignment costs more than this above any other, so a fine of twice that is never paid.
+    widest_gap = float(np.ptp(costs, axis=1).sum())
+    fine = max(2 * widest_gap, _LEAST_FINE)
     for row, cluster in pins.items():
         others = np.arange(problem.k) != cluster
-        steered[row, others] += fine
-        if priced:  # Such a rule may scale distances down to almost nothing.
-            steered[row, others] *= 1e100
-    return instance.assign(steered, None, Precision.EXACT)
+        costs[row, others] += fine
+        if priced:
+            costs[row, others] *= _PRICED_FINE_FACTOR
+    return instance.assign(costs, None, Precision.EXACT)
+
+
+def _blocked(comparison: Comparison, obstacle: str, *, proven: bool) -> Forced:
+    return Forced(comparison.constrained.labels, np.inf, [], proven, obstacle)
 
 
 def _forced(comparison: Comparison, pins: Mapping[int, int], report: Progress) -> Forced:
@@ -120,19 +138,19 @@ def _forced(comparison: Comparison, pins: Mapping[int, int], report: Progress) -
         try:
             pinned = problem.bound([*problem.constraints, Pinned(pins)])
         except Infeasible as error:
-            return Forced(answer.labels, np.inf, [], True, error.cause)
+            return _blocked(comparison, error.cause, proven=True)
         except Undecided:
-            return Forced(answer.labels, np.inf, [], False, "The rules are very tight.")
+            return _blocked(comparison, "The rules are very tight.", proven=False)
         split = pinned.partition(answer.centers, None, Precision.EXACT)
     labels = split.public_labels
-    if not all(cluster in labels[row : row + 1] for row, cluster in pins.items()):
+    if not all(cluster in label_table(labels)[row] for row, cluster in pins.items()):
         found = obstacles(problem, answer.labels, pins)
         why = found[0].breach if found else "The other points cannot make up for them."
-        return Forced(answer.labels, np.inf, [], not split.gap, why)
+        return _blocked(comparison, why, proven=not split.gap)
     costs = problem.geometry.costs(answer.centers)
     added = partitioner.total(costs, labels) - partitioner.total(costs, answer.labels)
     moves = _chain(answer.labels, labels, pins)
-    return Forced(labels, added, moves, not split.gap, gap=min(split.gap, split.cost))
+    return Forced(labels, added, moves, proven=not split.gap, gap=min(split.gap, split.cost))
 
 
 def force(

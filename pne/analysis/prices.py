@@ -47,12 +47,10 @@ def rule_prices(
     rules = comparison.problem.rules
 
     def task(report: Progress) -> list[Price]:
-        return [
-            Price(
-                rule,
-                _without(prepared, comparison, rule, share_of(report, done, len(rules), "Rule")),
-            )
-            for done, rule in enumerate(rules)
-        ]
+        prices = []
+        for done, rule in enumerate(rules):
+            part = share_of(report, done, len(rules), "Rule")
+            prices.append(Price(rule, _without(prepared, comparison, rule, part)))
+        return prices
 
     return watched(task, progress)

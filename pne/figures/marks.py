@@ -39,8 +39,12 @@ _NAME_LENGTH = 18
 # The longest side of a 3-D box, and the camera's distance, at which the axes' titles are in sight.
 _BOX_SIZE = 1.3
 _EYE_DISTANCE = 2.3
+# Seen square on, a box would look flat.
+_TILT = np.array([0.1, -0.25, 0.25])
 # A little under the middle, because the titles hang below the box.
 _LOOKED_AT = {"x": 0, "y": 0, "z": -0.1}
+# A solid with more corners than a box would be all edges.
+_MOST_EDGED_CORNERS = 8
 _TURN = np.linspace(0, 2 * np.pi, 73)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
@@ -94,8 +98,11 @@ def lines(
 ) -> Trace:
     """Return any number of paths as one trace."""
     gap = np.full((1, view.dimensions), np.nan)
-    coords = np.vstack([gap[:0], *(part for path in paths for part in (path, gap))])[:-1]
-    line = {"color": color, "width": width * (view.dimensions - 1), "dash": dash}
+    parts = [part for path in paths for part in (path, gap)]
+    coords = np.vstack(parts[:-1]) if parts else gap[:0]
+    if view.dimensions == 3:  # WebGL draws a line half as wide.
+        width *= 2
+    line = {"color": color, "width": width, "dash": dash}
     return _scatter(view, coords, mode="lines", line=line, **options)
 
 
@@ -152,22 +159,17 @@ def hull(
         return []
     local = (coords - coords[0]) @ basis.T
     if len(basis) == 1:
-        return polygon(
-            view, coords[[local.argmin(), local.argmax()]], cluster, opacity, width, **options
-        )
+        ends = coords[[local.argmin(), local.argmax()]]
+        return polygon(view, ends, cluster, opacity, width, **options)
     found = ConvexHull(local, qhull_options="QJ")
     if len(basis) == 2:
         return polygon(view, coords[found.vertices], cluster, opacity, width, **options)
     color = _line_color(cluster)
     solid = _mesh(view, coords, found.simplices, color, opacity, meta=options.get("meta"))
-    if len(coords) > 8:
+    if len(coords) > _MOST_EDGED_CORNERS:
         return [solid]
-    return [
-        lines(
-            view, (coords[[*face, face[0]]] for face in found.simplices), color, width, **options
-        ),
-        solid,
-    ]
+    edges = [coords[[*face, face[0]]] for face in found.simplices]
+    return [lines(view, edges, color, width, **options), solid]
 
 
 def islands(
@@ -184,6 +186,16 @@ def islands(
         return [_mesh(view, corners[used], renumbered.reshape(-1, 3), color, max(opacity, 0.05))]
     outline = lines(view, closed_paths(corners, faces), color, 1.2, **options)
     return [{**outline, "fill": "toself", "fillcolor": _fill_color(cluster, opacity)}]
+
+
+def _unit_shell() -> Floats:
+    """Return points on the unit sphere, about 20 degrees apart."""
+    ring = _CIRCLE[:-1:4]
+    parallels = [
+        np.column_stack([np.cos(latitude) * ring, np.full(len(ring), np.sin(latitude))])
+        for latitude in np.linspace(-np.pi / 2, np.pi / 2, 11)
+    ]
+    return np.vstack(parallels)
 
 
 def sphere(
@@ -207,14 +219,8 @@ def sphere(
     outline = lines(view, rings, _line_color(cluster), 1, **options)
     if not opacity:
         return [outline]
-    heights = np.linspace(-np.pi / 2, np.pi / 2, 11)
-    shell = np.vstack(
-        [np.column_stack([np.cos(h) * _CIRCLE[:-1:4], np.full(18, np.sin(h))]) for h in heights]
-    )
-    return [
-        outline,
-        *hull(view, middle + radius * shell, cluster, opacity, meta=options.get("meta")),
-    ]
+    shell = middle + radius * _unit_shell()
+    return [outline, *hull(view, shell, cluster, opacity, meta=options.get("meta"))]
 
 
 def star(size: int) -> dict[str, Any]:
@@ -332,11 +338,14 @@ def badges(view: View, coords: Floats, clusters: Sequence[int], **options: Any) 
 def arrows(view: View, starts: Floats, ends: Floats, color: str, **options: Any) -> Trace:
     """Return arrows between positions; in 3-D a dot marks the head."""
     trace = lines(view, np.stack([starts, ends], axis=1), color, 2, **options)
-    heads = np.tile([0, 14 if view.dimensions == 2 else 4, 0], len(starts))[:-1]
-    shape = (
-        {"symbol": "arrow", "angleref": "previous", "standoff": 11} if view.dimensions == 2 else {}
-    )
-    marker = {"size": heads, "color": color, "opacity": 1, "line": {"width": 0}, **shape}
+    marker: dict[str, Any] = {"color": color, "opacity": 1, "line": {"width": 0}}
+    head = 4
+    if view.dimensions == 2:
+        head = 14
+        # The head stops at the edge of a centre's disc.
+        marker.update(symbol="arrow", angleref="previous", standoff=11)
+    # Each arrow is three positions: its start, its end, and the gap before the next.
+    marker["size"] = np.tile([0, head, 0], len(starts))[:-1]
     return {**trace, "mode": "lines+markers", "marker": marker}
 
 
@@ -354,7 +363,9 @@ def _best_eye(view: View) -> dict[str, float]:
     """Look along the points' thinnest direction, which hides the least, and a little from above."""
     centred = view.coords - view.coords.mean(axis=0)
     thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    eye = thinnest * (1 if thinnest[2] >= 0 else -1) + [0.1, -0.25, 0.25]
+    if thinnest[2] < 0:
+        thinnest = -thinnest
+    eye = thinnest + _TILT
     return dict(zip("xyz", (_EYE_DISTANCE * eye / np.linalg.norm(eye)).tolist(), strict=True))
 
 

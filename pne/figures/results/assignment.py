@@ -39,6 +39,10 @@ MOST_CELLS = 60
 # More names than this run into each other.
 _MOST_NAMED = 8
 _NAME_LENGTH = 30
+# A share of the centres' spread: far above rounding, and far below a pixel.
+_ROUNDING = 1e-9
+# Cells reach this many pictures' widths, so that a wide panel or a pan does not show their ends.
+_CELL_REACH = 4
 
 
 def _shapes(view: View, groups: Groups, codes: Ints) -> list[str] | None:
@@ -164,10 +168,8 @@ def _link_lines(view: View, links: Links, total: int) -> Trace:
     """Return lines through a few whole groups. The legend says when they are not all of them."""
     place = np.full(total, -1)
     place[view.rows] = np.arange(len(view.rows))
-    drawn = (
-        place[links.groups[index]]
-        for index in np.random.default_rng(0).permutation(len(links.groups))
-    )
+    shuffled = np.random.default_rng(0).permutation(len(links.groups))
+    drawn = (place[links.groups[index]] for index in shuffled)
     visible = (view.coords[places[places >= 0]] for places in drawn if (places >= 0).sum() > 1)
     groups = list(islice(visible, _MOST_STARS if links.star else _MOST_LINKED))
     if links.star:
@@ -185,9 +187,9 @@ def _link_lines(view: View, links: Links, total: int) -> Trace:
 def _spokes(view: View, labels: Ints, centers: Floats) -> list[Trace]:
     table, hubs = label_table(labels), view.place(centers)
     some = np.random.default_rng(0).permutation(len(table))[:_MOST_SPOKES]
-    name = "spokes to a point's centres" + (
-        f" ({len(some)} points drawn)" if len(some) < len(table) else ""
-    )
+    name = "spokes to a point's centres"
+    if len(some) < len(table):
+        name += f" ({len(some)} points drawn)"
     return [
         marks.lines(
             view,
@@ -207,7 +209,8 @@ def _rule_marks(view: View, problem: Problem, labels: Ints, centers: Floats) -> 
         if links := rule.links():
             traces.append(_link_lines(view, links, len(problem.points)))
         if flagged := rule.flagged(view.rows, labels, len(centers)):
-            traces.append(rings(view, flagged[1], flagged[0], "square-open"))
+            name, among = flagged
+            traces.append(rings(view, among, name, "square-open"))
     return traces
 
 
@@ -257,14 +260,13 @@ def center_traces(view: View, problem: Problem, centers: Floats, **options: Any)
     ]
 
 
-def cells_are_true(view: View, problem: Problem, centers: Floats) -> bool:
+def cells_are_true(view: View, centers: Floats) -> bool:
     """Whether cells drawn in this view are the real ones: it must hold every centre's offset."""
     if view.basis is None or len(centers) > MOST_CELLS:
         return False
     offsets = centers - centers[0]
-    return bool(
-        np.allclose(offsets @ view.basis.T @ view.basis, offsets, 0, 1e-9 * np.abs(offsets).max())
-    )
+    projected = offsets @ view.basis.T @ view.basis
+    return bool(np.allclose(projected, offsets, rtol=0, atol=_ROUNDING * np.abs(offsets).max()))
 
 
 def cell_traces(
@@ -272,21 +274,21 @@ def cell_traces(
 ) -> list[Trace]:
     """Return the Voronoi cells, or the priced ones; nothing where the view would falsify them."""
     prices = np.zeros(len(centers)) if prices is None else prices
-    curved = problem.objective == "median" and prices.any()
-    if not cells_are_true(view, problem, centers) or (
-        curved and not (view.exact and view.dimensions == 2)
-    ):
+    if not cells_are_true(view, centers):
         return []
-    sites, (low, high) = view.place(centers), view.bounds
+    curved = problem.objective == "median" and prices.any()
+    if curved and not (view.exact and view.dimensions == 2):
+        return []
+    sites = view.place(centers)
+    low, high = view.bounds
     if view.dimensions == 3:
         walls = power_walls(sites, prices, low, high)
         return [trace for wall in walls for trace in marks.polygon(view, wall, None, 0.1, 0.6)]
-    reach = 4 * float((high - low).max())
-    cells = (
-        weighted_cells(sites, prices, reach, view.coords)
-        if curved
-        else power_cells(sites, prices, (low + high) / 2, reach)
-    )
+    reach = _CELL_REACH * float((high - low).max())
+    if curved:
+        cells = weighted_cells(sites, prices, reach, view.coords)
+    else:
+        cells = power_cells(sites, prices, (low + high) / 2, reach)
     return [
         trace for j, cell in enumerate(cells) for trace in marks.polygon(view, cell, j, 0.09, 1)
     ]

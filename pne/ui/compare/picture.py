@@ -17,7 +17,7 @@ _MOST_HEIGHT = "max(360px, 42vw)"
 
 
 def _cells_note(view: View, problem: Problem, answer: Side) -> str:
-    if cells_are_true(view, problem, answer.centers):
+    if cells_are_true(view, answer.centers):
         return "Shaded regions and walls are Voronoi cells."
     if problem.k > MOST_CELLS:
         return "There are too many cells to draw."

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.network import partition_network
+from pne.analysis.network import GATES, partition_network
 from pne.arrays import Ints
 from pne.data.problem import Run
 from pne.figures.results.graphs import flow_figure, network_figure
@@ -80,7 +80,7 @@ def _network(comparison: Comparison) -> None:
         content=(problem.key, comparison.constrained.cost),
     )
     said = ["Points are grouped, and a line is as wide as the points on it."]
-    if any(graph.nodes[name]["layer"] == 1 for name in graph):
+    if any(graph.nodes[name]["layer"] == GATES for name in graph):
         said.append("A gate limits how many of one colour enter a cluster.")
     said.append("An outline marks a limit that is reached.")
     if problem.is_mixed:
