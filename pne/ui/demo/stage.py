@@ -37,7 +37,7 @@ def stage(name: str, following: str, go_on: Callable[[], None]) -> None:
     }
     component = st.components.v2.component(
         "pne_story",
-        js=_source("morph.js") + _source("stage.js"),
+        js=_source("stage.js"),
         css=_source("stage.css"),
         isolate_styles=False,
     )
