@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pne.arrays import Floats
+from pne.figures.camera import viewpoint
 from pne.figures.outlines import closed_paths, hugging_faces
 from pne.figures.projection.views import View
 from pne.figures.style import (
@@ -36,13 +37,6 @@ MOST_NUMBERED = 60
 _MOST_CENTERS = 600
 # A longer name would run into its neighbours'.
 _NAME_LENGTH = 18
-# The longest side of a 3-D box, and the camera's distance, at which the axes' titles are in sight.
-_BOX_SIZE = 1.3
-_EYE_DISTANCE = 2.3
-# Seen square on, a box would look flat.
-_TILT = np.array([0.1, -0.25, 0.25])
-# A little under the middle, because the titles hang below the box.
-_LOOKED_AT = {"x": 0, "y": 0, "z": -0.1}
 # A solid with more corners than a box would be all edges.
 _MOST_EDGED_CORNERS = 8
 _TURN = np.linspace(0, 2 * np.pi, 73)
@@ -359,16 +353,6 @@ def backdrop(view: View) -> list[Trace]:
     ]
 
 
-def _best_eye(view: View) -> dict[str, float]:
-    """Look along the points' thinnest direction, which hides the least, and a little from above."""
-    centred = view.coords - view.coords.mean(axis=0)
-    thinnest = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    if thinnest[2] < 0:
-        thinnest = -thinnest
-    eye = thinnest + _TILT
-    return dict(zip("xyz", (_EYE_DISTANCE * eye / np.linalg.norm(eye)).tolist(), strict=True))
-
-
 def _ranges(view: View) -> list[list[float]]:
     """Return the two ends of each axis, in its own units."""
     ranges: list[list[float]] = (view.bounds * view.scale + view.offset).T.tolist()
@@ -377,14 +361,7 @@ def _ranges(view: View) -> list[list[float]]:
 
 def _box_layout(view: View, domain: list[float]) -> dict[str, Any]:
     """Return the layout of one 3-D panel."""
-    sides = np.ptp(view.bounds, axis=0)
-    shape = _BOX_SIZE * sides / sides.max()
-    layout = {
-        "domain": {"x": domain},
-        "camera": {"eye": _best_eye(view), "center": _LOOKED_AT},
-        "aspectmode": "manual",
-        "aspectratio": dict(zip("xyz", shape.tolist(), strict=True)),
-    }
+    layout = {"domain": {"x": domain}, **viewpoint(view)}
     for name, title, span in zip("xyz", view.axes, _ranges(view), strict=True):
         layout[f"{name}axis"] = axis(
             title,
@@ -392,6 +369,7 @@ def _box_layout(view: View, domain: list[float]) -> dict[str, Any]:
             showgrid=True,
             showspikes=False,
             backgroundcolor=PAPER,
+            showticklabels=view.basis is not None,
             nticks=4,
             tickfont={"size": 11},
         )
