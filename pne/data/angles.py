@@ -22,6 +22,15 @@ _ANGLE = (
     rf" ?(?P<after>{_SIDE})?$"
 )
 _FULL_TURN = 360
+# Other spellings of the marks, in upper case: ExifTool's "deg", a typed "o", the FAA's dashes.
+_RESPELLINGS = [
+    ("\u00a0", " "),
+    (r"DEG(REES?)?|˚", "°"),
+    (r"([0-9])O([NSEW])", r"\1°\2"),
+    ("’’", '"'),
+    (r"([0-9])-([0-9])", r"\1 \2"),
+    (r"([A-Z])\.$", r"\1"),
+]
 
 
 def hemisphere_letters(words: "pd.Series[str]") -> "pd.Series[str]":
@@ -38,9 +47,16 @@ def hemisphere_letters(words: "pd.Series[str]") -> "pd.Series[str]":
     return letters
 
 
-def parse_angles(cells: "pd.Series[str]") -> Floats:
+def _respelled(cells: "pd.Series[str]") -> "pd.Series[str]":
+    cells = cells.str.upper()
+    for pattern, replacement in _RESPELLINGS:
+        cells = cells.str.replace(pattern, replacement, regex=True)
+    return cells
+
+
+def _parse_angles(cells: "pd.Series[str]") -> Floats:
     """Return signed degrees, and NaN for a cell that is no angle or has no certain side."""
-    parts = cells.str.upper().str.extract(_ANGLE)
+    parts = cells.str.extract(_ANGLE)
 
     def amount(name: str) -> Floats:
         digits = parts[name].str.replace(",", ".")
@@ -61,11 +77,14 @@ def parse_angles(cells: "pd.Series[str]") -> Floats:
 def with_angles(cells: "pd.Series[str]", numbers: Floats) -> Floats:
     """Return a column's plain numbers, with the cells that are written as angles read as such."""
     # A side that ends every cell was dropped as if it were a unit.
-    has_side = cells.str.contains(f"[0-9°º] ?(?:{_SIDE})$", case=False).to_numpy(bool)
+    has_letters = cells.str.contains(r"[A-Za-z]\.?$").to_numpy(bool)
     # No angle has thousands, so 52.123 was misread if it came out as 52123.
-    doubtful = np.isnan(numbers) | (np.abs(numbers) > _FULL_TURN) | has_side
+    doubtful = np.isnan(numbers) | (np.abs(numbers) > _FULL_TURN) | has_letters
     if not doubtful.any():
         return numbers
-    angles = np.full(len(cells), np.nan)
-    angles[doubtful] = parse_angles(cells[doubtful])
-    return np.where(np.isnan(angles) & ~has_side, numbers, angles)
+    respelled = _respelled(cells[doubtful])
+    angles = _parse_angles(respelled)
+    has_side = respelled.str.contains(f"[0-9°º] ?(?:{_SIDE})$").to_numpy(bool)
+    values = numbers.copy()
+    values[doubtful] = np.where(np.isnan(angles) & ~has_side, numbers[doubtful], angles)
+    return values

@@ -197,18 +197,29 @@ def map_warnings(degrees: Floats, lines: np.ndarray) -> list[str]:
     ]
 
 
+def _needs_more_than_digits(table: Table, position: Position) -> bool:
+    try:
+        return bool(in_degrees(table, position)[0].composed)
+    except InvalidInput:  # Only a map is refused for a bad hemisphere.
+        return True
+
+
 def flat_warnings(table: Table, chosen: Settings, columns: tuple[str, ...]) -> list[str]:
     """Say why a position that the user or the headings name is not on a map."""
-    if chosen.flat:
-        return []
     told = position_of(chosen)
     named = [Position(*map(table.find, told))] if told else named_positions(table, columns)
     if not named:
         return []
     both = f"{named[0].latitude!r} and {named[0].longitude!r}"
+    warnings = []
+    if _needs_more_than_digits(table, named[0]):
+        warnings.append(f"Off a map, {both} are used without their hemispheres and minutes.")
+    if chosen.flat:
+        return warnings
     if not _holds_degrees(table, named[0]):
         return [f"{both} are out of the range of degrees, so they are treated as flat numbers."]
     return [
         f"There is no map of {both}, because there are other coordinates. To cluster in "
-        "kilometres, choose those two alone (--columns)."
+        "kilometres, choose those two alone (--columns).",
+        *warnings,
     ]

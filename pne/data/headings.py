@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from pne.data.angles import HEMISPHERES
+
 # Each pattern is matched against the whole name, as lower-case words with single spaces.
 _ID = re.compile(
     r"(.* )?(id|idx|key|code|[fgou]id|uuid|geoid|objectid|fips|sku|ean|isbn)( \d+)?"
@@ -40,23 +42,26 @@ _IN_SHORT = {
     "latitude": re.compile(r"(?P<prefix>\w*)lat(d|dd|deg|wgs)?"),
     "longitude": re.compile(r"(?P<prefix>\w*)(lon|lng|long)(d|dd|deg|wgs)?"),
 }
-# Words in which two partners' names may differ, as "Lat (N)" and "Long (E)" do.
-_FILLER = re.compile(r"[nsewxyd]|north|south|east|west|deg(rees?)?|dd|dec(imal)?|wgs|84")
+# Words in which two partners' names may differ, besides the sides in "Lat (N)" and "Long (E)".
+_FILLER = re.compile(r"[xyd]|deg(rees?)?|grad(os)?|dd|dec(imal)?|wgs|84")
 # A word beside those that makes the column something else: an error, a motion, or not degrees.
 _NOT_A_POSITION = re.compile(
     r"err(or)?|std|sd|sigma|delta|diff|accuracy|ms|term|speed|acc(el\w*)?|vel(ocity)?|force"
     r"|g|[mck]?m|ft|met(er|re)s|rad(ians?)?|minutes?|sec(onds?)?"
 )
-_SIDE_WORDS = {"s": "S", "south": "S", "w": "W", "west": "W"}
-_STEM = r"((lat(itude)?|lon(g|gitude)?|lng) ?)"
+_SIDE_WORDS = {word.casefold(): side for side, words in HEMISPHERES.items() for word in words}
+# A heading with one of these explains its signs, and does not replace them.
+_SIGNED = re.compile(r"negativ|positiv|minus|signed|[+±]", re.IGNORECASE)
+# The rest are matched against the end of the name's words, which may have a copy's number.
 _PARTS_OF_A_DEGREE = {
-    "minutes": re.compile(rf"{_STEM}?(m|mins?|minutes?)( \d+)?"),
-    "seconds": re.compile(rf"{_STEM}?(s|secs?|seconds?)( \d+)?"),
+    "minutes": re.compile(r"(\b|(?<=lat)|(?<=lon)|(?<=long))(m|mins?|minut\w*)( \d+)?$"),
+    "seconds": re.compile(r"(\b|(?<=lat)|(?<=lon)|(?<=long))(s|se[cg]s?|se[cgk][ou]nd\w*)( \d+)?$"),
 }
-# "Region" or "direction" alone is not enough: East and West there seldom mean a sign.
 _HEMISPHERE = re.compile(
-    rf"{_STEM}?(n ?s|e ?w|hem|hemi|hemisphere)( \d+)?|(gps ?)?{_STEM}(h|ref|dir|direction|sign)"
+    r"\b(n( or)? ?s|e( or)? ?w|north south|east west|hem|hemis?|hemisphere)( \d+)?$"
 )
+# These need "lat" or "lon" before them, because East and West alone seldom mean a sign.
+_PERHAPS_HEMISPHERE = re.compile(r"\b(h|ref|dir|direction|sign)$")
 # This one is matched against the name as written. Digits would make it a range, as in "(1-7)".
 _UNIT = re.compile(r"[(\[]([^\d()\[\]]{1,12})[)\]]\s*$")
 
@@ -118,7 +123,7 @@ class Direction(NamedTuple):
 
 
 def _direction_by(word: str, others: list[str]) -> Direction | None:
-    rest = [other for other in others if not _FILLER.fullmatch(other)]
+    rest = [word for word in others if word not in _SIDE_WORDS and not _FILLER.fullmatch(word)]
     for axis in _IN_FULL:
         if _IN_FULL[axis].fullmatch(word):
             prefix = re.split("latitud|longitud", word)[0] if "itud" in word else ""
@@ -140,20 +145,38 @@ def direction(name: str) -> Direction | None:
     return found[0] if len(found) == 1 else None
 
 
-def sides(name: str) -> set[str]:
-    """Return "S" and "W" as far as the name has a word for them."""
-    return {_SIDE_WORDS[word] for word in _words(name).split() if word in _SIDE_WORDS}
+def side(name: str) -> str | None:
+    """Return N, S, E, W or the doubtful O, if the name says that all its numbers count that way."""
+    if _SIGNED.search(name):
+        return None
+    words = _words(re.sub(r"['’]s\b", "", name)).split()
+    found = {_SIDE_WORDS.get(word, "O") for word in words if word in _SIDE_WORDS or word == "o"}
+    return found.pop() if len(found) == 1 else None
 
 
 def part_of_degree(name: str) -> str | None:
-    """Return "minutes" or "seconds", if a column after whole degrees may hold those."""
+    """Return "minutes" or "seconds", if the name ends in a word for one of them."""
     words = _words(name)
-    return next((part for part, form in _PARTS_OF_A_DEGREE.items() if form.fullmatch(words)), None)
+    return next((part for part, form in _PARTS_OF_A_DEGREE.items() if form.search(words)), None)
 
 
-def names_a_hemisphere(name: str) -> bool:
-    """Whether the name is that of a column of N and S, or of E and W."""
-    return bool(_HEMISPHERE.fullmatch(_words(name)))
+def has_maximum_among(name: str, others: list[str]) -> bool:
+    """Whether the name has a "min" that a "max" elsewhere shows to be a minimum."""
+    maximum = name.casefold().replace("min", "max")
+    return maximum != name.casefold() and maximum in map(str.casefold, others)
+
+
+def completes(name: str, position: str) -> bool:
+    """Whether the name is that of the minutes, seconds or hemisphere of a latitude or longitude."""
+    words = _words(name)
+    if _HEMISPHERE.match(words):
+        return True
+    own = direction(position)
+    for ending in (*_PARTS_OF_A_DEGREE.values(), _HEMISPHERE, _PERHAPS_HEMISPHERE):
+        stem = direction(ending.sub("", words)) if ending.search(words) else None
+        if own and stem and (stem.axis, stem.rest) == (own.axis, own.rest):
+            return name != position
+    return False
 
 
 def shared_unit(names: tuple[str, ...]) -> str:

@@ -68,6 +68,7 @@ class Table:
         notes: What the reader detected, in sentences.
         stored: Columns in the type that the file gave them, where `frame` only has their text.
         axes: The coordinates, if the file's format says which columns they are.
+        units: What a row of units under the header says of each column.
         composed: Columns whose numbers are degrees that their digits alone would not give.
     """
 
@@ -78,6 +79,7 @@ class Table:
     notes: tuple[str, ...] = ()
     stored: dict[str, pa.Array] = field(default_factory=dict, repr=False)
     axes: tuple[str, ...] = ()
+    units: dict[str, str] = field(default_factory=dict)
     composed: tuple[str, ...] = ()
     _parsed: dict[str, Numbers] = field(default_factory=dict, repr=False)
     _angles: dict[str, Numbers] = field(default_factory=dict, repr=False)
@@ -103,6 +105,7 @@ class Table:
     def digest(self) -> str:
         """A fingerprint of the contents."""
         digest = hashlib.sha256(repr((self.name, self.columns, self.marks)).encode())
+        digest.update("\0".join(self.units.values()).encode())
         for name in self.columns:
             cells = self.frame[name]
             if cells.dtype.kind in "iuf":

@@ -91,6 +91,7 @@ def save_workspace(table: Table, settings: Settings, solution: Solution) -> byte
             "marks": table.marks,
             "notes": table.notes,
             "axes": table.axes,
+            "units": table.units,
         },
         "lines": packer.pack(table.lines),
         "solution": packer.pack(solution),
@@ -142,7 +143,9 @@ def _table(archive: zipfile.ZipFile, about: dict[str, Any], lines: np.ndarray) -
     if any(name not in frame or len(column) != len(frame) for name, column in stored.items()):
         raise ValueError("its typed columns do not fit its table")
     axes = tuple(map(str, about.get("axes", ())))
-    return Table(str(about["name"]), frame, lines.reshape(len(frame)), marks, notes, stored, axes)
+    units = {str(name): str(unit) for name, unit in about.get("units", {}).items()}
+    lines = lines.reshape(len(frame))
+    return Table(str(about["name"]), frame, lines, marks, notes, stored, axes, units)
 
 
 def open_workspace(data: bytes) -> Workspace:

@@ -6,6 +6,7 @@ import pandas as pd
 from pne.analysis.comparison import Comparison
 from pne.analysis.effects import distances_to_centers
 from pne.arrays import label_table
+from pne.data.problem import Problem
 from pne.data.reading.layout import unique_names
 from pne.data.table import TEXT, Table
 from pne.exports.column_types import typed_column
@@ -21,6 +22,17 @@ def _coordinate(table: Table, name: str) -> pd.Series:
     values = table.numbers(name).values
     whole = not np.nan_to_num(values % 1).any() and np.nanmax(np.abs(values)) < EXACT_WHOLE
     return pd.Series(values).astype("Int64" if whole else "float64")
+
+
+def _is_rewritten(problem: Problem, name: str) -> bool:
+    """Whether a column is written as the numbers that were clustered."""
+    table = problem.table
+    if name not in table.composed:
+        return name in problem.columns and table.frame[name].dtype.kind not in "iuf"
+    # Angles stay as they are. But a row of units is not written, so a sign from there must be.
+    degrees = np.abs(table.numbers(name).values)
+    only_signed = np.array_equal(degrees, np.abs(table.angles(name).values), equal_nan=True)
+    return name in table.units and only_signed
 
 
 def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -> pd.DataFrame:
@@ -44,9 +56,8 @@ def labelled_table(table: Table, comparison: Comparison, suffix: str = ".csv") -
     added.columns = pd.Index(unique_names([*table.columns, *added.columns])[len(table.columns) :])
     own = table.frame.copy()
     for name in table.columns:
-        is_plain_coordinate = name in problem.columns and name not in problem.table.composed
-        if is_plain_coordinate and own[name].dtype.kind not in "iuf":
-            own[name] = _coordinate(table, name)
+        if _is_rewritten(problem, name):
+            own[name] = _coordinate(problem.table, name)
         elif suffix.lower() in (".xlsx", ".parquet"):
             own[name] = typed_column(table, name, mixed=suffix.lower() == ".xlsx")
     return pd.concat([own, added.reindex(own.index)], axis=1)

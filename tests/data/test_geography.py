@@ -255,6 +255,21 @@ MADRID_AND_LISBON = [[40.5, -3.75], [38.75, -9.25]]
             SYDNEY_AND_LIMA,
         ),
         ("lat_deg,lat_min,lon_deg,lon_min\n-33,30,151,15\n-12,0,-77,45", SYDNEY_AND_LIMA),
+        ("lat,Dir,lon,Dir\n33.5,S,151.25,E\n12,S.,77.75,West", SYDNEY_AND_LIMA),
+        ("lat,lon,lat_hemis,lon_hemis\n33.5,151.25,S,E\n12,77.75,S,W", SYDNEY_AND_LIMA),
+        ("lat_deg,lon_deg,lat_min,lon_min\n-33,151,-30,15\n-12,-77,0,-45", SYDNEY_AND_LIMA),
+        (
+            "StartLatDeg,StartLatMin,StartLonDeg,StartLonMin\n-33,30,151,15\n-12,0,-77,45",
+            SYDNEY_AND_LIMA,
+        ),
+        ("lat,lon\n33.5 S.,151.25 degE\n12 S.,77.75oW", SYDNEY_AND_LIMA),
+        ("lat;lon\n33 deg 30' 0.00\" S;151-15-00.0E\n12˚S;77°45’0’’\u00a0W", SYDNEY_AND_LIMA),
+        ("name,lat,lon\na,33.5°S,151.25°E\nb,-12,-77.75", SYDNEY_AND_LIMA),
+        ("Latitud Norte,Longitud Oeste\n40.5,3.75\n38.75,9.25", MADRID_AND_LISBON),
+        ("Latitude (N/S),Longitude (E/W)\n52.5,13.5\n51,7", [[52.5, 13.5], [51, 7]]),
+        ("Shop's latitude,Longitude (west negative)\n52.5,13.5\n51,7", [[52.5, 13.5], [51, 7]]),
+        ("lat,lon,min,max\n52,13,5,21\n51,7,6,22", [[52, 13], [51, 7]]),
+        ("lat,lat_min,lat_max,lon\n52,51,53,13\n51,50,52,7", [[52, 13], [51, 7]]),
         ("lat,lon,region\n52.5,13.5,East\n51,7,West", [[52.5, 13.5], [51, 7]]),
         ("lat,lon,minutes\n52.5,13.5,30\n51,7,15", [[52.5, 13.5], [51, 7]]),
     ],
@@ -274,6 +289,39 @@ def test_degrees_are_read_however_they_are_spread_and_written_back_readably(text
 def test_a_lone_o_is_not_guessed(text):
     with pytest.raises(InvalidInput, match="Replace it with W or E"):
         prepare(table_from_bytes("file", text.encode()), TWO)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("lat,NS,lon,EW\n33.5,S,70,W\n34,,71,W\n35,S,72,W", "row 3, where N or S"),
+        ("lat,lat_min,lon,lon_min\n33,5,70,7\n34,75,71,8", "row 3, where 0 to 60 minutes"),
+    ],
+)
+def test_a_bad_hemisphere_or_minute_is_named(text, words):
+    with pytest.raises(InvalidInput, match=words):
+        prepare(table_from_bytes("file", text.encode()), TWO)
+
+
+def test_a_row_of_gaps_leaves_the_other_hemispheres_alone():
+    table = table_from_bytes("file", b"n,lat,NS,lon,EW\na,33,S,70,W\nb,NA,NA,NA,NA\nc,35,S,72,W")
+    problem = prepare(table, replace(TWO, drop_missing=True)).problem
+    assert problem.coordinates.given.tolist() == [[-33, -70], [-35, -72]]
+
+
+def test_off_a_map_lost_hemispheres_get_a_warning():
+    table = table_of(lat=NORTH, NS=list("NSNS"), lon=EAST)
+    assert "without their hemispheres" in prepare(table, replace(TWO, flat=True)).warnings[0]
+
+
+def test_a_row_of_units_survives_a_workspace_and_geojson_reads_back_without_its_centres():
+    table = table_from_bytes("file", b"lat,lon\ndeg N,deg W\n40.5,3.75\n38.75,9.25\n39,5")
+    prepared = prepare(table, TWO)
+    run = run_problem(prepared)
+    opened = open_workspace(save_workspace(table, prepared.settings, run.solution))
+    assert opened.run.problem.coordinates.given[0].tolist() == [40.5, -3.75]
+    again = table_from_bytes("file", geojson_bytes(compare(run)))
+    assert again.numbers("longitude").values.tolist() == [-3.75, -9.25, -5]
 
 
 def test_a_place_in_one_cell_is_told_how_to_be_split():

@@ -102,6 +102,11 @@ def test_stretches_give_the_same_rows_as_splitting_one_by_one(rows, delimiter, e
     [
         ("height,weight\n170 cm,60 kg\n181 cm,75 kg", [[170, 60], [181, 75]]),
         ("height\tweight\n170 cm\t60 kg\n181 cm\t75 kg", [[170, 60], [181, 75]]),
+        ("170 cm,60 kg\n181 cm,75 kg", [[170, 60], [181, 75]]),
+        ("x,y,label\n1.5,2.5,Group 1\n3.5,4.5,Group 2", [[1.5, 2.5], [3.5, 4.5]]),
+        ("x\ty\tShop name\n1.5\t2.5\tStore 7\n3.5\t4.5\tStore 8", [[1.5, 2.5], [3.5, 4.5]]),
+        ("x\ty\tday\n1.5\t2.5\t17 Jan 2020\n3.5\t4.5\t8 May 2021", [[1.5, 2.5], [3.5, 4.5]]),
+        ("a;b;city\n13,5 kg;1;Oslo\n14,5 kg;2;Rome", [[13.5, 1], [14.5, 2]]),
         ("1,5 2,5 red\n3,5 4,5 blue\n5,5 6,5 red", [[1.5, 2.5], [3.5, 4.5], [5.5, 6.5]]),
     ],
 )

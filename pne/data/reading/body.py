@@ -38,6 +38,7 @@ class Body(NamedTuple):
     frame: pd.DataFrame
     lines: Ints
     places: list[int]
+    units: dict[str, str]
     notes: list[str]
 
     def table(
@@ -46,7 +47,8 @@ class Body(NamedTuple):
         """Return the table, with its decimal marks."""
         marks = decimal_marks(self.frame, delimiter, options.decimal)
         mark_note = "Decimal comma." if "," in marks.values() else "Decimal point."
-        return Table(name, self.frame, self.lines, marks, (*notes, *self.notes, mark_note))
+        said = (*notes, *self.notes, mark_note)
+        return Table(name, self.frame, self.lines, marks, said, units=self.units)
 
 
 def trimmed(cells: pa.Array) -> pa.Array:
@@ -112,7 +114,9 @@ def gather(layout: Layout, rest: Iterable[Block], delimiter: str | None) -> Body
     else:
         names = [f"column {number + 1}" for number in range(len(places))]
     frame = pd.DataFrame({name: columns[place] for name, place in zip(names, places, strict=True)})
+    written = dict(enumerate(layout.units))
+    units = {name: written[at] for name, at in zip(names, places, strict=True) if written.get(at)}
     if _ends_in_totals(frame):
         note = f"Skipped as a totals row: row {lines[-1]}."
-        return Body(frame.iloc[:-1], lines[:-1], places, [*layout.notes, note])
-    return Body(frame, lines, places, layout.notes)
+        return Body(frame.iloc[:-1], lines[:-1], places, units, [*layout.notes, note])
+    return Body(frame, lines, places, units, layout.notes)

@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from pne.data.reading.body import Block, blocks_of_rows, gather, trimmed
+from pne.data.reading.delimiters import detect_delimiter
 from pne.data.reading.encoding import as_one_cell
 from pne.data.reading.layout import find_layout
 from pne.data.reading.options import DELIMITERS, ReadOptions
-from pne.data.reading.text import LINE, detect_delimiter, split_rows
+from pne.data.reading.text import LINE, split_rows
 from pne.data.table import Table
 
 # One odd row sends this much the slow way, which takes a fifth of a second.

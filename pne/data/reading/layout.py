@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from pne.data.headings import direction, sides
-from pne.data.reading.numbers import MISSING, marks_that_read
+from pne.data.reading.numbers import MISSING, is_measure, marks_that_read
 from pne.data.reading.options import ReadOptions
 from pne.data.reading.text import Row
 from pne.data.table import check_shape, listing
@@ -29,9 +28,10 @@ _UNIT = re.compile(
 
 
 class Layout(NamedTuple):
-    """How a table begins. `titles` is empty if it has no header."""
+    """How a table begins. `titles` and `units` are empty if it has no such row."""
 
     titles: list[str]
+    units: list[str]
     width: int
     first_rows: list[Row]
     notes: list[str]
@@ -127,6 +127,10 @@ class _Head:
     def is_header(self, index: int) -> bool:
         """Whether a row names the columns."""
         row = self.rows[index]
+        # A column of "170 cm" counts as text, but its heading would not be written so too.
+        with_unit = [place for place, cell in enumerate(self.rows[-1]) if is_measure(cell)]
+        if with_unit and not self.numeric:
+            return not all(is_measure(row[place]) for place in with_unit)
         named = [place for place in self.numeric if row[place]]
         below = [[other[place] for place in named] for other in self.rows[index + 1 :]]
         return self.is_wordy(row) or _counts_up([row[place] for place in named], below)
@@ -166,18 +170,10 @@ def _gives_units(cells: list[str], below: list[Row]) -> bool:
     if set(cells) <= {"", "-", "–"}:  # A dash is the unit of a pure number.
         return True
     return any(
-        _UNIT.fullmatch(cell) and marks_that_read(under)
+        _UNIT.fullmatch(cell) and not is_measure(cell) and marks_that_read(under)
         for _, row in below[:3]
         for cell, under in zip(cells, row, strict=False)
     )
-
-
-def _with_sides(titles: list[str], units: list[str]) -> list[str]:
-    """Move a unit such as "deg W" into its heading, because it gives the numbers their sign."""
-    return [
-        f"{title} ({unit.strip('()[]')})" if direction(title) and sides(unit) else title
-        for title, unit in zip(titles, units + [""] * len(titles), strict=False)
-    ]
 
 
 def _with_row_names(titles: list[str], body: list[Row], delimiter: str | None) -> list[str]:
@@ -223,6 +219,7 @@ def find_layout(rows: Iterator[Row], options: ReadOptions, delimiter: str | None
     if start:
         notes.append(f"Skipped as a title: row {listing([str(line) for line, _ in head[:start]])}.")
     titles: list[str] = []
+    units: list[str] = []
     body = head[start:]
     if has_header:
         line, titles = body.pop(0)
@@ -230,7 +227,6 @@ def find_layout(rows: Iterator[Row], options: ReadOptions, delimiter: str | None
         if body and _gives_units(body[0][1], body[1:]):
             line, units = body.pop(0)
             notes.append(f"Skipped as units: row {line}.")
-            titles = _with_sides(titles, units)
     else:
         notes.append("No header.")
     if not body:
@@ -241,4 +237,4 @@ def find_layout(rows: Iterator[Row], options: ReadOptions, delimiter: str | None
     if usual == len(titles) + 1:
         titles = _with_row_names(titles, body, delimiter)
     width = len(titles) if titles and delimiter else max(usual, len(titles))
-    return Layout(titles, width, body, notes)
+    return Layout(titles, units, width, body, notes)

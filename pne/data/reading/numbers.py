@@ -43,6 +43,9 @@ _REWRITES = [
     (_SYMBOLS, r"\1"),
     (r"^([0-9].*)-$", r"-\1"),  # A minus sign at the end.
 ]
+_AMOUNT, _MARK = r"[0-9]+(?:[.,][0-9]+)?", r"""[°º'"′″ ]"""
+_AMOUNTS = rf"{_AMOUNT}(?:{_MARK}+{_AMOUNT}){{0,2}}{_MARK}*"
+_MEASURE = re.compile(rf"[-+]?{_AMOUNTS}[^\W\d]{{1,5}}|[NSEW] ?{_AMOUNTS}")
 _ENDS_IN_UNIT = re.compile(r".*[0-9]( ?[^\W\d][^\s0-9]{0,5}| ?°[CF]?)")
 
 
@@ -53,6 +56,11 @@ def marks_that_read(cell: str) -> str:
         for pattern, replacement in _REWRITES:
             cell = re.sub(pattern, replacement, cell)
     return "".join(mark for mark, reader in _READERS.items() if reader.fullmatch(cell))
+
+
+def is_measure(cell: str) -> bool:
+    """Whether the cell is a number with a unit or a side: "170 cm", "40 24 N" or "S 33.9"."""
+    return bool(_MEASURE.fullmatch(cell))
 
 
 def proven_mark(cells: Iterable[str]) -> str | None:

@@ -21,7 +21,8 @@ JSON_START = re.compile(
     rb'\s*+(?://[^\n]*+\s*+)*+(?:\{\s*["}]|\[\s*[\[{\]]|\[\s*-?[0-9][-+0-9.eE\s]*,)'
 )
 _BETWEEN = re.compile(r"(?:\s|//[^\n]*+)*+")
-_DEGREES = re.compile("CRS84|4326|4269|4258")
+# EPSG numbers its systems in degrees from 4000; the others are Australia's, the USA's and Japan's.
+_DEGREES = re.compile(r"CRS84|\b(4[0-8][0-9]{2}|7844|6318|6668)\b")
 
 
 def _documents(text: str) -> list[Any]:
@@ -108,6 +109,12 @@ def _position(feature: Record, number: int) -> list[Any]:
 
 
 def _read_features(name: str, features: list[Record], crs: Any, options: ReadOptions) -> Table:
+    note = "GeoJSON points."
+    properties = [feature.get("properties") or {} for feature in features]
+    roles = [str(own.get("role")) for own in properties if "cluster" in own]
+    if len(roles) == len(features) and set(roles) == {"place", "centre"}:  # pne wrote this file.
+        features = [each for each, role in zip(features, roles, strict=True) if role == "place"]
+        note += " Its centres are skipped."
     positions = [_position(feature, number) for number, feature in enumerate(features, 1)]
     in_degrees = crs is None or _DEGREES.search(str(crs))
     axes = ("longitude", "latitude") if in_degrees else ("x", "y")
@@ -119,7 +126,7 @@ def _read_features(name: str, features: list[Record], crs: Any, options: ReadOpt
     columns += _columns([feature.get("properties") or {} for feature in features]).items()
     if any("id" in feature for feature in features):
         columns.append(("id", [feature.get("id") for feature in features]))
-    return replace(_table(name, columns, options, "GeoJSON points."), axes=axes)
+    return replace(_table(name, columns, options, note), axes=axes)
 
 
 def _all(kind: type, values: Any) -> bool:
@@ -138,6 +145,8 @@ def _read_list(name: str, items: list[Any], options: ReadOptions) -> Table:
 def _read_object(name: str, document: Record, options: ReadOptions) -> Table:
     if document.get("type") == "FeatureCollection":
         return _read_features(name, document["features"], document.get("crs"), options)
+    if document.get("type") == "Feature":
+        return _read_features(name, [document], document.get("crs"), options)
     if document.get("type") == "Topology":
         raise InvalidInput("The file is TopoJSON. Convert it to GeoJSON points with mapshaper.")
     lists = {key: value for key, value in document.items() if isinstance(value, list) and value}
