@@ -78,3 +78,15 @@ def test_an_unproven_assignment_shows_its_gap(share, words):
     assert "Other labels" not in step_words(run, 0).detail
     for index in (0, 1):
         assert words in step_words(with_trace(run, steps=(unproven,) * 2), index).detail
+
+
+def test_each_step_is_named_for_its_kind_and_refinement_is_not_the_paper_s():
+    run = generated("gather", n=200, k=5, effort="normal")[2]
+    steps = run.solution.trace.steps
+    verbs = {"recenter": "recentre", "partition": "assign", "exchange": "exchange"}
+    assert "recenter" in [step.kind for step in steps[1:]]
+    assert step_words(run, 0).title == "Partition"
+    for index, step in enumerate(steps[1:], 1):
+        words = step_words(run, index)
+        assert words.title.startswith(f"Refine: {verbs.get(step.kind, '')}")
+        assert "not the paper's" in words.detail

@@ -161,3 +161,11 @@ def test_a_sphere_in_umap_covers_its_members_and_not_what_lies_between_them():
 
     assert all(map(windings, members))
     assert not any(map(windings, bystanders))
+
+
+@pytest.mark.parametrize("d", [2, 5])
+def test_a_picture_of_a_sample_says_how_many_points_it_draws(d):
+    whole = linear_view(generated("none", d=d)[1].problem)
+    assert "Drawing" not in whole.caption
+    view = linear_view(generated("none", d=d, n=4000)[1].problem)
+    assert f"Drawing {len(view.coords):,} of 4,000 points." in view.caption
