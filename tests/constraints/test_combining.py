@@ -7,7 +7,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import pne
-from pne.constraints.mixed import feasibility
+from pne.constraints.mixed import feasibility, partitioner
+from pne.constraints.partitioner import Precision
 from pne.constraints.row_groups import row_name
 from tests.oracles import OBJECTIVES, cost_matrix, one_cluster_cost
 
@@ -67,6 +68,21 @@ def test_a_conflict_that_takes_a_search_names_its_rules_and_the_nearest_value():
     quickly(POINTS, 3, [pne.Load(load.amounts, upper=8), apart, sizes])
 
 
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        (pne.Gather(1100), "at least 1,100 need 3,300 points, but there are 3,069.* at most 1,023"),
+        (pne.Capacity(1000), "at most 1,000 hold 3,000 points, but there are 3,069"),
+        (pne.Load([2] * 3069, upper=2000), "add up to 6,138, .* room for only 6,000"),
+        ([pne.Capacity(1000), HARMLESS], "3,069 rows in all, but 3 clusters hold 3,000"),
+        (pne.Diversity([0] * 2000 + [1] * 1069, 2), "2,000 of 3,069 points"),
+    ],
+)
+def test_a_refusal_separates_thousands(rules, words):
+    with pytest.raises(pne.Infeasible, match=words):
+        quickly(np.arange(3069.0)[:, None], 3, rules)
+
+
 def test_one_rule_alone_is_its_own_conflict():
     with pytest.raises(pne.Infeasible) as caught:
         quickly(POINTS, 3, rule := pne.Gather(5))
@@ -91,8 +107,8 @@ def test_running_out_of_work_is_undecided_and_not_infeasible(monkeypatch):
         quickly(POINTS, 2, pne.Load(amounts, upper=amounts.sum() / 2))
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_partition_of_a_mix_equals_the_textbook_integer_program(seed):
+def textbook_mix(seed):
+    """Return the arguments of `partition`, and the optimum of the textbook integer program."""
     rng = np.random.default_rng(seed)
     points, centers = rng.normal(size=(70, 2)), rng.normal(size=(4, 2))
     amounts, red = rng.integers(1, 20, 70), points[:, 0] > np.median(points[:, 0])
@@ -117,8 +133,22 @@ def test_partition_of_a_mix_equals_the_textbook_integer_program(seed):
     ]
     costs, exact = cost_matrix(points, centers, "means").ravel(), {"mip_rel_gap": 0}
     best = milp(costs, constraints=rows, integrality=1, bounds=Bounds(0, 1), options=exact).fun
-    found = pne.partition(points, centers, rules)
+    return (points, centers, rules), best
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_partition_of_a_mix_equals_the_textbook_integer_program(seed):
+    arguments, best = textbook_mix(seed)
+    found = pne.partition(*arguments)
     assert found.cost == found.lower_bound == pytest.approx(best)
+
+
+def test_a_mix_that_is_cut_short_keeps_its_lower_bound_below_the_optimum(monkeypatch):
+    monkeypatch.setitem(partitioner._SWEEPS, Precision.EXACT, 1)
+    monkeypatch.setitem(partitioner._MOST_ARCS, Precision.EXACT, 5)
+    arguments, best = textbook_mix(3)
+    found = pne.partition(*arguments)
+    assert found.lower_bound <= best * (1 + 1e-9) < found.cost
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

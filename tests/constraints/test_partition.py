@@ -11,6 +11,8 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import pne
+from pne.constraints.diversity import constraint as diversity
+from pne.constraints.diversity import quota_search
 from pne.constraints.diversity.quotas import Quotas
 from tests.oracles import KINDS, OBJECTIVES, cost_matrix, random_case
 
@@ -136,6 +138,27 @@ def test_distinct_colors_match_a_linear_program(seed, l):
     result = pne.partition(points, centers, pne.DistinctColors(colors, l))
     best = solved_by_highs(cost_matrix(points, centers, "means"), lower=l, colors=colors, cap=1)
     assert result.cost == pytest.approx(best, rel=1e-9)
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(16, 90), (0, 20), (17, 19)])
+def test_size_bounds_listed_with_chromatic_match_a_linear_program(lower, upper):
+    rng, points, centers = scene(0, 90, 5)
+    centers[0] += 5  # So far off that only a bound sends rows there.
+    colors = rng.permutation(90) // 2
+    result = pne.partition(points, centers, [pne.Chromatic(colors), pne.Sizes(lower, upper)])
+    costs = cost_matrix(points, centers, "means")
+    best = solved_by_highs(costs, lower=lower, upper=upper, colors=colors, cap=1)
+    assert result.cost == pytest.approx(best, rel=1e-9)
+
+
+def test_diversity_that_is_cut_short_keeps_its_lower_bound_below_the_optimum(monkeypatch):
+    monkeypatch.setattr(diversity, "EXACT_ARCS", 0)
+    monkeypatch.setattr(quota_search, "_MOST_FLOWS", 1)
+    rng, points, centers = scene(0, 60, 3)
+    colors = np.argsort(np.argsort(points[:, 0] + rng.normal(size=60) / 2)) // 22
+    result = pne.partition(points, centers, pne.Diversity(colors, 2))
+    best = solved_by_highs(cost_matrix(points, centers, "means"), colors=colors, l=2)
+    assert result.lower_bound <= best * (1 + 1e-9) < result.cost
 
 
 def test_large_diversity_is_feasible_with_a_close_lower_bound():
