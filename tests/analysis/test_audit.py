@@ -1,12 +1,17 @@
 """Other people's labels are audited under their own names, and may have gaps."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 import pne
 from pne.analysis.audit import audit_column
 from pne.analysis.comparison import compare
 from pne.analysis.effects import mean_distance
-from tests.runs import uploaded
+from pne.data.table import Table
+from pne.figures.results.rule_charts import rule_figure
+from tests.runs import KINDS, generated, uploaded
 
 TEXT = "x,theirs,family\n0.5,north,a\n1.5,north,\n2.5,,a\n10.5,7,b\n11.5, ,\n12.5,north,b\n"
 
@@ -39,3 +44,19 @@ def test_a_row_with_no_label_splits_no_group():
 def test_an_empty_column_is_refused():
     with pytest.raises(pne.InvalidInput, match="'theirs' is empty"):
         audited("x,theirs\n0.5,\n1.5,\n9.5,\n")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_answer_with_gaps_is_matched_back_under_every_rule(kind):
+    table, _, run = generated(kind)
+    comparison = compare(run)
+    letters = np.array(["c", "a", "b"])[comparison.constrained.first]
+    letters[::7] = ""
+    wider = Table.of(table.name, table.frame.assign(theirs=letters))
+    comparison = replace(comparison, problem=replace(run.problem, table=wider))
+    part, points, theirs, ours = audit_column(comparison, "theirs")
+    assert part.names == ("c", "a", "b")
+    assert points.tolist() == [row for row in range(len(letters)) if row % 7]
+    assert theirs.cost <= ours.cost
+    for rule in part.rules:
+        assert len(rule_figure(rule, theirs)["data"][0]["y"]) == 3

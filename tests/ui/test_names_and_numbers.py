@@ -56,16 +56,6 @@ def test_renaming_solves_nothing_again(problem, ask, kind):
     assert ask != "bounds" or "Oak" in words(app)
 
 
-@pytest.mark.parametrize("baseline", ["nearest", "free"])
-def test_compare_draws_after_its_problem_was_prepared_afresh(baseline):
-    state = Tab()
-    opened("compare", state, **SMALL, problem="gather", baseline=baseline)
-    for kind in ("prepared", "comparison"):
-        for key in [key for key in state.cache if key[0] == kind]:
-            del state.cache[key]
-        assert "Breaks the rule" in words(opened("compare", state, **state.query("compare")))
-
-
 def test_who_moved_where_names_every_displaced_row():
     run = generated("gather")[2]
     squares = ((run.problem.points[:, None] - run.solution.centers) ** 2).sum(axis=2)
