@@ -35,6 +35,10 @@ def by_cluster(labels: Ints) -> Coloring:
     return Coloring(labels % PALETTE_SIZE, [cluster_color(j) for j in range(PALETTE_SIZE)])
 
 
+def _band_name(least: float, most: float) -> str:
+    return number(least) if least == most else " to ".join(distinct_numbers(least, most))
+
+
 def _bands(values: Floats) -> tuple[Ints, list[str]]:
     """Split numbers into bands of about equal count, each named by the values that it holds."""
     known = np.sort(values[np.isfinite(values)])
@@ -42,12 +46,7 @@ def _bands(values: Floats) -> tuple[Ints, list[str]]:
     if len(starts) > len(_RISING):
         starts = np.unique(known[len(known) * np.arange(len(_RISING)) // len(_RISING)])
     edges = [*np.searchsorted(known, starts), len(known)]
-    names = [
-        number(known[first])
-        if known[first] == known[end - 1]
-        else " to ".join(distinct_numbers(known[first], known[end - 1]))
-        for first, end in pairwise(edges)
-    ]
+    names = [_band_name(known[first], known[end - 1]) for first, end in pairwise(edges)]
     codes = np.searchsorted(starts, values, side="right") - 1
     return np.where(np.isfinite(values), codes, -1), names
 
@@ -68,6 +67,8 @@ def by_column(problem: Problem, name: str) -> Coloring:
         places = np.array([*map(names.index, commonest), -1])
         codes = places[np.minimum(groups.codes, len(names))]
         if others := len(groups.names) - len(names):
-            rest = f"{others:,} more" + (", or empty" if (groups.codes < 0).any() else "")
+            rest = f"{others:,} more"
+            if (groups.codes < 0).any():
+                rest += ", or empty"
     codes = np.where(codes < 0, len(names), codes)
     return Coloring(codes, [*colors, MUTED], name, (*names, rest))

@@ -14,6 +14,8 @@ _UNSOLVED = {
 }
 # Those markers run along the bottom, at this share of the picture's height.
 _FOOT = 0.04
+# Room above the highest dot, for its marker.
+_HEADROOM = 1.08
 
 
 def _solved_traces(solved: Sequence[Count], current: int) -> list[Trace]:
@@ -45,7 +47,8 @@ def _solved_traces(solved: Sequence[Count], current: int) -> list[Trace]:
 def counts_figure(counts: Sequence[Count], current: int) -> Figure:
     """Return the cost of each k that was solved, and a mark at the foot for each that was not."""
     solved = [count for count in counts if count.outcome == "solved"]
-    top = 1.08 * max((count.cost for count in solved), default=0) or 1
+    dearest = max((count.cost for count in solved), default=0)
+    top = _HEADROOM * dearest if dearest else 1
     traces = _solved_traces(solved, current)
     for outcome, (symbol, color, name) in _UNSOLVED.items():
         if values := [count.k for count in counts if count.outcome == outcome]:

@@ -15,7 +15,8 @@ _PAD = 0.05
 # Points that span less of the picture than this are one blot, so it closes in on them.
 _SPECK = 0.06
 # It then reaches this many of their spans to each side, or this share of the whole if that is more.
-_CONTEXT, _CLOSEST = 2.0, 0.02
+_CONTEXT = 2.0
+_CLOSEST = 0.02
 
 
 def inside_outline(positions: Floats, outline: Floats) -> Bools:

@@ -16,9 +16,11 @@ from pne.figures.style import INK, PAPER, Figure, Trace, plain, short
 # A taller or wider hover label hides the points around it.
 MOST_HOVERED = 10
 _LEGEND_LENGTH = 22
-_OPACITY, _DIMMED = 0.85, 0.16
+_OPACITY = 0.85
+_DIMMED = 0.16
 # So few lit points would be lost among the rest, so they are drawn larger.
-_FEW_LIT, _GROWTH = 60, 1.5
+_FEW_LIT = 60
+_GROWTH = 1.5
 _RING_SIZE = 20
 
 
@@ -54,7 +56,8 @@ def hover_texts(problem: Problem, labels: Ints, points: Ints, columns: list[str]
 
 def _point_traces(plane: Plane, coloring: Coloring, hover: list[str], focus: Focus) -> list[Trace]:
     view = plane.view
-    codes, is_lit = coloring.codes[view.rows], focus.lit[view.rows]
+    codes = coloring.codes[view.rows]
+    is_lit = focus.lit[view.rows]
     size = dot_size(view)
     layers = [
         (~is_lit, _DIMMED, size),

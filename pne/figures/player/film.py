@@ -12,6 +12,8 @@ import numpy as np
 from pne.figures.style import DARK, Figure
 
 _SCRIPTS = ("reel", "dots", "timeline", "motion", "handles", "trial", "saving", "player")
+# A list of more texts than this is one for each point, and is likely to be in other frames too.
+_LONG_LIST = 20
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,8 @@ class _Pool:
         self.places: dict[str, int] = {}
 
     def _share(self, value: Any) -> dict[str, int]:
-        return {
-            "$": self.places.setdefault(json.dumps(value, separators=(",", ":")), len(self.places))
-        }
+        text = json.dumps(value, separators=(",", ":"))
+        return {"$": self.places.setdefault(text, len(self.places))}
 
     def pack(self, value: Any) -> Any:
         if isinstance(value, np.ndarray):
@@ -86,9 +87,10 @@ class _Pool:
             return self._share({"$f8": raw})
         if isinstance(value, dict):
             packed = {key: self.pack(item) for key, item in value.items()}
-            return self._share(packed) if "type" in value or "font" in value else packed
+            is_trace_or_layout = "type" in value or "font" in value
+            return self._share(packed) if is_trace_or_layout else packed
         if isinstance(value, list | tuple):
-            if len(value) > 20 and isinstance(value[0], str):
+            if len(value) > _LONG_LIST and isinstance(value[0], str):
                 return self._share(value)
             return [self.pack(item) for item in value]
         return value.item() if isinstance(value, np.generic) else value

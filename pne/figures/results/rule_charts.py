@@ -30,6 +30,7 @@ _LETTERS_ACROSS = 70
 # Past these counts not even an upright number fits on its bar, and then a bar no longer fits.
 _MOST_NUMBERED = 45
 _MOST_BARS = 100
+# More numbers under the bars would touch.
 _MOST_TICKS = 30
 # A name that is cut shorter than this says nothing.
 _FEWEST_LETTERS = 4
@@ -39,6 +40,8 @@ _TALL = 0.3
 _LONG_TICKS = 10_000
 # White, but not `PAPER`, which a dark theme would swap.
 _ON_BARS = "#fefefe"
+# Room above the tallest bar, for a bound's line that lies on it.
+_HEADROOM = 1.08
 _DASHED = {"color": INK, "dash": "dash", "width": 1.2}
 
 
@@ -129,7 +132,7 @@ def _sorted_traces(bars: Bars) -> list[Trace]:
 
 def _limit_trace(limit: Limit, k: int) -> Trace:
     """Return a bound as a line that steps from cluster to cluster."""
-    levels = np.broadcast_to(limit or 0, k) if isinstance(limit, tuple) else np.array([limit])
+    levels = np.array(limit if isinstance(limit, tuple) else [limit])
     if k > _MOST_BARS:  # The clusters are sorted, so their bounds are too.
         levels = np.sort(levels)
     edges = np.linspace(-0.5, k - 0.5, len(levels) + 1)
@@ -165,13 +168,14 @@ def rule_figure(rule: Rule | None, *sides: Side, ticks: Sequence[str] = ()) -> F
     layout: dict[str, Any] = {}
     domains = panel_domains(len(sides))
     for index, side in enumerate(sides):
-        k, last = len(side.centers), side is sides[-1]
+        k = len(side.centers)
+        is_last = index == len(sides) - 1
         bars = rule.bars(side) if rule else Bars("size", {"": side.sizes})
         panel = _bar_traces(bars, ticks) if k <= _MOST_BARS else _sorted_traces(bars)
         panel += [_limit_trace(limit, k) for limit in (bars.lower, bars.upper) if limit]
         suffix = str(index + 1) if index else ""
         for trace in panel:
-            shown = last and trace.get("showlegend", False)
+            shown = is_last and trace.get("showlegend", False)
             traces.append({**trace, "xaxis": f"x{suffix}", "showlegend": shown})
         layout[f"xaxis{suffix}"] = axis(
             domain=domains[index],
@@ -183,7 +187,7 @@ def rule_figure(rule: Rule | None, *sides: Side, ticks: Sequence[str] = ()) -> F
         )
     top = max(float(trace["y"].max()) for trace in traces)
     ticks_format = "~s" if top >= _LONG_TICKS else _format(bars)
-    heights = [0, 1.08 * top if top else 1]
+    heights = [0, _HEADROOM * top if top else 1]
     note = {**heading("", 1), "text": _note(bars, k), "xanchor": "right", "font": {"size": 13}}
     return figure(
         traces,

@@ -50,9 +50,9 @@ def _opening_frame(view: View, run: Run) -> Frame:
     free_centers = run.solution.trace.bound.free_centers
     # Not a star, which is the lesson's mark for a true mean.
     cross = {"size": 16, "symbol": "x", "color": INK}
-    crowded = ""
+    crowd_note = ""
     if run.problem.k > marks.MOST_NUMBERED:
-        crowded = marks.crowd_note(run.problem.k)
+        crowd_note = marks.crowd_note(run.problem.k)
         centers = marks.center_badges(view, free_centers, range(run.problem.k), meta="centres")
     else:
         centers = marks.dots(view, view.place(free_centers), cross, meta="centres")
@@ -62,7 +62,7 @@ def _opening_frame(view: View, run: Run) -> Frame:
         *shape_legend(view, run.problem),
     ]
     words = bound_words(run)._asdict()
-    return Frame(framed(view, traces), caption=view.caption + crowded, stage="bound", **words)
+    return Frame(framed(view, traces), caption=view.caption + crowd_note, stage="bound", **words)
 
 
 def _level_frames(views: list[View], run: Run) -> list[Frame]:

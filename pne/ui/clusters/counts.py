@@ -47,7 +47,8 @@ def _choose_range(problem: Problem) -> _Range:
     stored: _Range | None = state.choices.get("k_range")
     if stored is None or stored.others != others or not stored.covers(problem.k):
         stored = _Range(others, *usual_range(problem.k, most), problem.k)
-    tried = state.choices["k_range"] = stored
+    tried = stored
+    state.choices["k_range"] = tried
 
     def move(end: str, k: int) -> None:
         ends: dict[str, Any] = {end: k, "around": problem.k}
@@ -72,10 +73,10 @@ def _choose_range(problem: Problem) -> _Range:
 
 def _line(count: Count) -> Line:
     if count.outcome == "solved":
-        cells = [str(count.k), number(count.distance), number(count.cost), ""]
+        cells = [f"{count.k:,}", number(count.distance), number(count.cost), ""]
         return {"id": count.k, "cells": [*cells]}
     note = f"{count.outcome.capitalize()}. {without_flags(count.reason)}"
-    return {"cells": [str(count.k), "", "", note]}
+    return {"cells": [f"{count.k:,}", "", "", note]}
 
 
 def _caption(problem: Problem, settings: Settings) -> str:

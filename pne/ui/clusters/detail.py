@@ -12,14 +12,15 @@ from pne.data.values import number
 from pne.figures.style import cluster_color
 from pne.ui.clusters.overview import method_note
 from pne.ui.clusters.subject import Subject
-from pne.ui.parts.grid import Heading, Line, grid
+from pne.ui.parts.grid import Bar, Heading, Line, grid
 from pne.ui.parts.text import literal
 from pne.ui.parts.widgets import linked, pick
 from pne.ui.session.naming import NAME_LENGTH, with_name
 from pne.ui.session.state import tab
 
 # The rest is folded away.
-_MEASURES_SHOWN, _MIXES_SHOWN = 6, 2
+_MEASURES_SHOWN = 6
+_MIXES_SHOWN = 2
 # Past this a folded table is slow to draw, and its last columns are the least unusual.
 _MOST_FOLDED = 300
 _CATEGORIES_SHOWN = 4
@@ -99,21 +100,15 @@ def _measures(name: str, subject: Subject, measures: Sequence[Measure], color: s
     reach = max(_LEAST_REACH, float(np.abs(subject.profiles.deviations).max()))
     lines: list[Line] = []
     for measure in measures:
-        here, overall = "none", number(measure.overall)
-        if not np.isnan(measure.mean):
+        if np.isnan(measure.mean):
+            here = "none"
+            overall = number(measure.overall)
+        else:
             here, overall = distinct_numbers(measure.mean, measure.overall)
         end = 0.5 + measure.deviations / (2 * reach)
         title = measure.name if measure.clustered else f"{measure.name} *"
-        lines.append(
-            {
-                "cells": [
-                    title,
-                    here,
-                    overall,
-                    {"start": 0.5, "end": end, "color": color, "mark": 0.5},
-                ]
-            }
-        )
+        bar: Bar = {"start": 0.5, "end": end, "color": color, "mark": 0.5}
+        lines.append({"cells": [title, here, overall, bar]})
     grid(name, "Means of the number columns", _headings("Mean of", "Lower or higher"), lines)
 
 
@@ -187,7 +182,8 @@ def detail(subject: Subject, cluster: int) -> None:
     mixes = sorted(profile.mixes, key=lambda mix: -category_trait(*mix).strength)
     _measures("measures", subject, measures[:_MEASURES_SHOWN], color)
     _mixes("mixes", mixes[:_MIXES_SHOWN], color)
-    more_measures, more_mixes = measures[_MEASURES_SHOWN:], mixes[_MIXES_SHOWN:]
+    more_measures = measures[_MEASURES_SHOWN:]
+    more_mixes = mixes[_MIXES_SHOWN:]
     if more := len(more_measures) + len(more_mixes):
         with st.expander(f"{more:,} more {'column' if more == 1 else 'columns'}"):
             _measures("more-measures", subject, more_measures[:_MOST_FOLDED], color)

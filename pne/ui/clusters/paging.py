@@ -35,7 +35,9 @@ class Pages:
     """One page of a list. It goes back to the first when `content` changes."""
 
     def __init__(self, name: str, items: Ints, content: Hashable, turn_to: int | None = None):
-        self._key, self._content, self._total = f"{name}-page", content, len(items)
+        self._key = f"{name}-page"
+        self._content = content
+        self._total = len(items)
         shown_content, start = tab().choices.get(self._key, (None, 0))
         self._start: int = start if shown_content == content and start < len(items) else 0
         if turn_to is not None and turn_to in items:
@@ -46,13 +48,15 @@ class Pages:
 
     def controls(self, note: str = "") -> None:
         """Say which part is shown, with buttons for the other parts."""
-        start, end = self._start, self._start + len(self.items)
+        start = self._start
+        end = start + len(self.items)
         is_part = self._total > PAGE_ROWS
         if is_part:
             note = f"Showing {start + 1:,} to {end:,} of {self._total:,}. {note}"
+        if not note:
+            return
         with st.container(horizontal=True, vertical_alignment="center"):
-            if note:
-                st.caption(note)
+            st.caption(note)
             if is_part:
                 self._button("Previous", start - PAGE_ROWS)
                 self._button("Next", end)

@@ -45,7 +45,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
         slot.pending = setTimeout(() => send("step")?.(step), 400);
       },
     };
-    player.update({ ...data, dark: red + green + blue > 384 });
+    const hasLightText = (red + green + blue) / 3 > 128;
+    player.update({ ...data, dark: hasLightText });
   });
   return () => setTimeout(() => unmount(parentElement));
 }

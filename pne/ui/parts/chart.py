@@ -64,11 +64,10 @@ def chart(
             `lesson(figure, step)`, and in 2-D `lasso(xs, ys)`, an outline in the axes' units.
     """
     key = f"chart-{name}"
-    encoded = (
-        encode(draw())
-        if content is None
-        else remembered(("picture", name, content), lambda: encode(draw()))
-    )
+    if content is None:
+        encoded = encode(draw())
+    else:
+        encoded = remembered(("picture", name, content), lambda: encode(draw()))
     script, style = _sources()
     data = {
         **encoded,

@@ -86,7 +86,7 @@ def grid(
         "lines": list(lines),
         "height": height,
         "chosen": chosen,
-        "sorting": sorting and sorting._asdict(),
+        "sorting": None if sorting is None else sorting._asdict(),
         "choosing": "choose" in events,
     }
     component = st.components.v2.component(
