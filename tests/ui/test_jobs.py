@@ -15,7 +15,8 @@ from pne.analysis.prices import rule_prices
 from pne.analysis.seats import seats
 from pne.analysis.sweep import knobs, sweep
 from pne.data.solving import check
-from pne.ui.session import jobs
+from pne.interrupts import Abandoned
+from pne.ui.session import jobs, warming
 from pne.ui.session.jobs import Job
 from pne.ui.session.state import Tab
 from pne.ui.session.work import progress_text
@@ -88,3 +89,14 @@ def test_compiling_is_blamed_only_while_it_happens():
     numba.njit(lambda: probe())()
     assert "Compiling" in said[0]
     assert progress_text(job, "Solving") == "Solving. Starting (90 s)."
+
+
+def test_stopping_the_server_while_it_warms_up_prints_no_traceback(monkeypatch):
+    def stopped(*_, **__):
+        raise Abandoned
+
+    started = []
+    monkeypatch.setattr(warming, "solve", stopped)
+    monkeypatch.setattr(warming, "shared_embedder", lambda: started.append("UMAP"))
+    warming._warm()
+    assert not started

@@ -1,12 +1,14 @@
 """Get the slow things ready while the user is still reading."""
 
 import threading
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
 from pne.constraints.sizes import Gather
 from pne.figures.projection.embedding import shared_embedder
+from pne.interrupts import Abandoned
 from pne.solver import solve
 
 # Time for the first page to be drawn.
@@ -14,8 +16,9 @@ _DELAY_SECONDS = 3
 
 
 def _warm() -> None:
-    solve(np.arange(24.0).reshape(12, 2) ** 2, 2, Gather(6), effort="quick")
-    shared_embedder().warm()
+    with suppress(Abandoned):  # The server was stopped meanwhile.
+        solve(np.arange(24.0).reshape(12, 2) ** 2, 2, Gather(6), effort="quick")
+        shared_embedder().warm()
 
 
 @cache
