@@ -301,6 +301,7 @@ def _replace_column(inverse: Floats, slot: int, solved: Floats) -> None:
 
 @step_kernel
 def _relabel(basis: _Basis, amounts: Floats, item: int, cluster: int) -> None:
+    """Give an item another label, and keep the totals true."""
     _add_item(basis.totals, amounts, item, basis.labels[item], -1.0)
     _add_item(basis.totals, amounts, item, cluster, 1.0)
     basis.labels[item] = cluster
@@ -513,52 +514,21 @@ def _dual_value(problem: Problem, basis: _Basis) -> float:
 
 
 @kernel
-def relax(
+def _climb(
     problem: Problem,
-    prices: Floats,
-    labels: Ints,
-    slot_item: Ints,
-    slot_place: Ints,
+    basis: _Basis,
+    shortlist: _Shortlist,
+    edge: _Edge,
     values: Floats,
     most_steps: int,
     stop: Bools,
 ) -> tuple[int, float, int]:
-    """Return a status, the dual's value, and how many arcs were examined.
-
-    Every step keeps each item at its least cost minus price, so the value is a lower bound
-    whatever the status. `prices` come in as any guess. On return, where slot_item[s] is not SLACK,
-    that item has the share values[s] in cluster slot_place[s], and the rest at its label.
-    """
+    """Mend the steepest breach, step after step, until none is left. Returns as `relax` does."""
     costs, amounts, lower, upper = problem
+    prices, labels = basis.prices, basis.labels
+    slot_item, slot_place = basis.slot_item, basis.slot_place
     n, k = costs.shape
     count = len(prices)
-    basis = _Basis(
-        prices=prices,
-        labels=labels,
-        totals=np.zeros(count),
-        side=np.zeros(count, np.int64),
-        is_slack=np.zeros(count, np.int64),
-        slot_item=slot_item,
-        slot_place=slot_place,
-        extra_arcs=np.zeros(n, np.int64),
-        inverse=np.zeros((count, count)),
-    )
-    shortlist = _Shortlist(
-        items=np.zeros(n, np.int64),
-        starts=np.zeros(n + 1, np.int64),
-        arcs=np.empty(n * k, np.int64),
-        anchor=np.zeros(count),
-    )
-    edge = _Edge(
-        direction=np.zeros(count),
-        heap=np.zeros(count + n, np.int64),
-        place=np.zeros(count + n, np.int64),
-        when=np.zeros(count + n),
-        drop=np.zeros(count + n),
-        home=np.zeros(n, np.int64),
-        target=np.zeros(n, np.int64),
-        passed=np.zeros(count, np.int64),
-    )
     shortfall, solved, kept = np.zeros(count), np.zeros(count), np.zeros(n)
     priced, exponents = np.zeros(k), np.zeros(_EXPONENTS, np.int64)
     _open_basis(problem, basis, priced)
@@ -628,3 +598,51 @@ def relax(
             _enter_arc(basis, amounts, slot, item, cluster, solved)
         _replace_column(basis.inverse, slot, solved)
     return status, _dual_value(problem, basis), work
+
+
+def relax(
+    problem: Problem,
+    prices: Floats,
+    labels: Ints,
+    slot_item: Ints,
+    slot_place: Ints,
+    values: Floats,
+    most_steps: int,
+    stop: Bools,
+) -> tuple[int, float, int]:
+    """Return a status, the dual's value, and how many arcs were examined.
+
+    Every step keeps each item at its least cost minus price, so the value is a lower bound
+    whatever the status. `prices` come in as any guess. On return, where slot_item[s] is not SLACK,
+    that item has the share values[s] in cluster slot_place[s], and the rest at its label.
+    """
+    n, k = problem.costs.shape
+    count = len(prices)
+    basis = _Basis(
+        prices=prices,
+        labels=labels,
+        totals=np.zeros(count),
+        side=np.zeros(count, np.int64),
+        is_slack=np.zeros(count, np.int64),
+        slot_item=slot_item,
+        slot_place=slot_place,
+        extra_arcs=np.zeros(n, np.int64),
+        inverse=np.zeros((count, count)),
+    )
+    shortlist = _Shortlist(
+        items=np.zeros(n, np.int64),
+        starts=np.zeros(n + 1, np.int64),
+        arcs=np.empty(n * k, np.int64),
+        anchor=np.zeros(count),
+    )
+    edge = _Edge(
+        direction=np.zeros(count),
+        heap=np.zeros(count + n, np.int64),
+        place=np.zeros(count + n, np.int64),
+        when=np.zeros(count + n),
+        drop=np.zeros(count + n),
+        home=np.zeros(n, np.int64),
+        target=np.zeros(n, np.int64),
+        passed=np.zeros(count, np.int64),
+    )
+    return _climb(problem, basis, shortlist, edge, values, most_steps, stop)
