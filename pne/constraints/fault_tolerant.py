@@ -16,6 +16,7 @@ from pne.constraints.partitioner import (
     fill_empty,
     random_rows,
 )
+from pne.constraints.row_groups import row_name
 from pne.constraints.samples import Importance, representatives
 from pne.errors import Infeasible
 from pne.validation import as_count, as_counts
@@ -81,7 +82,8 @@ class FaultTolerant(BuiltIn):
         if isinstance(self.l, int):
             raise Infeasible(f"Each point {rest} {advice}", {"l": k})
         rows = np.flatnonzero(needs > k).tolist()
-        raise Infeasible(f"Row {needs.argmax()} {rest} {advice}", {"k": most}, rows)
+        neediest = row_name.get()(int(needs.argmax()))
+        raise Infeasible(f"Row {neediest} {rest} {advice}", {"k": most}, rows)
 
     def audit(self, labels: ArrayLike, k: int) -> list[Violation]:
         """Return the rows that have fewer different centres than they need."""
