@@ -28,7 +28,7 @@ PAGE_CHOICES = {
     "data": (),
     "clusters": ("part", "cluster", "point", "view", "dims"),
     "peel": ("show", "view", "dims", "step", "stage", "present"),
-    "compare": ("baseline", "view", "dims", "present"),
+    "compare": ("baseline", "point", "view", "dims", "present"),
     "explain": ("ask", "point", "view", "dims"),
     "demo": ("story", "present"),
 }
