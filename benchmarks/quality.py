@@ -34,7 +34,8 @@ Attempt = Callable[[int], tuple[float, int]]
 
 def _target_row(folder: Path, spec: dict[str, Any]) -> None:
     points = np.loadtxt(folder / spec["file"], delimiter=",", skiprows=1)
-    k, objective = int(spec["k"]), spec["objective"]
+    k = int(spec["k"])
+    objective = spec["objective"]
     constraint = equal_sizes(len(points), k) if spec["constraint"] == "balanced" else None
     solve = partial(pne.solve, points, k, constraint, objective=objective)
     times, solutions = zip(*(timed(partial(solve, seed=seed)) for seed in _SEEDS), strict=True)

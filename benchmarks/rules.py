@@ -52,7 +52,8 @@ def references(parent: Path) -> Iterator[Reference]:
     with open(folder / "targets.csv", newline="", encoding="utf-8") as file:
         for spec in csv.DictReader(file):
             table = pd.read_csv(folder / spec["file"])
-            rule, k = spec["rule"], int(spec["k"])
+            rule = spec["rule"]
+            k = int(spec["k"])
             constraints = _constraints(folder, rule, spec["value"], table)
             points = table.to_numpy(np.float64)
             if rule == "shares":

@@ -21,7 +21,8 @@ with page("explain"):
     with heading.container():
         run = current_run()
         describe(run)
-    problem, comparison = run.problem, comparison_of(run)
+    problem = run.problem
+    comparison = comparison_of(run)
     questions = {
         "point": "Why is this point here?",
         "prices": "What does each rule cost?",

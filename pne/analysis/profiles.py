@@ -114,7 +114,8 @@ class Profiles:
     """
 
     def __init__(self, problem: Problem, side: Side) -> None:
-        labels, k = side.first, len(side.centers)
+        labels = side.first
+        k = len(side.centers)
         self.attributes = attributes(problem)
         self.sizes = np.bincount(labels, minlength=k)
         self.distances = distances_to_centers(problem, side)
@@ -130,7 +131,8 @@ class Profiles:
         self._sum_up_measures(problem, labels, weights)
 
     def _sum_up_measures(self, problem: Problem, labels: Ints, weights: Floats) -> None:
-        names, k = self.attributes.measures, len(self.sizes)
+        names = self.attributes.measures
+        k = len(self.sizes)
         self.means = np.empty((k, len(names)))
         self.deviations = np.zeros((k, len(names)))
         self._overall = np.empty(len(names))

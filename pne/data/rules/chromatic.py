@@ -53,7 +53,8 @@ class ChromaticRule(Rule):
 
     @classmethod
     def generate(cls, draw: Draw) -> None:
-        n, k = len(draw.points), draw.settings["k"]
+        n = len(draw.points)
+        k = draw.settings["k"]
         stays = draw.rng.random(n) < _AT_HOME
         places = np.where(stays, np.arange(n), draw.rng.integers(n, size=n))
         # A family of k would fix every cluster's size, so there is one fewer if a pair remains.

@@ -32,7 +32,8 @@ class MixRule(Rule):
     @classmethod
     def generate(cls, draw: Draw) -> None:
         # Equal shares overall, but each blob is mostly of one or two colours.
-        n, count = len(draw.points), draw.settings["colors"]
+        n = len(draw.points)
+        count = draw.settings["colors"]
         strays = draw.rng.random(n) < NOISE
         places = np.where(strays, draw.rng.integers(n, size=n), np.arange(n))
         ranks = np.argsort(np.argsort(places, kind="stable"))

@@ -68,7 +68,8 @@ class SemiSupervisedRule(Rule):
 
     @classmethod
     def generate(cls, draw: Draw) -> None:
-        n, rng = len(draw.points), draw.rng
+        n = len(draw.points)
+        rng = draw.rng
         wrong = rng.random(n) < NOISE
         classes = np.where(wrong, rng.integers(draw.settings["blobs"], size=n), draw.blobs)
         known = rng.random(n) < _LABELLED_SHARE

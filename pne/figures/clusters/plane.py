@@ -105,7 +105,8 @@ def column_plane(problem: Problem, side: Side, columns: tuple[str, str]) -> Plan
     if gaps := len(values) - len(complete):
         caption += f" {gaps:,} of the {problem.noun} lack one of them."
     view = replace(view, distortion=caption, exact=False, box=np.array([low - pad, high + pad]))
-    labels, k = side.first[complete], len(side.centers)
+    labels = side.first[complete]
+    k = len(side.centers)
     totals = np.column_stack([np.bincount(labels, each, k) for each in values[complete].T])
     with np.errstate(invalid="ignore"):
         means = totals / np.bincount(labels, minlength=k)[:, None]

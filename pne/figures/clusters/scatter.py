@@ -108,7 +108,8 @@ def _center_traces(plane: Plane, coloring: Coloring, focus: Focus) -> list[Trace
 
 
 def _chosen_traces(plane: Plane, coloring: Coloring, point: int, name: str) -> list[Trace]:
-    view, position = plane.view, plane.position(point)
+    view = plane.view
+    position = plane.position(point)
     dot = {"size": _RING_SIZE / 2, "color": coloring.colors[coloring.codes[point]]}
     ring = {"size": _RING_SIZE, "color": INK, "symbol": "circle-open", "line": {"width": 2.5}}
     return [

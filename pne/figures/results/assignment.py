@@ -185,7 +185,8 @@ def _link_lines(view: View, links: Links, total: int) -> Trace:
 
 
 def _spokes(view: View, labels: Ints, centers: Floats) -> list[Trace]:
-    table, hubs = label_table(labels), view.place(centers)
+    table = label_table(labels)
+    hubs = view.place(centers)
     some = np.random.default_rng(0).permutation(len(table))[:_MOST_SPOKES]
     name = "spokes to a point's centres"
     if len(some) < len(table):

@@ -16,7 +16,8 @@ from pne.validation import as_points
 
 def plot(points: ArrayLike, solution: Solution) -> go.Figure:
     """Return a Plotly figure of the clusters and centres: a map, or PCA above three dimensions."""
-    given, (k, d) = as_points(points), solution.centers.shape
+    given = as_points(points)
+    (k, d) = solution.centers.shape
     if given.shape != (len(solution.labels), d):
         raise InvalidInput(
             f"points have shape {given.shape}, but the solution is for "

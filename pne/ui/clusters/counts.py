@@ -90,7 +90,8 @@ def _caption(problem: Problem, settings: Settings) -> str:
 
 def how_many(problem: Problem) -> None:
     """Plot and list cost against k. Choosing a value adopts it."""
-    state, settings = tab(), tab().settings
+    state = tab()
+    settings = tab().settings
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.markdown(
             "Each dot is a full solve under the present rules. Look for where more clusters stop "

@@ -35,7 +35,8 @@ _ICONS = {
 
 
 def _header(subject: Subject, cluster: int) -> None:
-    state, problem = tab(), subject.problem
+    state = tab()
+    problem = subject.problem
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "All",
@@ -173,7 +174,8 @@ def _footnote(subject: Subject, profile: Profile) -> str:
 
 def detail(subject: Subject, cluster: int) -> None:
     """Describe one cluster, with the most unusual of its columns first."""
-    profile, color = subject.profiles[cluster], cluster_color(cluster)
+    profile = subject.profiles[cluster]
+    color = cluster_color(cluster)
     _header(subject, cluster)
     _summary(subject, profile)
     if not profile.size:

@@ -77,7 +77,8 @@ def _columns(subject: Subject, results: Results) -> list[_Column]:
 
 def _listed(subject: Subject, order: Ints | None) -> Ints:
     """Return the rows that pass the filters: in this order, or with the best matches first."""
-    problem, matches = subject.problem, subject.matches()
+    problem = subject.problem
+    matches = subject.matches()
     passes = np.zeros(len(problem.table), dtype=bool)
     passes[problem.rows] = subject.lit()
     found = np.arange(len(passes)) if matches is None else matches.rows

@@ -41,7 +41,8 @@ class Subject:
     @classmethod
     def of(cls, run: Run) -> "Subject":
         """Describe a run."""
-        problem, comparison = run.problem, comparison_of(run)
+        problem = run.problem
+        comparison = comparison_of(run)
         key = (problem.run_key, problem.noun, tab().settings.id, run.solution.cost)
         profiles, named_by = remembered(
             ("profiles", key),

@@ -60,7 +60,8 @@ def _use_amount(offer: Offer) -> None:
 
 def _warnings(prepared: Prepared) -> int:
     """Draw the warnings and the answers to them, and return how many rows they take."""
-    chosen, boxes = tab().settings, len(prepared.warnings)
+    chosen = tab().settings
+    boxes = len(prepared.warnings)
     for warning in prepared.warnings:
         st.warning(refusal(warning))
     if answers := doubt_offers(prepared, chosen):

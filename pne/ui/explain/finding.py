@@ -30,7 +30,8 @@ def _matches(problem: Problem, query: str) -> Matches:
 
 
 def _matches_table(comparison: Comparison, matches: Matches, chosen: int) -> None:
-    problem, finder = comparison.problem, _finder(comparison.problem)
+    problem = comparison.problem
+    finder = _finder(comparison.problem)
     pages = Pages("matches", matches.clustered, hash(matches.clustered.tobytes()))
     rows = problem.rows[pages.items]
     columns = [name for name in finder.columns if name != finder.named_by][:_MOST_COLUMNS]

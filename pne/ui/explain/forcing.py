@@ -148,7 +148,8 @@ def _offer_to_keep(comparison: Comparison, kept: dict[int, int], row: int) -> No
     forced = _forced(comparison, kept)
     if forced.obstacle:
         return
-    state, table = tab(), current_table()
+    state = tab()
+    table = current_table()
     settings = replace(state.settings, id=current_problem().settings.id)
 
     def keep() -> None:

@@ -14,7 +14,8 @@ from pne.ui.session.work import awaited
 
 def _prices(run: Run, comparison: Comparison) -> list[Price]:
     """Return the prices. They are kept across a renaming, so they may need today's rules."""
-    prepared, problem = current_problem(), comparison.problem
+    prepared = current_problem()
+    problem = comparison.problem
     kept = awaited(
         ("prices", problem.run_key, run.solution.cost),
         "Solving without each rule",

@@ -73,7 +73,9 @@ def _stops_table(problem: Problem, knob: Knob, swept: Sweep, load: Callable[[flo
 
 def explain_sweep(run: Run, comparison: Comparison) -> None:
     """Plot cost and displacement against one number of one rule."""
-    state, problem, filled = tab(), comparison.problem, current_problem().settings
+    state = tab()
+    problem = comparison.problem
+    filled = current_problem().settings
     knob = _choose_knob(run)
     # The key leaves out the present value, so that loading a stop keeps the curve.
     others = knob.turned(filled, knob.span.tight).without_words()

@@ -27,7 +27,8 @@ _SLIDER_STOPS = 60
 def stepper(run: Run, viewing: Viewing) -> None:
     """Step through the path that led to the answer."""
     cross()
-    state, key = tab(), run.problem.key
+    state = tab()
+    key = run.problem.key
     if stage := state.choices.pop("stage", None):
         state.choices["step"] = telling_step(run, stage)
         write_link()
@@ -76,7 +77,9 @@ def _node_words(run: Run, index: int) -> str:
 
 def tree_explorer(run: Run, viewing: Viewing) -> None:
     """Show the explored tree, and the geometry of the node that is clicked."""
-    state, trace, key = tab(), run.solution.trace, run.problem.key
+    state = tab()
+    trace = run.solution.trace
+    key = run.problem.key
     if not trace.path:
         st.info("This run took its centres from the bound, so it has no tree.")
         return
@@ -112,7 +115,9 @@ def tree_explorer(run: Run, viewing: Viewing) -> None:
 
 def radius_explorer(run: Run, viewing: Viewing) -> None:
     """Show what each radius of the paper's set would have peeled."""
-    state, problem, trace = tab(), run.problem, run.solution.trace
+    state = tab()
+    problem = run.problem
+    trace = run.solution.trace
     searched = [node.level for node in trace.levels[1:] if not node.fixed]
     if not searched:
         st.info("Spheres are peeled from the second centre on, and this run did not look for one.")
@@ -131,7 +136,8 @@ def radius_explorer(run: Run, viewing: Viewing) -> None:
             options=searched,
             format_func=lambda j: f"centre {problem.numbered(trace.levels[j].cluster)}",
         )
-        node, n = trace.levels[level], len(problem.points)
+        node = trace.levels[level]
+        n = len(problem.points)
         offered = RadiusSet(
             objective_named(problem.objective), node.guess, trace.budget.epsilon or 1, level, n
         )

@@ -92,7 +92,8 @@ def reread(**changes: Any) -> None:
     """Read the last file again, with some options overridden."""
     upload = tab().upload
     try:
-        upload.options, upload.error = replace(upload.options, **changes), None
+        upload.options = replace(upload.options, **changes)
+        upload.error = None
         _read()
     except InvalidInput as error:
         upload.error = f"{upload.name}: {error}"
