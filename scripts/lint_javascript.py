@@ -1,4 +1,4 @@
-"""Lint the JavaScript as browsers get it, with Biome and the rules in biome.json.
+"""Lint the JavaScript as browsers get it, with Biome and biome.json. `--fix` formats it.
 
 The player's scripts are joined into one and share their top-level names. Linted apart, a name
 that is missing, unused or declared twice would not show. So they are joined here too, and each
@@ -48,11 +48,15 @@ def _origin(bundle: list[Path], line: int) -> str:
     return f"{path.relative_to(ROOT)}:{line}"
 
 
-def _biome_report(script: str) -> str:
+def _biome(*arguments: str) -> list[str]:
     npx = shutil.which("npx")
     if npx is None:
         sys.exit("The JavaScript linter needs Node.js and npm. Install them, and run this again.")
-    command = [npx, "--yes", _BIOME, "lint", "--reporter=rdjson", "--max-diagnostics=none"]
+    return [npx, "--yes", _BIOME, *arguments]
+
+
+def _biome_report(script: str) -> str:
+    command = _biome("lint", "--reporter=rdjson", "--max-diagnostics=none")
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(ROOT / "biome.json", folder)
         Path(folder, "joined.mjs").write_text(script, encoding="utf-8")
@@ -78,10 +82,14 @@ def _findings(bundle: list[Path]) -> list[str]:
 
 def main() -> None:
     bundles = _bundles()
+    scripts = [str(path) for bundle in bundles for path in bundle]
+    writing = ["--write"] if "--fix" in sys.argv else []
+    if subprocess.run(_biome("format", *writing, *scripts), cwd=ROOT).returncode:
+        sys.exit("To format the scripts, run this again with --fix.")
     findings = [finding for bundle in bundles for finding in _findings(bundle)]
     if findings:
         sys.exit("\n".join(findings))
-    print(f"No findings in {sum(map(len, bundles))} scripts.")
+    print(f"No findings in {len(scripts)} scripts.")
 
 
 if __name__ == "__main__":

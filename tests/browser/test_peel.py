@@ -63,8 +63,12 @@ def test_a_dragged_candidate_gets_the_clusters_and_cost_of_partition(visit):
     expected = pne.partition(problem.points, centers, problem.constraint)
     said = "parseFloat(document.querySelector('.pne-aside').innerText.split('costs ')[1])"
     page.wait_for_function(f"Math.abs({said} / {expected.cost} - 1) < 0.005")
-    rows = plot(page, "gd.data.find((t) => t.hovertext?.[0] === 'cluster 1').customdata")
-    assert rows == np.flatnonzero(expected.labels == 1).tolist()
+    # The words come before the picture, so the picture is waited for too.
+    drawn = "gd.data.find((t) => t.hovertext?.[0] === 'cluster 1').customdata.join()"
+    rows = ",".join(map(str, np.flatnonzero(expected.labels == 1)))
+    page.wait_for_function(
+        f"(gd) => {drawn} === '{rows}'", arg=page.locator(".pne-plot").first.element_handle()
+    )
     page.get_by_role("button", name="Back to the grid").click()
     expect(page.locator(".pne-aside")).to_contain_text("Hindsight")
 

@@ -54,7 +54,14 @@ function morph(holder, markup, moving) {
     const old = before.get(identity(mark));
     if (old) glides.push(...carryOver(old, mark));
     // New words wait until the dots that they describe have nearly arrived.
-    else mark.animate([{ opacity: 0, offset: 0 }, { opacity: 0, offset: 0.5 }], MORPH_MS);
+    else
+      mark.animate(
+        [
+          { opacity: 0, offset: 0 },
+          { opacity: 0, offset: 0.5 },
+        ],
+        MORPH_MS,
+      );
   }
   const began = performance.now();
   return new Promise((resolve) => {
@@ -153,7 +160,10 @@ class Stage {
       button.setAttribute("aria-current", index === step ? "step" : "false");
     });
     delete this.root.dataset.drawn;
-    const arrival = Promise.all([morph(this.picture, picture, moving), morph(this.tally, tally, moving)]);
+    const arrival = Promise.all([
+      morph(this.picture, picture, moving),
+      morph(this.tally, tally, moving),
+    ]);
     this.arrival = arrival;
     await arrival;
     if (this.arrival === arrival) this.root.dataset.drawn = step;

@@ -4,7 +4,11 @@ const mounted = new WeakMap();
 
 function loadPlotly(address) {
   window.pnePlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onload: resolve, onerror: reject });
+    const script = Object.assign(document.createElement("script"), {
+      src: address,
+      onload: resolve,
+      onerror: reject,
+    });
     document.head.append(script);
   });
   return window.pnePlotly;
@@ -21,7 +25,8 @@ function unmount(parentElement) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  if (!mounted.has(parentElement)) mounted.set(parentElement, { host: element("div", "", parentElement) });
+  if (!mounted.has(parentElement))
+    mounted.set(parentElement, { host: element("div", "", parentElement) });
   const slot = mounted.get(parentElement);
   slot.host.style.minHeight = data.height; // Holds the space while Plotly loads.
   loadPlotly(data.plotly).then(() => {
@@ -31,8 +36,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
     const { player } = slot;
     slot.hear ??= ({ detail }) => player.trial.hear(detail);
     document.addEventListener("pne-trial", slot.hear);
-    const [red, green, blue] = getComputedStyle(slot.host).color.match(/[\d.]+/g).map(Number);
-    const send = (name) => (data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined);
+    const [red, green, blue] = getComputedStyle(slot.host)
+      .color.match(/[\d.]+/g)
+      .map(Number);
+    const send = (name) =>
+      data.events.includes(name) ? (...values) => setTriggerValue(name, values) : undefined;
     player.hooks = {
       onClick: send("click"),
       onLasso: send("lasso"),

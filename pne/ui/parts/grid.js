@@ -12,7 +12,11 @@ function drawBar(holder, { start, end, color, mark }) {
   const percent = (share) => `${100 * share}%`;
   const track = add("div", holder, { className: "pne-track" });
   const bar = add("div", track, { className: "pne-bar" });
-  Object.assign(bar.style, { left: percent(Math.min(start, end)), width: percent(Math.abs(end - start)), background: color });
+  Object.assign(bar.style, {
+    left: percent(Math.min(start, end)),
+    width: percent(Math.abs(end - start)),
+    background: color,
+  });
   if (mark !== undefined) add("div", track, { className: "pne-mark" }).style.left = percent(mark);
 }
 
@@ -30,14 +34,25 @@ function drawHead(table, { headings, sorting }, send) {
   headings.forEach(({ title, kind, sortable }, column) => {
     const holder = add("th", row, { className: `pne-${kind}-cell`, scope: "col" });
     if (!sortable) return holder.append(title);
-    const button = add("button", holder, { textContent: title, onclick: () => send("sort", column) });
+    const button = add("button", holder, {
+      textContent: title,
+      onclick: () => send("sort", column),
+    });
     button.dataset.place = `column ${column}`;
-    if (sorting?.column === column) holder.ariaSort = sorting.descending ? "descending" : "ascending";
+    if (sorting?.column === column)
+      holder.ariaSort = sorting.descending ? "descending" : "ascending";
   });
 }
 
 function moveFocus(event, rows, from) {
-  const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: ROWS_PER_PAGE_KEY, PageUp: -ROWS_PER_PAGE_KEY, End: rows.length, Home: -rows.length };
+  const steps = {
+    ArrowDown: 1,
+    ArrowUp: -1,
+    PageDown: ROWS_PER_PAGE_KEY,
+    PageUp: -ROWS_PER_PAGE_KEY,
+    End: rows.length,
+    Home: -rows.length,
+  };
   if (!(event.key in steps)) return;
   event.preventDefault();
   const next = rows[Math.max(0, Math.min(from + steps[event.key], rows.length - 1))];
@@ -58,7 +73,11 @@ function drawBody(table, { headings, lines, chosen, choosing }, send) {
       continue;
     }
     const place = choosable.push(row) - 1;
-    Object.assign(row, { tabIndex: -1, ariaSelected: String(id === chosen), onclick: () => send("choose", id) });
+    Object.assign(row, {
+      tabIndex: -1,
+      ariaSelected: String(id === chosen),
+      onclick: () => send("choose", id),
+    });
     row.dataset.place = `row ${id}`;
     row.onkeydown = (event) => {
       if (event.key !== "Enter" && event.key !== " ") return moveFocus(event, choosable, place);
@@ -78,14 +97,17 @@ function reveal(box, row) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  if (!grids.has(parentElement)) grids.set(parentElement, { box: add("div", parentElement, { className: "pne-grid" }) });
+  if (!grids.has(parentElement))
+    grids.set(parentElement, { box: add("div", parentElement, { className: "pne-grid" }) });
   const grid = grids.get(parentElement);
   const { box } = grid;
   grid.send = (name, value) => setTriggerValue(name, [value]);
   const content = JSON.stringify(data);
   if (content === grid.content) return;
   const listed = JSON.stringify(data.lines);
-  const focused = box.contains(document.activeElement) ? document.activeElement.dataset.place : undefined;
+  const focused = box.contains(document.activeElement)
+    ? document.activeElement.dataset.place
+    : undefined;
   const table = document.createElement("table");
   table.ariaLabel = data.label;
   if (data.choosing) table.role = "grid";

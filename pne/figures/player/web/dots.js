@@ -4,8 +4,12 @@
 const CROWDED = 60;
 const DOTS_PER_PATH = 100;
 
-const outline = (corners, x, y, r) => `M${corners.map(([u, v]) => `${x + u * r},${y + v * r}`).join("L")}Z`;
+const outline = (corners, x, y, r) =>
+  `M${corners.map(([u, v]) => `${x + u * r},${y + v * r}`).join("L")}Z`;
+// biome-ignore format: the corners read best as one list.
 const PLUS = [[1, 1], [3, 1], [3, -1], [1, -1], [1, -3], [-1, -3], [-1, -1], [-3, -1], [-3, 1], [-1, 1], [-1, 3], [1, 3]];
+// The numbers are those of Plotly's own symbols, so that painted dots match the legend.
+// biome-ignore format: one symbol a line.
 const SYMBOLS = {
   circle: (x, y, r) => `M${x - r},${y}a${r},${r} 0 1,0 ${2 * r},0a${r},${r} 0 1,0 ${-2 * r},0`,
   square: (x, y, r) => outline([[1, 1], [1, -1], [-1, -1], [-1, 1]], x, y, r),
@@ -16,16 +20,21 @@ const SYMBOLS = {
   x: (x, y, r) => outline(PLUS.map(([u, v]) => [u - v, u + v]), x, y, 0.283 * r),
 };
 
-const canPaint = (symbols = "circle") => [symbols].flat().every((symbol) => symbol.replace(/-open$/, "") in SYMBOLS);
+const canPaint = (symbols = "circle") =>
+  [symbols].flat().every((symbol) => symbol.replace(/-open$/, "") in SYMBOLS);
 
 function takeOverDots(trace) {
-  const plain = trace.type === "scatter" && trace.mode === "markers" && typeof trace.marker.color === "string";
-  if (plain && trace.x.length > CROWDED && canPaint(trace.marker.symbol)) trace.marker.maxdisplayed = 1;
+  const plain =
+    trace.type === "scatter" && trace.mode === "markers" && typeof trace.marker.color === "string";
+  if (plain && trace.x.length > CROWDED && canPaint(trace.marker.symbol))
+    trace.marker.maxdisplayed = 1;
   return trace;
 }
 
 function handBackDots(trace) {
-  return trace.marker?.maxdisplayed ? { ...trace, marker: { ...trace.marker, maxdisplayed: 0 } } : trace;
+  return trace.marker?.maxdisplayed
+    ? { ...trace, marker: { ...trace.marker, maxdisplayed: 0 } }
+    : trace;
 }
 
 function paintDots(plot, wanted = () => true) {
@@ -43,13 +52,19 @@ function paintDots(plot, wanted = () => true) {
     for (let index = 0; index < x.length; index++) {
       const symbol = at(marker.symbol, index);
       const shape = symbol.replace(/-open$/, "");
-      paths[symbol === shape ? "fill" : "stroke"].push(SYMBOLS[shape](across.c2p(x[index]), up.c2p(y[index]), at(marker.size, index) / 2));
+      const paint = symbol === shape ? "fill" : "stroke";
+      const radius = at(marker.size, index) / 2;
+      paths[paint].push(SYMBOLS[shape](across.c2p(x[index]), up.c2p(y[index]), radius));
     }
     group.querySelector(".point")?.remove();
     for (const [paint, shapes] of Object.entries(paths)) {
       for (let start = 0; start < shapes.length; start += DOTS_PER_PATH) {
         const path = group.appendChild(document.createElementNS(group.namespaceURI, "path"));
-        const attributes = { class: "pne-dots", d: shapes.slice(start, start + DOTS_PER_PATH).join(""), fill: "none" };
+        const attributes = {
+          class: "pne-dots",
+          d: shapes.slice(start, start + DOTS_PER_PATH).join(""),
+          fill: "none",
+        };
         Object.assign(attributes, { [paint]: marker.color, [`${paint}-opacity`]: marker.opacity });
         if (layerClipId) attributes["clip-path"] = `url(#${layerClipId})`;
         if (paint === "fill" && marker.line.width) attributes.stroke = marker.line.color;

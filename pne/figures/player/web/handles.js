@@ -1,6 +1,11 @@
 // Discs to drag over a plane picture, by pointer or by arrow keys.
 
-const KEY_MOVES = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
+const KEY_MOVES = {
+  ArrowLeft: [-12, 0],
+  ArrowRight: [12, 0],
+  ArrowUp: [0, -12],
+  ArrowDown: [0, 12],
+};
 // The server redraws the words about this often during a drag. Each answer costs a frame or two.
 const REPORT_MS = 250;
 // By then the server has heard where a handle was dropped, and its word is final.
@@ -23,7 +28,11 @@ class Handle {
       const by = KEY_MOVES[event.key];
       if (!by) return;
       event.preventDefault();
-      this.moveTo(parseFloat(this.button.style.left) + by[0], parseFloat(this.button.style.top) + by[1], true);
+      this.moveTo(
+        parseFloat(this.button.style.left) + by[0],
+        parseFloat(this.button.style.top) + by[1],
+        true,
+      );
     };
   }
 
@@ -36,7 +45,8 @@ class Handle {
 
   moveTo(left, top, final) {
     const { xaxis, yaxis } = this.plot._fullLayout;
-    const within = (axis, pixel) => axis.p2l(Math.max(0, Math.min(pixel - axis._offset, axis._length)));
+    const within = (axis, pixel) =>
+      axis.p2l(Math.max(0, Math.min(pixel - axis._offset, axis._length)));
     const position = [within(xaxis, left), within(yaxis, top)];
     this.place(...position);
     this.moved(...position, final);
@@ -68,7 +78,8 @@ class Handles {
     for (const [index, { x, y, at }] of this.ahead) {
       if (this.handles[index]?.dragging) continue;
       const sent = this.sent[index];
-      if (!sent || Math.hypot(sent.x - x, sent.y - y) < 0.01 || performance.now() - at > SETTLE_MS) this.ahead.delete(index);
+      if (!sent || Math.hypot(sent.x - x, sent.y - y) < 0.01 || performance.now() - at > SETTLE_MS)
+        this.ahead.delete(index);
     }
   }
 
@@ -79,8 +90,13 @@ class Handles {
   }
 
   shifted(tracked, axis) {
-    const moves = [...this.ahead].map(([index, position]) => [tracked.follows[index], position[axis] - this.sent[index][axis]]);
-    return tracked[axis].map((value, point) => moves.reduce((sum, [weights, by]) => sum + by * weights[point], value));
+    const moves = [...this.ahead].map(([index, position]) => [
+      tracked.follows[index],
+      position[axis] - this.sent[index][axis],
+    ]);
+    return tracked[axis].map((value, point) =>
+      moves.reduce((sum, [weights, by]) => sum + by * weights[point], value),
+    );
   }
 
   // Moves the marks that Plotly drew. Having it draw them again would take several frames.
@@ -94,8 +110,10 @@ class Handles {
       trace.x = this.shifted(tracked, "x");
       trace.y = this.shifted(tracked, "y");
       const pixels = trace.x.map((x, point) => `${xaxis.c2p(x)},${yaxis.c2p(trace.y[point])}`);
-      for (const path of group.querySelectorAll(".js-line, .js-fill")) path.setAttribute("d", `M${pixels.join("L")}`);
-      for (const dot of group.querySelectorAll(".point")) dot.setAttribute("transform", `translate(${pixels[dot.__data__.i]})`);
+      for (const path of group.querySelectorAll(".js-line, .js-fill"))
+        path.setAttribute("d", `M${pixels.join("L")}`);
+      for (const dot of group.querySelectorAll(".point"))
+        dot.setAttribute("transform", `translate(${pixels[dot.__data__.i]})`);
     }
     paintDots(plot, (trace) => this.tracked[trace.index]);
   }

@@ -11,7 +11,9 @@ const isSphere = (trace) => trace.meta === "spheres";
 function centresIn(traces) {
   const found = new Map();
   for (const trace of traces) {
-    trace.ids?.forEach((id, index) => found.set(id, { x: trace.x[index], y: trace.y[index], z: trace.z?.[index] }));
+    trace.ids?.forEach((id, index) =>
+      found.set(id, { x: trace.x[index], y: trace.y[index], z: trace.z?.[index] }),
+    );
   }
   return found;
 }
@@ -27,7 +29,8 @@ class Motion {
   animatePlane(plot) {
     const { xaxis, yaxis } = plot._fullLayout;
     const from = (parts, start) => {
-      for (const part of parts) part.animate([{ ...start, offset: 0 }], { duration: MOTION_MS, easing: "ease-out" });
+      for (const part of parts)
+        part.animate([{ ...start, offset: 0 }], { duration: MOTION_MS, easing: "ease-out" });
     };
     for (const group of plot.querySelectorAll(".scatterlayer .trace")) {
       const { trace } = group.__data__[0];
@@ -38,18 +41,22 @@ class Motion {
         for (const part of parts) part.classList.add("pne-growing");
         from(parts, yaxis.scaleanchor ? { scale: 0, strokeOpacity: 0.5 } : { opacity: 0 });
       }
-      if (this.peeling && trace.name === "peeled") from(group.querySelectorAll(".pne-dots, .point"), { fill: UNPEELED_GREY });
+      if (this.peeling && trace.name === "peeled")
+        from(group.querySelectorAll(".pne-dots, .point"), { fill: UNPEELED_GREY });
       for (const part of trace.ids ? group.querySelectorAll(".point, .textpoint") : []) {
         const { id, x, y } = part.__data__;
         const start = this.starts.get(id);
         if (!start || (start.x === x && start.y === y)) continue;
-        from([part], { translate: `${xaxis.c2p(start.x) - xaxis.c2p(x)}px ${yaxis.c2p(start.y) - yaxis.c2p(y)}px` });
+        from([part], {
+          translate: `${xaxis.c2p(start.x) - xaxis.c2p(x)}px ${yaxis.c2p(start.y) - yaxis.c2p(y)}px`,
+        });
       }
     }
   }
 
   moves(traces) {
-    const shifted = ([id, end]) => this.starts.has(id) && [..."xyz"].some((axis) => this.starts.get(id)[axis] !== end[axis]);
+    const shifted = ([id, end]) =>
+      this.starts.has(id) && [..."xyz"].some((axis) => this.starts.get(id)[axis] !== end[axis]);
     return this.peeling || [...centresIn(traces)].some(shifted);
   }
 
@@ -62,13 +69,17 @@ class Motion {
     const towards = (start, end) => (end === null ? null : start + share * (end - start));
     for (const trace of traces) {
       for (const axis of "xyz") {
-        if (trace.ids) trace[axis] = trace[axis].map((end, index) => towards(this.starts.get(trace.ids[index])?.[axis] ?? end, end));
+        if (trace.ids)
+          trace[axis] = trace[axis].map((end, index) =>
+            towards(this.starts.get(trace.ids[index])?.[axis] ?? end, end),
+          );
         if (!this.peeling || !isSphere(trace)) continue;
         const known = trace[axis].filter((value) => value !== null);
         const middle = (Math.min(...known) + Math.max(...known)) / 2;
         trace[axis] = trace[axis].map((end) => towards(middle, end));
       }
-      if (this.peeling && trace.name === "peeled") trace.marker.opacity = towards(1, trace.marker.opacity);
+      if (this.peeling && trace.name === "peeled")
+        trace.marker.opacity = towards(1, trace.marker.opacity);
     }
     return traces;
   }

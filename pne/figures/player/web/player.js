@@ -1,5 +1,10 @@
-// Draws a film (see film.py) with Plotly and dots.js. Frames change in the browser, with no server involved,
-// so the app and the offline report share this file. Text only ever goes in through textContent.
+// Draws a film (see film.py) with Plotly and dots.js. Frames change in the browser, with no server
+// involved, so the app and the offline report share this file. Text only ever goes in through
+// textContent.
+
+// Plotly rounds its size, so a smaller change than this is no resize.
+const LEAST_RESIZE_PX = 2;
+const TYPING = "input:not([type=checkbox]), textarea, select, [role=slider], .pne-handle";
 
 function element(tag, className, parent, text) {
   const made = parent.appendChild(document.createElement(tag));
@@ -9,8 +14,8 @@ function element(tag, className, parent, text) {
 }
 
 class Player {
-  // hooks: onStep(index), onClick(customdata), onLasso(xs, ys), onDrag(handle, x, y), onTry(question),
-  // onLesson(figure, step)
+  // hooks: onStep(index), onClick(customdata), onLasso(xs, ys), onDrag(handle, x, y),
+  // onTry(question), onLesson(figure, step)
   constructor(parent) {
     this.root = element("div", "pne-player", parent);
     this.stage = element("div", "pne-stage", this.root);
@@ -24,12 +29,16 @@ class Player {
     this.step = 0;
     this.onKey = (event) => this.key(event);
     document.addEventListener("keydown", this.onKey);
-    this.watcher = new ResizeObserver(() => {
-      const laidOut = this.plot._fullLayout;
-      const changed = laidOut && Math.abs(laidOut.width - this.plot.clientWidth) + Math.abs(laidOut.height - this.plot.clientHeight) > 2;
-      if (changed && this.plot.clientWidth) this.draw();
-    });
+    this.watcher = new ResizeObserver(() => this.refit());
     this.watcher.observe(this.plot);
+  }
+
+  refit() {
+    const laidOut = this.plot._fullLayout;
+    const { clientWidth, clientHeight } = this.plot;
+    if (!laidOut || !clientWidth) return;
+    const change = Math.abs(laidOut.width - clientWidth) + Math.abs(laidOut.height - clientHeight);
+    if (change > LEAST_RESIZE_PX) this.draw();
   }
 
   destroy() {
@@ -51,11 +60,13 @@ class Player {
     this.root.classList.toggle("pne-plain", Boolean(options.plain));
     this.plot.setAttribute("aria-label", options.label);
     this.plot.setAttribute("role", "figure");
-    if (["digest", "dark", "start", "plain"].every((name) => options[name] === before[name])) return;
+    if (["digest", "dark", "start", "plain"].every((name) => options[name] === before[name]))
+      return;
     this.reel = new Reel(options.json, options.dark);
     this.film = this.reel.film;
     this.handles.catchUp();
-    if (options.subject !== before.subject || options.start !== before.start) this.step = options.start ?? 0;
+    if (options.subject !== before.subject || options.start !== before.start)
+      this.step = options.start ?? 0;
     if (this.film.frames.length > 1) this.buildControls();
     this.go(this.step, false);
   }
@@ -75,20 +86,33 @@ class Player {
     this.timeline = new Timeline(holder, this.film, (step) => this.jump(step));
     const words = element("div", "pne-words", this.side);
     words.setAttribute("aria-live", "polite");
-    this.words = Object.fromEntries(["title", "sentence", "detail"].map((name) => [name, element("p", `pne-${name}`, words)]));
+    this.words = Object.fromEntries(
+      ["title", "sentence", "detail"].map((name) => [name, element("p", `pne-${name}`, words)]),
+    );
     this.lesson = element("button", "pne-link pne-lesson", words);
-    this.lesson.onclick = () => this.hooks.onLesson(this.film.frames[this.step].lesson[0], this.step);
+    this.lesson.onclick = () =>
+      this.hooks.onLesson(this.film.frames[this.step].lesson[0], this.step);
     this.aside = element("div", "pne-aside", this.side);
     this.aside.setAttribute("aria-live", "polite");
     const outline = element("ol", "pne-outline", this.side);
-    this.lines = this.film.outline.map((line) => element("li", line.startsWith(" ") ? "pne-inner" : "", outline, line.trim()));
+    this.lines = this.film.outline.map((line) =>
+      element("li", line.startsWith(" ") ? "pne-inner" : "", outline, line.trim()),
+    );
+    this.buildLayers();
+  }
+
+  buildLayers() {
     const layers = element("div", "pne-layers", this.side);
     for (const layer of this.film.layers) {
       const label = element("label", "", layers);
-      const box = Object.assign(element("input", "", label), { type: "checkbox", checked: !this.hidden.has(layer) });
+      const box = Object.assign(element("input", "", label), {
+        type: "checkbox",
+        checked: !this.hidden.has(layer),
+      });
       label.append(layer);
       box.onchange = () => {
-        box.checked ? this.hidden.delete(layer) : this.hidden.add(layer);
+        if (box.checked) this.hidden.delete(layer);
+        else this.hidden.add(layer);
         this.show();
       };
     }
@@ -96,7 +120,7 @@ class Player {
 
   key(event) {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const typing = event.target.closest?.("input:not([type=checkbox]), textarea, select, [role=slider], .pne-handle");
+    const typing = event.target.closest?.(TYPING);
     if (!by || !this.side || typing || event.altKey || event.metaKey || event.ctrlKey) return;
     event.preventDefault();
     this.jump(this.step + by);
@@ -106,11 +130,13 @@ class Player {
     const last = () => this.film.frames.length - 1;
     this.go(this.step === last() ? 0 : this.step + 1);
     this.playing.textContent = "Pause";
-    this.timer = setInterval(() => (this.step < last() ? this.go(this.step + 1) : this.pause()), 1000 * this.film.seconds_per_frame);
+    const advance = () => (this.step < last() ? this.go(this.step + 1) : this.pause());
+    this.timer = setInterval(advance, 1000 * this.film.seconds_per_frame);
   }
 
   pause() {
-    this.timer = clearInterval(this.timer);
+    clearInterval(this.timer);
+    this.timer = null;
     if (this.playing) this.playing.textContent = "Play";
   }
 
@@ -137,11 +163,14 @@ class Player {
     const frame = frames[this.step];
     this.caption.textContent = frame.caption;
     if (this.side) {
-      for (const [name, paragraph] of Object.entries(this.words)) paragraph.textContent = frame[name];
+      for (const [name, paragraph] of Object.entries(this.words))
+        paragraph.textContent = frame[name];
       this.lesson.hidden = !this.hooks.onLesson || !frame.lesson.length;
       this.lesson.textContent = `In the lesson: ${frame.lesson[1]} →`;
       this.showAside(frame);
-      this.lines.forEach((line, index) => line.classList.toggle("pne-current", index === frame.line));
+      this.lines.forEach((line, index) =>
+        line.classList.toggle("pne-current", index === frame.line),
+      );
       this.timeline.show(this.step);
       this.back.disabled = this.step === 0;
       this.next.disabled = this.step === frames.length - 1;
@@ -160,7 +189,8 @@ class Player {
     if (this.trial.reel) {
       element("b", "", this.aside, "Your try. ");
       this.aside.append(this.trial.reel.film.frames[0].aside, " ");
-      element("button", "pne-link", this.aside, "Back to the grid").onclick = () => this.go(this.step, false);
+      element("button", "pne-link", this.aside, "Back to the grid").onclick = () =>
+        this.go(this.step, false);
     } else if (frame.aside && this.shows(this.film.aside_layer)) {
       element("b", "", this.aside, "Hindsight. ");
       this.aside.append(frame.aside);
@@ -172,15 +202,30 @@ class Player {
     const step = this.step;
     const reel = this.trial.reel ?? this.reel;
     const { data, layout } = reel.expand(reel.film.frames[this.trial.reel ? 0 : step].figure);
-    Object.assign(layout, { uirevision: this.options.revision, width: this.plot.clientWidth, height: this.plot.clientHeight });
+    Object.assign(layout, {
+      uirevision: this.options.revision,
+      width: this.plot.clientWidth,
+      height: this.plot.clientHeight,
+    });
     layout.legend = { ...layout.legend, itemclick: false, itemdoubleclick: false };
     this.keepViewpoint(layout);
     if (this.hooks.onLasso && !layout.scene) layout.dragmode = "lasso";
-    const config = { displaylogo: false, modeBarButtons: [this.tools(layout)], displayModeBar: "hover", doubleClick: "reset", showTips: false };
+    const config = {
+      displaylogo: false,
+      modeBarButtons: [this.tools(layout)],
+      displayModeBar: "hover",
+      doubleClick: "reset",
+      showTips: false,
+    };
     const { motion } = this;
     const traces = data.filter((trace) => this.shows(trace.meta)).map(takeOverDots);
     this.handles.track(traces);
-    await Plotly.react(this.plot, motion && layout.scene ? motion.partWay(traces) : traces, layout, config);
+    await Plotly.react(
+      this.plot,
+      motion && layout.scene ? motion.partWay(traces) : traces,
+      layout,
+      config,
+    );
     if (!this.listening) this.listen();
     if (motion && motion === this.motion) this.carryOn(motion, layout);
     this.handles.place();
@@ -205,7 +250,9 @@ class Player {
   keepViewpoint(layout) {
     if (this.revision !== this.options.revision) {
       Plotly.purge(this.plot);
-      Object.assign(this, { revision: this.options.revision, listening: false, zoomed: false });
+      this.revision = this.options.revision;
+      this.listening = false;
+      this.zoomed = false;
     }
     const shown = this.plot._fullLayout ?? {};
     for (const name of ["xaxis", "yaxis", "xaxis2", "yaxis2"]) {
@@ -224,7 +271,8 @@ class Player {
       if (value === undefined || value === null) return;
       this.hooks.onClick?.(value);
       // Plotly repeats a 3-D click for as long as the button is down.
-      if (this.plot.layout.scene && this.trial.offered && this.trial.wanted?.row !== value) this.trial.propose({ row: value });
+      if (this.plot.layout.scene && this.trial.offered && this.trial.wanted?.row !== value)
+        this.trial.propose({ row: value });
     });
     // The outline goes to the server, which knows the rows that are not drawn, and marks the choice.
     this.plot.on("plotly_selected", (selected) => {

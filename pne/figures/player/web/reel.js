@@ -16,7 +16,10 @@ class Reel {
     if ("$f8" in value) {
       if (!this.arrays.has(value)) {
         const bytes = Uint8Array.from(atob(value.$f8), (letter) => letter.charCodeAt(0));
-        this.arrays.set(value, Array.from(new Float64Array(bytes.buffer), (x) => (Number.isNaN(x) ? null : x)));
+        this.arrays.set(
+          value,
+          Array.from(new Float64Array(bytes.buffer), (x) => (Number.isNaN(x) ? null : x)),
+        );
       }
       return this.arrays.get(value);
     }

@@ -16,9 +16,18 @@ function saveImage(player) {
   // Plotly draws the picture afresh, out of sight, where dots.js would not paint its markers.
   const figure = { data: plot.data.map(handBackDots), layout };
   const size = { width: plot.clientWidth, height: plot.clientHeight, scale: IMAGE_SCALE };
-  return Plotly.downloadImage(figure, { ...size, format: "png", filename: fileNameFor(player.options.label) });
+  return Plotly.downloadImage(figure, {
+    ...size,
+    format: "png",
+    filename: fileNameFor(player.options.label),
+  });
 }
 
 function savingTool(player) {
-  return { name: "save", title: "Save as an image", icon: Plotly.Icons.camera, click: () => saveImage(player) };
+  return {
+    name: "save",
+    title: "Save as an image",
+    icon: Plotly.Icons.camera,
+    click: () => saveImage(player),
+  };
 }

@@ -28,7 +28,11 @@ class Timeline {
 
   drawCosts(costs) {
     const figures = element("div", "pne-costs", this.root, "True cost:");
-    const curve = shape("svg", this.root, { class: "pne-curve", height: CURVE_HEIGHT, "aria-hidden": true });
+    const curve = shape("svg", this.root, {
+      class: "pne-curve",
+      height: CURVE_HEIGHT,
+      "aria-hidden": true,
+    });
     const values = costs.map(({ value }) => value);
     const least = Math.min(...values);
     const range = Math.max(...values) - least;
@@ -40,7 +44,12 @@ class Timeline {
       // A staircase, because nothing was measured between two marks.
       if (index) {
         const before = height(costs[index - 1].value);
-        shape("line", mark, { x1: this.across(costs[index - 1].step), x2: x, y1: before, y2: before });
+        shape("line", mark, {
+          x1: this.across(costs[index - 1].step),
+          x2: x,
+          y1: before,
+          y2: before,
+        });
         shape("line", mark, { x1: x, x2: x, y1: before, y2: y });
       }
       shape("circle", mark, { cx: x, cy: y, r: label ? 4 : 2 });
@@ -56,7 +65,10 @@ class Timeline {
     chapters.forEach(({ step, title, short, color }, index) => {
       const length = (chapters[index + 1]?.step ?? this.last + 1) - step;
       const button = element("button", "", row, crowded || length < 2 ? short : title);
-      Object.assign(button.style, { width: `${(100 * length) / (this.last + 1)}%`, borderTopColor: color });
+      Object.assign(button.style, {
+        width: `${(100 * length) / (this.last + 1)}%`,
+        borderTopColor: color,
+      });
       button.title = title;
       button.setAttribute("aria-label", `Go to ${title}`);
       button.onclick = () => jump(step);

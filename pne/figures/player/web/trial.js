@@ -10,7 +10,9 @@ class Trial {
   }
 
   get offered() {
-    return Boolean(this.player.hooks.onTry) && this.player.film.frames[this.player.step].stage === "grid";
+    return (
+      Boolean(this.player.hooks.onTry) && this.player.film.frames[this.player.step].stage === "grid"
+    );
   }
 
   clear() {
@@ -50,14 +52,18 @@ class Trial {
     const plane = !plot.layout.scene;
     this.hint ??= element("div", "pne-hint", plot.parentElement);
     this.hint.hidden = !this.offered || Boolean(this.position || this.reel);
-    this.hint.textContent = plane ? "Drag this to try your own centre" : "Click a point to try it as the centre";
+    this.hint.textContent = plane
+      ? "Drag this to try your own centre"
+      : "Click a point to try it as the centre";
     this.handle ??= new Handle(plot, "Your own centre", (x, y) => {
       this.position = { x, y };
       this.propose(this.position);
     });
     Object.assign(this.handle.button, { hidden: !this.offered || !plane, textContent: "?" });
     const { film, step } = this.player;
-    this.handle.button.style.background = film.chapters.findLast((chapter) => chapter.step <= step).color;
+    this.handle.button.style.background = film.chapters.findLast(
+      (chapter) => chapter.step <= step,
+    ).color;
     // Until it is moved, it rests in the lower left corner with the hint beside it.
     const left = plane ? xaxis._offset + 24 : -12;
     const top = plane ? yaxis._offset + yaxis._length - 24 : plot.clientHeight - 16;
