@@ -22,9 +22,16 @@ def percent(value: float | None) -> str:
     return f"{value:+z,.{decimals}f}%"
 
 
-def counted(count: int, noun: str) -> str:
-    """Write "1 point" or "1,200 points"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+def ground_note(problem: Problem) -> str:
+    """Say how the distances in a map's cost differ from those that are shown; nothing off a map."""
+    if problem.places is None:
+        return ""
+    if problem.places.on_sphere:
+        return (
+            "Distances follow the ground. Costs use straight lines through the Earth, which are "
+            "much shorter between continents."
+        )
+    return "Distances follow the ground. Costs are measured on the flat map, and differ a little."
 
 
 def gap_words(step: Step) -> str:

@@ -5,9 +5,9 @@ import numpy as np
 
 from pne.analysis.bounds import size_limits
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import counted
 from pne.arrays import Ints, label_table
 from pne.data.rules.rows import Groups
+from pne.data.values import counted
 
 # The layers, from left to right.
 POINTS, GATES, CLUSTERS, SINK = range(4)

@@ -31,6 +31,8 @@ _MOST_TRAITS = 3
 _MEMBERS_NAMED = 5
 # In standard errors. Among many categories, a small cluster has an excess of some by luck.
 _BEYOND_CHANCE = 3
+# Probabilities that add up to a little over 1 are scaled down, by 2% at most.
+_RESCALED = 0.03
 
 
 class Measure(NamedTuple):
@@ -100,6 +102,15 @@ def _mean(values: Floats, weights: Floats) -> float:
     return float(_group_means(values, weights, np.zeros(len(values), dtype=np.int64), 1)[0])
 
 
+def _is_weight(problem: Problem, values: Floats) -> bool:
+    """Whether a column gives the weights or the probabilities, which may be percentages."""
+    factors = [each for each in (problem.weights, problem.probabilities) if each is not None]
+    return any(
+        np.allclose(values * factor.sum(), factor * values.sum(), rtol=_RESCALED, atol=0)
+        for factor in factors
+    )
+
+
 def _capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -140,7 +151,7 @@ class Profiles:
         for place, name in enumerate(names):
             values = point_values(problem, name)
             # The weights' own mean, weighted by themselves, would answer no question.
-            is_weight = problem.weights is not None and np.array_equal(values, problem.weights)
+            is_weight = _is_weight(problem, values)
             used = np.ones(len(values)) if is_weight else weights
             overall = _mean(values, used)
             spread = np.sqrt(_mean((values - overall) ** 2, used))

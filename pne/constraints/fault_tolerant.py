@@ -99,5 +99,7 @@ class FaultTolerant(BuiltIn):
         for need, has in np.unique(shortfalls, axis=0).tolist():
             rows = tuple(np.flatnonzero((needs == need) & (have == has)).tolist())
             message = f"{len(rows):,} points have {has} of the {need} centres that they need."
+            if len(rows) == 1:
+                message = f"1 point has {has} of the {need} centres that it needs."
             found.append(Violation(message, len(rows) * (need - has), rows))
         return found

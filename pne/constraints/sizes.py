@@ -228,8 +228,9 @@ class Sizes(Combinable):
                 f"Raise them by {n - room:,} in all."
             )
         least_cap = ceil_divide(n, k)
+        clusters, hold = (f"{k:,} clusters", "hold") if k > 1 else ("1 cluster", "holds")
         raise Infeasible(
-            f"{k:,} clusters of at most {self.upper:,} hold {room:,} points, "
+            f"{clusters} of at most {self.upper:,} {hold} {room:,} points, "
             f"but there are {n:,}. The maximum size must be at least {least_cap:,}.",
             {self._upper_name: least_cap},
         )

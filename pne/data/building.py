@@ -141,7 +141,14 @@ def _describe_coordinates(
 
 
 def _row_names(table: Table, column: str | None, kept: Ints) -> "pd.Series[str]":
-    names = table.text(column) if column else "row " + pd.Series(table.lines).astype(str)
+    """Name each row by its cell in the column or, where there is none, by its line."""
+
+    def by_line() -> "pd.Series[str]":
+        return "row " + pd.Series(table.lines).astype(str)
+
+    names = table.text(column) if column else by_line()
+    if (names == "").any():
+        names = names.mask(names == "", by_line())
     return names.iloc[kept].reset_index(drop=True)
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from pne.arrays import Floats, Ints, label_table
+from pne.arrays import Bools, Floats, Ints, label_table
 from pne.constraints.base import Constraint, Violation
 from pne.constraints.combination import combined
 from pne.constraints.row_groups import cluster_name, row_name
@@ -188,6 +188,11 @@ class Problem:
     def instance(self, progress: Progress | None = None) -> Instance:
         """Return the problem in the solver's form, in its own coordinates."""
         return replace(self._instance, meter=Meter(progress))
+
+    def filled(self, column: str) -> Bools:
+        """Return the points whose value in a coordinate is its median, for want of their own."""
+        gaps: Bools = np.isnan(self.table.numbers(column).values[self.rows])
+        return gaps
 
     @cached_property
     def cost_weights(self) -> Floats:

@@ -382,6 +382,8 @@ def _plane_layout(view: View, domain: list[float], suffix: str) -> dict[str, Any
     frame = {"mirror": True, "linecolor": FAINT, "showticklabels": view.basis is not None}
     across = axis(view.axes[0], range=ranges[0], domain=domain, anchor=f"y{suffix}", **frame)
     up = axis(view.axes[1], range=ranges[1], anchor=f"x{suffix}", **frame)
+    if view.points.shape[1] == 1:  # One coordinate has nothing to measure upwards.
+        up["showticklabels"] = False
     for each in (across, up):
         each["title"]["standoff"] = 6
     # Or the last number of one panel runs into the first of the next.

@@ -61,8 +61,12 @@ def plain(text: object) -> str:
 
 
 def short(text: str, length: int) -> str:
-    """Return a user's text for Plotly, cut to a length."""
-    return plain(text if len(text) <= length else f"{text[: length - 1]}…")
+    """Return a user's text for Plotly, cut to a length. Its end stays, where a number may be."""
+    if len(text) <= length:
+        return plain(text)
+    tail = length // 2
+    head = length - tail - 1
+    return plain(f"{text[:head]}…{text[len(text) - tail :]}")
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:

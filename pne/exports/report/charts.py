@@ -134,6 +134,7 @@ def ovals_picture(comparison: Comparison) -> Picture | None:
     members = {cluster: np.asarray(rows_by_cluster[cluster]) for cluster in large.tolist()}
     view = _paper_view(problem, linear_view(problem))
     caption = "No row is drawn. Each oval shows where a cluster lies and how far it spreads."
+    caption += " Its number marks the plain middle of its rows, which need not be its centre."
     if len(large) < problem.k:
         caption += f" {len(large):,} of the {problem.k:,} clusters are drawn."
     if len(large) > MOST_NUMBERED:

@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 import pne
 from pne.analysis.comparison import Comparison, Side
 from pne.analysis.effects import gap_words, percent
+from pne.analysis.twins import twins_note
 from pne.data.building import Prepared
 from pne.data.problem import Run
 from pne.data.rules.rule import Rule
@@ -27,6 +28,8 @@ from pne.figures.results.rule_charts import rule_figure
 
 # Enough to see what kind of thing goes wrong. Compare lists them all.
 _BREACHES_LISTED = 50
+# Costs that differ by less are one sum, added up in two orders.
+_SAME_COST = 1e-9
 
 
 class _RuleSection(NamedTuple):
@@ -95,6 +98,7 @@ def _method_part(prepared: Prepared, run: Run, comparison: Comparison) -> dict[s
         "fined": run.problem.fined,
         "gap": gap_words(solution.trace.steps[-1]),
         "displaced": f"{comparison.displaced.sum():,}",
+        "other_leaf": solution.trace.steps[0].cost > solution.peeling_cost * (1 + _SAME_COST),
         "over_nearest": percent(comparison.constrained.price_over(comparison.nearest)),
         "effort": prepared.settings.effort,
         "seed": str(prepared.settings.seed),
@@ -142,6 +146,7 @@ def html_report(
         "facts": input_facts(prepared, row_names),
         "cost_meaning": cost_meaning(problem),
         "entries": cluster_entries(prepared, answer, row_names=row_names),
+        "twins": twins_note(problem, answer),
         "abridgement": abridgement(prepared, row_names=row_names),
         "method": _method_part(prepared, run, comparison),
         **_rules_part(prepared, comparison, row_names),

@@ -79,7 +79,7 @@ def _filled(prepared: Prepared, row_names: bool) -> str:
     problem = prepared.problem
     said = []
     for name, given in zip(problem.columns, problem.coordinates.given.T, strict=True):
-        gaps = np.isnan(problem.table.numbers(name).values[problem.rows])
+        gaps = problem.filled(name)
         if not gaps.any():
             continue
         rows = _rows_text(prepared, problem.rows[gaps], row_names)

@@ -151,7 +151,9 @@ def rings(
     view: View, among: Bools, name: str, symbol: str = "circle-open", **options: Any
 ) -> Trace:
     """Return an outline around some points."""
-    gap, opacity = (1.5, 0.55) if among.sum() > _CROWD else (4, 0.8)
+    # A ring that touched a square's corners would pass it off as a circle.
+    roomy = 2 + 0.6 * dot_size(view)
+    gap, opacity = (1.5, 0.55) if among.sum() > _CROWD else (roomy, 0.8)
     marker = {
         "size": dot_size(view) + gap,
         "color": INK,

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import counted
 from pne.analysis.sweep import Sweep
 from pne.arrays import Floats, Ints
 from pne.data.problem import Problem
-from pne.data.values import number
+from pne.data.values import counted, number
 from pne.figures import marks
 from pne.figures.player.film import Film, Frame
 from pne.figures.projection.views import View

@@ -55,7 +55,7 @@ def _framed(view: View, positions: Floats) -> View:
 def spread_figure(view: View, points: Floats, members: dict[int, Ints]) -> Figure:
     """Return an oval around the mean of each of these clusters, in a linear 2-D view or a map."""
     ovals = {cluster: _oval(view, points[rows]) for cluster, rows in members.items()}
-    middles = view.place(np.array([points[rows].mean(axis=0) for rows in members.values()]))
+    middles = np.array([oval[:-1].mean(axis=0) for oval in ovals.values()])
     view = _framed(view, np.vstack([middles, *ovals.values()]))
     if len(ovals) <= MOST_NUMBERED:
         traces = [

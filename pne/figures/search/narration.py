@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pne.analysis.effects import cost_text, counted, distance_text, gap_words
+from pne.analysis.effects import cost_text, distance_text, gap_words
 from pne.analysis.rounding import least_distance
 from pne.core.trace import Node
 from pne.data.problem import Run
+from pne.data.values import counted
 
 _SHAPES = {1: "point", 2: "segment", 3: "triangle", 4: "tetrahedron"}
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from pne import limits
 from pne.analysis.counts import Count, counts_between, sweep_counts, usual_range
+from pne.analysis.effects import is_weighted
 from pne.data.catalogue import builtin_table
 from pne.data.problem import Problem
 from pne.data.settings import UPLOAD, Settings
@@ -83,6 +84,8 @@ def _caption(problem: Problem, settings: Settings) -> str:
     notes = ["Each solve is a search, so a larger k can come out a little dearer by chance."]
     if any(rule.open_fields(settings.rules[rule.place]) for rule in problem.rules):
         notes.append("Automatic bounds follow k.")
+    if is_weighted(problem):
+        notes.append("Mean distances are weighted as the cost is.")
     if problem.fined:
         notes.append("Costs leave out the fines.")
     return " ".join(notes)

@@ -5,6 +5,7 @@ import streamlit as st
 
 from pne.analysis.effects import distance_text, is_weighted
 from pne.analysis.roster import sorted_rows
+from pne.analysis.twins import twins_note
 from pne.data.problem import Problem
 from pne.data.values import number
 from pne.ui.clusters.paging import Pages, sorting_of
@@ -25,6 +26,8 @@ def method_note(problem: Problem) -> str:
     if left_out := len(problem.table) - len(problem.rows):
         rows = "row is" if left_out == 1 else "rows are"
         notes.append(f"{left_out:,} {rows} left out for gaps.")
+    if any(problem.filled(column).any() for column in problem.columns):
+        notes.append("Gaps were filled for clustering, but these means skip them.")
     if is_weighted(problem):
         notes.append("Means are weighted as the cost is; sizes and shares count rows.")
     if any(rule.serves_several for rule in problem.rules):
@@ -76,4 +79,5 @@ def overview(subject: Subject) -> None:
         choose=subject.open_cluster,
         sort=sort,
     )
-    pages.controls(method_note(problem))
+    twins = literal(twins_note(problem, subject.comparison.constrained))
+    pages.controls(f"{method_note(problem)} {twins}".strip())

@@ -37,7 +37,7 @@ def _lines(comparison: Comparison, rows: Ints) -> list[Line]:
                 swatch(problem, int(nearest[place])),
                 swatch(problem, int(homes[place])),
                 number(to_home[place] - to_nearest[place]),
-                number(comparison.extra[row]),
+                number(comparison.extra[row] if problem.cost_weights[row] else 0),
             ],
         }
         for place, row in enumerate(rows.tolist())

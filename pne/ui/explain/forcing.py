@@ -154,7 +154,10 @@ def _offer_to_keep(comparison: Comparison, kept: dict[int, int], row: int) -> No
 
     def keep() -> None:
         pinned = with_pins_kept(table, settings, comparison, kept, forced.labels)
+        names = state.settings.names
         state.use(replace(pinned, id=state.settings.id))
+        if names:  # The pins hold every cluster's number, so its name still fits.
+            state.change(names=names)
         state.choices["point"] = row
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

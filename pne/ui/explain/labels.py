@@ -4,8 +4,9 @@ import streamlit as st
 
 from pne.analysis.audit import Audited, audit_column
 from pne.analysis.comparison import Comparison
-from pne.analysis.effects import counted, scale_note
+from pne.analysis.effects import scale_note
 from pne.data.problem import Problem, Run
+from pne.data.values import counted
 from pne.figures.projection.views import Viewing
 from pne.figures.results.audit import audit_figure
 from pne.ui.parts.chart import chart, filling

@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from pne.analysis.comparison import Comparison
+from pne.analysis.effects import ground_note
 from pne.analysis.ledger import distance_name
 from pne.analysis.placement import distances_from, serving, values_against
 from pne.analysis.rounding import true_cost
@@ -48,7 +49,7 @@ def _distances(comparison: Comparison, row: int, lines: dict[str, Floats]) -> No
     if len(listed) < problem.k:
         notes.append(f"The {_CENTRES_LISTED} nearest of {problem.k:,} centres.")
     if problem.places is not None:
-        notes.append("Distances follow the ground; costs use straight lines, and differ a little.")
+        notes.append(ground_note(problem))
     if notes:
         st.caption(" ".join(notes))
 
@@ -65,8 +66,10 @@ def _values(comparison: Comparison, row: int, target: int | None) -> None:
     headings += [{"title": title, "kind": "number"} for title in titles]
     table: list[Line] = []
     for place, column in enumerate(values.columns[:_COLUMNS_LISTED]):
-        cells: list[Cell] = [column, f"{values.own[place]:,.7g}"]
-        cells += [number(value) for value in values.centers[:, place]]
+        own, *theirs = (f"{value:,.7g}" for value in (values.own[place], *values.centers[:, place]))
+        if problem.filled(column)[row]:
+            own += " (a filled gap)"
+        cells: list[Cell] = [column, own, *theirs]
         table.append({"cells": cells})
     grid("values", "Its values beside its centres'", headings, table, height=_HEIGHT)
     note = "In the table's own units."

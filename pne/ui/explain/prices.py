@@ -32,7 +32,10 @@ def _without_it(comparison: Comparison, price: Price) -> str:
     problem, without = comparison.problem, price.without
     distance = literal(distance_text(problem, mean_distance(problem, without)))
     effect = price.rule.effect(without, comparison.constrained, "cluster")
-    lost = literal(f"{effect.label}: {effect.before} without it, {effect.after} with it.")
+    unit = f" {comparison.problem.unit}".rstrip() if effect.is_distance else ""
+    before = effect.before + unit
+    after = effect.after + unit
+    lost = literal(f"{effect.label}: {before} without it, {after} with it.")
     return f"Without it: **{distance}**, at a cost of {number(without.cost)}.  \n{lost}"
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import streamlit as st
 
-from pne.analysis.effects import cost_text, counted
+from pne.analysis.effects import cost_text
 from pne.data.problem import Run
-from pne.data.values import number
+from pne.data.values import counted, number
 from pne.figures.projection.views import Viewing
 from pne.figures.results.graphs import tree_figure
 from pne.figures.search.narration import length_text, score_name, scores_are_estimates

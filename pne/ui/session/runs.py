@@ -13,6 +13,7 @@ from pne.data.problem import Problem, Run
 from pne.data.settings import UPLOAD
 from pne.data.solving import check, run_problem
 from pne.data.table import Table
+from pne.data.values import counted
 from pne.errors import InvalidInput
 from pne.figures.results.poster import Poster, posters
 from pne.interrupts import Progress
@@ -118,7 +119,8 @@ def free_baseline(comparison: Comparison) -> Side:
 def describe(run: Run) -> None:
     """Say in one line what was solved."""
     problem = run.problem
-    title = f"**{literal(problem.title)}**, {problem.k:,} clusters, k-{problem.objective}"
+    clusters = counted(problem.k, "cluster")
+    title = f"**{literal(problem.title)}**, {clusters}, k-{problem.objective}"
     if len(problem.sentences) <= _SENTENCES_SHOWN:
         st.markdown(f"{title}. {literal(problem.statement)}")
         return
