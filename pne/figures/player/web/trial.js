@@ -1,8 +1,10 @@
 // The learner's own candidate at a grid step. Partition runs on the server, so one question is out
 // at a time, and the newest position waits for its answer.
 
-// A question that a redrawn page has lost is asked again after this long.
-const RETRY_MS = 3000;
+// A page that is redrawn just then loses a question. It is asked again soon, and then less and
+// less often, because the answer may only be slow.
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 3000;
 
 class Trial {
   constructor(player) {
@@ -27,13 +29,14 @@ class Trial {
     if (!this.asked) this.ask();
   }
 
-  ask() {
+  ask(patience = FIRST_RETRY_MS) {
     clearTimeout(this.retry);
     // Asked again, a question keeps its token, so that a slow answer to it still counts.
     if (this.asked !== this.wanted) this.token = performance.now();
     this.asked = this.wanted;
     this.player.hooks.onTry({ ...this.asked, step: this.player.step, token: this.token });
-    this.retry = setTimeout(() => this.ask(), RETRY_MS);
+    const longer = Math.min(2 * patience, LONGEST_RETRY_MS);
+    this.retry = setTimeout(() => this.ask(longer), patience);
   }
 
   hear({ token, json }) {
