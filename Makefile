@@ -12,8 +12,9 @@ endif
 run: $(VENV)/.app
 	$(BIN)/pne $(ARGS)
 
+# One worker mostly waits for the browser, so three fit on two cores.
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 $(ARGS)
 
 quick: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --quick $(ARGS)

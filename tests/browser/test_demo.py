@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from pne.data.catalogue import EXAMPLES, STORIES
 from tests.browser.driving import press, settle
 
+pytestmark = pytest.mark.xdist_group("browser")
+
 # Presses the key, and returns how many places a dots' path is seen in until the step is drawn.
 PLACES_PASSED = """async () => {
     const stage = document.querySelector('.pne-story');

@@ -9,6 +9,8 @@ from pne.figures.style import DARK, INK, PAPER
 from tests.browser.driving import download, press
 from tests.runs import HOSTILE, hostile_csv, uploaded
 
+pytestmark = pytest.mark.xdist_group("browser")
+
 ALL_DRAWN = "[...document.querySelectorAll('.pne-player')].every((each) => each.dataset.drawn)"
 # The widest line of an A4 page inside the report's margins, in pixels.
 A4_WIDTH = 680
